@@ -1,0 +1,54 @@
+"""The Mertens constants of the primes in arithmetic progressions, with every digit proven.
+
+The names in `__all__` are public. All submodules are private, and may change in any release.
+"""
+
+from typing import TYPE_CHECKING
+
+from mertens.errors import InputError, RunError
+from mertens.values import ComplexValue, Constants, Value
+from mertens.version import __version__
+
+__all__ = [
+    "ComplexValue",
+    "Constants",
+    "InputError",
+    "RunError",
+    "Value",
+    "__version__",
+    "class_constants",
+    "l_tail",
+    "load",
+    "load_named",
+    "modulus_constants",
+    "prime_product",
+    "prime_product_by_class",
+    "prime_sum",
+    "prime_sum_by_class",
+    "run",
+]
+
+if TYPE_CHECKING:
+    from mertens.api import (
+        class_constants,
+        l_tail,
+        load,
+        load_named,
+        modulus_constants,
+        prime_product,
+        prime_product_by_class,
+        prime_sum,
+        prime_sum_by_class,
+        run,
+    )
+else:
+    # The functions load on first use, so that the command can set up NumPy before importing it.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'mertens' has no attribute {name!r}")
+        from mertens import api
+
+        return getattr(api, name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,1 @@
+"""Primes, the unit group, and numbers that carry a proven error bound."""

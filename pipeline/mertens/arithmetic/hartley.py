@@ -1,0 +1,118 @@
+"""The Hartley transform of a finite abelian group: all character sums of real data at once.
+
+With cas t = cos t + sin t and chi(a) = exp(i t(chi, a)),
+
+    H[chi] = sum_a x[a] cas t(chi, a) = Re + Im of sum_a x[a] chi(a).
+
+So the sum for chi has real part (H[chi] + H[conj chi]) / 2 and imaginary part
+(H[chi] - H[conj chi]) / 2. Applied twice, the transform multiplies by the group's order n.
+It costs O(n log n) operations for every shape of group.
+"""
+
+from functools import lru_cache
+from math import isqrt, lcm, prod
+
+import numpy as np
+from flint import arb, fmpq
+
+from mertens.arithmetic.balls import FLOOR_ERROR, floors, precision
+from mertens.arithmetic.convolution import convolve
+from mertens.arithmetic.fixed import LIMB_BITS, Fixed
+from mertens.arithmetic.primes import factor
+from mertens.arithmetic.units import Orders, power_map, powers, primitive_root
+
+
+def hartley(orders: Orders, x: Fixed) -> Fixed:
+    """Transform each column of x, whose rows are indexed as in `units`."""
+    n = prod(orders)
+    if n <= _longest_matrix(x.bits):
+        return _matrix(orders, x.bits) @ x
+    if len(orders) > 1:
+        return _split_product(orders, x)
+    if factor(n)[0][1] > 1:
+        return _split_prime_power(n, x)
+    if n <= 3 * _longest_matrix(x.bits):
+        return _matrix(orders, x.bits) @ x
+    return _rader(n, x)
+
+
+def _longest_matrix(bits: int) -> int:
+    """A matrix costs n bits^2 an entry, and a split costs a multiple of bits. Tuned by timing."""
+    return max(4, min(48, 12_000 // bits))
+
+
+def _split_product(orders: Orders, x: Fixed) -> Fixed:
+    """G1 x G2: transform over G1, then over G2, by cas(u + v) = cas(u) cos v + cas(-u) sin v."""
+    count = 1
+    while count < len(orders) - 1 and prod(orders[: count + 1]) <= _longest_matrix(x.bits):
+        count += 1
+    first, second = orders[:count], orders[count:]
+    n1, n2 = prod(first), prod(second)
+    plus = hartley(first, x.reshape(n1, -1)).reshape(n1, n2, -1)
+    minus = plus.take(power_map(first, -1))
+    return _finish(second, plus + minus, plus - minus).transposed().reshape(n1 * n2, -1)
+
+
+def _split_prime_power(n: int, x: Fixed) -> Fixed:
+    """Cooley and Tukey's split of Z/n. With a = n2 a1 + a2 and c = c1 + n1 c2,
+
+    a c / n = a1 c1 / n1 + a2 c1 / n + a2 c2 / n2  (mod 1),
+
+    which is a product of two groups but for the twist a2 c1 / n.
+    """
+    n1 = p = factor(n)[0][0]
+    while n1 * p <= min(isqrt(n), _longest_matrix(x.bits)):
+        n1 *= p
+    n2 = n // n1
+    plus = hartley((n1,), x.reshape(n1, -1)).reshape(n1, n2, -1)
+    minus = plus.take(power_map((n1,), -1))
+    twist = np.outer(np.arange(n1), np.arange(n2))[:, :, None]
+    ahead, behind = _cas(n, x.bits).take(twist), _cas(n, x.bits).take(-twist)
+    sums, differences = behind * plus + ahead * minus, ahead * plus - behind * minus
+    return _finish((n2,), sums, differences).reshape(n, -1)
+
+
+def _finish(orders: Orders, sums: Fixed, differences: Fixed) -> Fixed:
+    """result[c2, c1] = sum_a (P[c1, a] cos t(c2, a) + Q[c1, a] sin t(c2, a)), from P + Q, P - Q.
+
+    That is the transform of P's even part plus Q's odd part.
+    """
+    n1, n2, _ = sums.shape
+    mixed = (sums + differences.take(power_map(orders, -1), axis=1)).scaled(1, shift=1)
+    return hartley(orders, mixed.transposed().reshape(n2, -1)).reshape(n2, n1, -1)
+
+
+def _rader(p: int, x: Fixed) -> Fixed:
+    """Z/p with a primitive root g: H[g^k] = x[0] + sum_i x[g^-i] cas(2 pi g^(k-i) / p)."""
+    g_to_the = powers(primitive_root(p), p - 1, p)
+    convolved = convolve(_cas(p, x.bits).take(g_to_the), x.take(g_to_the[-np.arange(p - 1)]))
+    place = np.zeros(p, dtype=np.int64)
+    place[g_to_the] = np.arange(1, p)
+    return Fixed.concatenate([x.total(), convolved + x[:1]], axis=0).take(place)
+
+
+@lru_cache(maxsize=64)
+def _matrix(orders: Orders, bits: int) -> Fixed:
+    """cas t(chi, a) for all chi and a."""
+    exponent = lcm(*orders)
+    angles = np.zeros((1, 1), dtype=np.int64)  # in units of 2 pi / exponent
+    for n in orders:
+        own = np.outer(np.arange(n), np.arange(n)) * (exponent // n)
+        angles = (angles[:, None, :, None] + own[:, None, :]).reshape(len(angles) * n, -1)
+    return _cas(exponent, bits).take(angles % exponent)
+
+
+@lru_cache(maxsize=32)
+def _cas(n: int, bits: int) -> Fixed:
+    """cas(2 pi j / n) for 0 <= j < n, from 2 sqrt(n) sines and cosines by the addition formula."""
+    step, fine = isqrt(n - 1) + 1, bits + LIMB_BITS
+    with precision(fine):
+        scale = arb(2) ** fine
+        coarse = [arb.sin_cos_pi_fmpq(fmpq(2 * j * step, n)) for j in range(step)]
+        small = [arb.sin_cos_pi_fmpq(fmpq(2 * j, n)) for j in range(step)]
+        left = floors([(cos + sign * sin) * scale for sin, cos in coarse for sign in (1, -1)])
+        right = floors([pair[i] * scale for i in (1, 0) for pair in small])
+    table = Fixed.from_integers(left, fine, FLOOR_ERROR).reshape(step, 2) @ Fixed.from_integers(
+        right, fine, FLOOR_ERROR
+    ).reshape(2, step)
+    return table.reshape(-1)[:n].truncated(bits)

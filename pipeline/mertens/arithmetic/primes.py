@@ -1,0 +1,58 @@
+"""Primes and the multiplicative functions of integers up to about 10^7."""
+
+from functools import lru_cache
+from math import isqrt, prod
+
+import numpy as np
+from flint import fmpz
+from numpy.typing import NDArray
+
+Indices = NDArray[np.int64]
+
+
+@lru_cache(maxsize=8)
+def primes_up_to(limit: int) -> Indices:
+    is_prime = np.ones(max(limit, 1) + 1, dtype=bool)
+    is_prime[:2] = False
+    for p in range(2, isqrt(limit) + 1):
+        if is_prime[p]:
+            is_prime[p * p :: p] = False
+    return np.flatnonzero(is_prime).astype(np.int64)
+
+
+@lru_cache(maxsize=4096)
+def factor(n: int) -> tuple[tuple[int, int], ...]:
+    """The pairs (p, e) with n = prod p^e, in increasing order of p."""
+    return tuple(sorted((int(p), int(e)) for p, e in fmpz(n).factor()))
+
+
+def is_prime(n: int) -> bool:
+    return n > 1 and bool(fmpz(n).is_prime())
+
+
+def totient(n: int) -> int:
+    return prod((p - 1) * p ** (e - 1) for p, e in factor(n))
+
+
+def divisors(n: int) -> list[int]:
+    found = [1]
+    for p, e in factor(n):
+        found = [d * p**i for d in found for i in range(e + 1)]
+    return sorted(found)
+
+
+def moebius_divisors(n: int) -> list[tuple[int, int]]:
+    """The pairs (d, mu(d)) over the squarefree divisors d of n."""
+    found = [(1, 1)]
+    for p, _ in factor(n):
+        found += [(d * p, -mu) for d, mu in found]
+    return found
+
+
+def coprime_classes(q: int) -> Indices:
+    """The a from 1 to q that are coprime to q, in order."""
+    is_coprime = np.ones(q + 1, dtype=bool)
+    is_coprime[0] = False
+    for p, _ in factor(q):
+        is_coprime[::p] = False
+    return np.flatnonzero(is_coprime).astype(np.int64)

@@ -1,0 +1,1 @@
+"""Sums and products over the primes of a residue class, assembled from the L-tails."""

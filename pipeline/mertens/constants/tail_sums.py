@@ -1,0 +1,88 @@
+"""From L-tails to sums over the large primes of each class: the one route that all constants take.
+
+If f(p) = sum_m c_m p^-m, then by Moebius inversion and the orthogonality of characters
+
+    sum_{p > X, p = a} f(p)
+        = 1/phi(q) sum_chi conj chi(a) sum_s sum_{k | s} mu(k)/k c_{s/k} T(chi^k, s).
+
+Where c_1 is not 0, the left side is the limit after taking off c_1 log log x / phi(q).
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from math import ceil
+
+import numpy as np
+
+from mertens.arithmetic.fixed import LIMB_BITS, Fixed
+from mertens.arithmetic.hartley import hartley
+from mertens.arithmetic.primes import coprime_classes, moebius_divisors
+from mertens.arithmetic.units import power_map, unit_group
+from mertens.errors import ProofError
+from mertens.records import Column, Tails
+from mertens.tails.parameters import Parameters
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """f(p) = sum_{m >= 1} coefficient(m) p^-m, with |coefficient(m)| <= size * growth^m."""
+
+    coefficient: Callable[[int], Fraction]
+    size: Fraction
+    growth: int
+
+
+def truncation_bound(expansion: Expansion, cutoff: int, last_k: int) -> Fraction:
+    """The terms s > K come to at most size X r^(K+1) / (1 - r), where r = growth / X."""
+    if last_k < 2 or not 1 <= expansion.growth < cutoff:
+        raise ValueError("the bound needs K >= 2 and 1 <= growth < X")
+    ratio = Fraction(expansion.growth, cutoff)
+    return expansion.size * cutoff * ratio ** (last_k + 1) / (1 - ratio)
+
+
+def tail_sums(
+    expansions: Sequence[Expansion], parameters: Parameters, all_tails: Iterable[Tails]
+) -> list[Column]:
+    """For each f, the sum over p > X in each class a = 1..q coprime to q, from k = 1..K."""
+    group, bits = unit_group(parameters.q), parameters.bits
+    power_of_chi = lru_cache(maxsize=16)(lambda k: power_map(group.orders, k))
+    totals = np.zeros((len(expansions), group.size), dtype=object)
+    errors = [0] * len(expansions)
+    seen = []
+    for tails in all_tails:
+        seen.append(tails.k)
+        values = np.array(tails.values, dtype=object)
+        for i, expansion in enumerate(expansions):
+            for k, weight in _weights(expansion.coefficient, tails.k):
+                top, bottom = weight.numerator, weight.denominator
+                term = values[power_of_chi(k)]
+                totals[i] += term // (top * bottom) if abs(top) == 1 else term * top // bottom
+                errors[i] += abs(top) * tails.error // bottom + 2
+    if seen != list(range(1, parameters.last_k + 1)):
+        raise ProofError(f"the tails of q = {group.q} are incomplete")
+
+    # Read the integers with enough bits after the point for all to be below 1 in size.
+    wide = max(bits, LIMB_BITS * -(-max(map(abs, totals.flat)).bit_length() // LIMB_BITS))
+    by_character = Fixed.from_integers(totals.T.flat, wide, max(errors)).reshape(group.size, -1)
+    by_class = hartley(group.orders, by_character).take(
+        group.index[coprime_classes(group.q) % group.q]
+    )
+    return [
+        Column(
+            [value // group.size for value in by_class[:, i].integers()],
+            by_class.error // group.size
+            + 2
+            + ceil(truncation_bound(expansion, parameters.cutoff, parameters.last_k) * 2**bits),
+            bits,
+        )
+        for i, expansion in enumerate(expansions)
+    ]
+
+
+@lru_cache(maxsize=1024)
+def _weights(coefficient: Callable[[int], Fraction], s: int) -> list[tuple[int, Fraction]]:
+    """The pairs (k, mu(k)/k c_{s/k}) over k | s, where that is not 0."""
+    weights = [(k, coefficient(s // k) * mu / k) for k, mu in moebius_divisors(s)]
+    return [(k, weight) for k, weight in weights if weight]

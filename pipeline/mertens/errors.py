@@ -1,0 +1,23 @@
+"""The failures that reach a user. Each message is complete without a traceback."""
+
+import shlex
+import sys
+
+
+class InputError(ValueError):
+    """The request cannot be met as written. The command exits with status 2."""
+
+
+class RunError(RuntimeError):
+    """A run or a check failed. The command exits with status 1."""
+
+
+class ProofError(RunError):
+    """A hypothesis of an error bound does not hold, so no digit may be printed."""
+
+
+def missing_extra(feature: str, extra: str) -> InputError:
+    return InputError(
+        f"{feature} needs the extra '{extra}'. In the mertens checkout, install it with: "
+        f"{shlex.quote(sys.executable)} -m pip install '.[{extra}]'"
+    )

@@ -1,0 +1,19 @@
+"""The largest requests that the program accepts. docs/configuration.md lists them."""
+
+from mertens.errors import InputError
+
+MAX_MODULUS = 10**7
+MAX_DIGITS = 10**4
+MAX_CUTOFF = 10**7
+MAX_JOBS = 1024
+MAX_K = 1000
+
+DEFAULT_DIGITS = 20
+
+
+def within(name: str, value: int, low: int, high: int) -> int:
+    """`value`, provided that it lies in low..high."""
+    if not low <= value <= high:
+        shown = value if abs(value) < 10**30 else "a number of over 30 digits"
+        raise InputError(f"{name} must be from {low} to {high:,}, not {shown}")
+    return value

@@ -1,0 +1,1 @@
+"""The fast method's L-tails, for all characters at once. See docs/fast-method.md."""
