@@ -1,0 +1,4 @@
+# A first look, in under a second.
+tiers:
+  - digits: 30
+    q: 3-20

@@ -1,0 +1,1 @@
+"""From a config to files: the plan, the scheduler and the places where tasks run."""

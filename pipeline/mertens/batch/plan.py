@@ -1,0 +1,188 @@
+"""Which files a config asks for, which of them exist, and what the rest will take."""
+
+import heapq
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field
+from enum import Enum
+from itertools import groupby, repeat
+from pathlib import Path
+from typing import Any
+
+from mertens.batch import resources
+from mertens.batch.resources import size_text
+from mertens.config.model import Config, NamedSeries
+from mertens.constants.recipes import MertensRecipe, SeriesRecipe
+from mertens.errors import InputError
+from mertens.recipe import HandParameters, Recipe
+from mertens.store.cache import Cache
+from mertens.store.layout import file_name, tier_folder
+from mertens.store.results import ResultFile
+from mertens.store.seal import DamagedError, NewerFormatError
+
+_BYTES_PER_FILE = 3000  # what a file system wastes on average, and the provenance
+
+
+class State(Enum):
+    DONE = "done"
+    NEW = "new"
+    """Never written, or not by this method."""
+    BROKEN = "broken"
+    NEWER = "newer"
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    """One result file."""
+
+    digits: int
+    q: int
+    method: str
+    named: NamedSeries | None = None
+    by_hand: HandParameters | None = None
+
+    def __str__(self) -> str:
+        name = f"{self.named.name} for " if self.named else ""
+        return f"{name}q = {self.q} at {self.digits} decimals"
+
+    def recipe(self) -> Recipe:
+        if self.named:
+            return SeriesRecipe(q=self.q, digits=self.digits, series=self.named.series)
+        if self.method == "paper":
+            from mertens.paper.recipe import PaperRecipe  # mpmath is slow to import
+
+            return PaperRecipe(q=self.q, digits=self.digits, by_hand=self.by_hand)
+        return MertensRecipe(q=self.q, digits=self.digits)
+
+    def file(self, output: Path) -> ResultFile:
+        name = self.named.name if self.named else None
+        return ResultFile(tier_folder(output, self.digits) / file_name(self.q, name))
+
+    def quantity(self) -> dict[str, Any]:
+        found: dict[str, Any] = {"q": self.q, "digits": self.digits}
+        if self.named:
+            series = self.named.series
+            top, bottom = list(series.f.numerator), list(series.f.denominator)
+            found[series.kind] = {"numerator": top, "denominator": bottom, "from": series.start}
+        return found
+
+    def inspect(self, output: Path) -> tuple[State, str | None]:
+        """Its state, and what a user should hear about it."""
+        file = self.file(output)
+        try:
+            provenance = file.provenance()
+        except NewerFormatError as error:
+            return State.NEWER, f"{file.provenance_path} {error}"
+        except DamagedError as error:
+            return State.BROKEN, f"{file.provenance_path} {error}"
+        checksum = file.checksum()
+        if provenance is None:
+            return (
+                (State.BROKEN, f"{file.path} has no provenance") if checksum else (State.NEW, None)
+            )
+        if checksum != provenance.sha256:
+            return State.BROKEN, f"{file.path} is {'damaged' if checksum else 'missing'}"
+        if provenance.quantity != self.quantity():
+            return State.BROKEN, f"{file.path} was made for another definition"
+        record = provenance.computations.get(self.method)
+        if record is None or (self.by_hand and record.get("by_hand") != asdict(self.by_hand)):
+            return State.NEW, None
+        return State.DONE, None
+
+
+def targets(config: Config) -> Iterator[Target]:
+    """Each file once, though tiers may overlap: by falling decimals, then by falling q."""
+    for digits in sorted({tier.digits for tier in config.tiers}, reverse=True):
+        streams = [zip(t.moduli(), repeat(t)) for t in config.tiers if t.digits == digits]
+        merged = heapq.merge(*streams, key=lambda pair: -pair[0])
+        for q, pairs in groupby(merged, key=lambda pair: pair[0]):
+            tiers = [tier for _, tier in pairs]
+            by_hand = next((tier.by_hand for tier in tiers if tier.by_hand), None)
+            yield Target(digits, q, config.method, by_hand=by_hand)
+            for named in {one.name: one for tier in tiers for one in tier.named}.values():
+                yield Target(digits, q, config.method, named)
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    target: Target
+    seconds: float
+    is_repair: bool
+
+
+@dataclass
+class Plan:
+    entries: list[Entry] = field(default_factory=list)
+    """What is left to do, longest first."""
+    done: int = 0
+    repairs: list[str] = field(default_factory=list)
+    refusals: list[str] = field(default_factory=list)
+    classes: int = 0
+    tasks: int = 0
+    task_memory: float = 0
+    result_bytes: float = 0
+    cache_bytes: float = 0
+
+    @property
+    def seconds(self) -> float:
+        return sum(entry.seconds for entry in self.entries)
+
+
+def make_plan(config: Config, cache: Cache) -> Plan:
+    """Reads only. The largest moduli come first, so an impossible request is refused at once."""
+    config.check()
+    plan, room = Plan(), _Room(config)
+    for target in targets(config):
+        state, remark = target.inspect(config.output)
+        if state is State.DONE:
+            plan.done += 1
+        elif state is State.NEWER:
+            plan.refusals.append(str(remark))
+        else:
+            plan.repairs += [remark] if remark else []
+            _add(plan, target, config, cache, is_repair=state is State.BROKEN)
+            room.check(plan, target)
+    plan.entries.sort(key=lambda entry: -entry.seconds)
+    return plan
+
+
+def _add(plan: Plan, target: Target, config: Config, cache: Cache, is_repair: bool) -> None:
+    recipe = target.recipe()
+    cost, blocks = recipe.cost, recipe.cost.blocks()
+    missing = [ks for ks in blocks if not cache.path(recipe, ks).exists()]
+    missing_k = sum(map(len, missing))
+    plan.entries.append(Entry(target, cost.seconds_for(missing_k), is_repair))
+    plan.classes += cost.classes
+    plan.tasks += 1 if len(blocks) == 1 else len(missing) + len(recipe.parts) + len(cost.slices())
+    plan.task_memory = max(plan.task_memory, cost.memory)
+    if not target.file(config.output).path.exists():
+        row = 2 * len(str(target.q)) + 2 + len(recipe.headings) * (target.digits + 3.5)
+        plan.result_bytes += cost.classes * row + 2 * _BYTES_PER_FILE
+    tails = cost.cache_bytes * missing_k / cost.last_k + len(missing) * _BYTES_PER_FILE
+    # Tails that are not kept are on disk for only a few moduli at a time.
+    kept = plan.cache_bytes + tails
+    plan.cache_bytes = kept if config.keep_tails else max(plan.cache_bytes, min(kept, 4 * tails))
+
+
+class _Room:
+    """The memory and the disk space that a plan must fit in."""
+
+    def __init__(self, config: Config) -> None:
+        self._config = config
+        self._checked_memory = 0.0
+        self._output, self._cache = resources.disk(config.output), resources.disk(config.cache)
+
+    def check(self, plan: Plan, target: Target) -> None:
+        if plan.task_memory > self._checked_memory and not self._config.dask:
+            resources.check_fits(str(target), plan.task_memory)
+            self._checked_memory = plan.task_memory
+        shared = self._output.device == self._cache.device
+        for folder, free, needed in (
+            (self._config.output, self._output.free, plan.result_bytes + shared * plan.cache_bytes),
+            (self._config.cache, self._cache.free, plan.cache_bytes),
+        ):
+            if needed > free:
+                raise InputError(
+                    f"the request does not fit the disk: {folder} has {size_text(free)} free, and "
+                    f"the moduli down to {target} alone need {size_text(needed)}. Ask for less, "
+                    "choose another folder, or set `keep_tails: false`"
+                )

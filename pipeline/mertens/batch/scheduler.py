@@ -1,0 +1,97 @@
+"""Keeps the workers fed with tasks, longest job first, and takes each job through its steps.
+
+Only a few jobs are open at a time, so memory does not grow with the number of moduli.
+"""
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from mertens.batch.job import Steps
+from mertens.batch.tasks import Failure, Task
+
+_SECONDS_IN_HAND = 0.3  # of ready work for each worker, so that none waits for the main process
+
+Outcomes = Generator[tuple[Task, Any], None, None]
+
+
+class Workers(Protocol):
+    count: int
+
+    def drain(self, ready: deque[Task]) -> Outcomes:
+        """Take tasks from the left of `ready`, which may grow meanwhile, and yield their results.
+
+        It may return with tasks left in `ready`, but not with one taken and unanswered.
+        """
+
+
+@dataclass(eq=False)
+class _Job:
+    name: str
+    steps: Steps
+    results: dict[Task, Any] = field(default_factory=dict)
+    waiting: int = 0
+    has_failed: bool = False
+
+
+class Scheduler:
+    def __init__(
+        self,
+        workers: Workers,
+        on_task: Callable[[Task], None],
+        on_job: Callable[[str | None], None],
+    ) -> None:
+        """`on_job` hears of each job's end: None, or why it failed."""
+        self._workers, self._on_task, self._on_job = workers, on_task, on_job
+        self._ready: deque[Task] = deque()
+        self._owners: dict[Task, _Job] = {}
+        self._open_seconds = 0.0
+
+    def run(self, jobs: Iterable[tuple[str, Steps]]) -> None:
+        unopened = (_Job(name, steps) for name, steps in jobs)
+        self._open_jobs(unopened)
+        while self._ready:
+            with closing(self._workers.drain(self._ready)) as outcomes:
+                for task, result in outcomes:
+                    self._receive(task, result)
+                    self._open_jobs(unopened)
+
+    def _open_jobs(self, unopened: Iterator[_Job]) -> None:
+        count = self._workers.count
+        while len(self._ready) < 2 * count or self._open_seconds < count * _SECONDS_IN_HAND:
+            if (job := next(unopened, None)) is None:
+                return
+            self._ready.extend(self._advance(job, None))
+
+    def _receive(self, task: Task, result: Any) -> None:
+        job = self._owners.pop(task)
+        self._open_seconds -= task.seconds
+        self._on_task(task)
+        if isinstance(result, Failure):
+            if not job.has_failed:
+                job.has_failed = True
+                self._on_job(f"{task.name}: {result.cause}")
+            return
+        if task.keep:
+            task.keep(result)
+        job.results[task] = result
+        job.waiting -= 1
+        if job.waiting == 0:  # the next step jumps the queue, so that the file is written soon
+            self._ready.extendleft(reversed(self._advance(job, list(job.results.values()))))
+
+    def _advance(self, job: _Job, results: list[Any] | None) -> list[Task]:
+        """The job's next tasks, or none if it has ended."""
+        job.results = {}
+        try:
+            tasks = next(job.steps) if results is None else job.steps.send(results)
+            while not tasks:
+                tasks = job.steps.send([])
+        except StopIteration as end:
+            self._on_job(f"{job.name}: {end.value.cause}" if end.value else None)
+            return []
+        job.results, job.waiting = dict.fromkeys(tasks), len(tasks)
+        self._owners.update(dict.fromkeys(tasks, job))
+        self._open_seconds += sum(task.seconds for task in tasks)
+        return tasks

@@ -1,0 +1,1 @@
+"""The commands: arguments and messages only. Each imports what it needs when it runs."""

@@ -1,0 +1,143 @@
+"""The commands that take a config: run, status and clean."""
+
+import time
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from mertens.cli.reports import verify_folder
+from mertens.cli.terminal import count, emit, say
+from mertens.config.values import path_named
+
+if TYPE_CHECKING:
+    from mertens.config.model import Config
+
+_config = click.argument("config_path", metavar="[CONFIG]", required=False)
+_cache = click.option("--cache", metavar="DIR", help="The folder of cached L-tails [.cache].")
+
+
+def _request_options(command: Callable[..., int]) -> Any:
+    for option in (
+        click.option("--method", metavar="fast|paper", help="How to compute them [fast]."),
+        _cache,
+        click.option("--out", "output", metavar="DIR", help="The folder of results [results]."),
+        click.option("--digits", metavar="D", help="The decimals, in every tier."),
+        click.option("--q", metavar="RANGE", help="The moduli of every tier, such as 3-100,840."),
+        _config,
+    ):
+        command = option(command)
+    return command
+
+
+@click.command()
+@_request_options
+@click.option("--jobs", metavar="N", help="Worker processes [auto].")
+@click.option("--dask", metavar="ADDRESS", help="Use the workers of this Dask scheduler.")
+@click.option("--dry-run", is_flag=True, help="Print the plan and its estimates; write nothing.")
+@click.option("--verify", is_flag=True, help="End with `mertens verify` on the results.")
+def run(config_path: str | None, dry_run: bool, verify: bool, **flags: str | None) -> int:
+    """Compute the files that a config asks for and that are missing.
+
+    With no CONFIG, the tiers are the paper's: q = 3..100 to 100 decimals and q = 3..300 to 20.
+    Flags override the config. To resume a run, repeat its command.
+
+    \b
+    Examples:
+      mertens run
+      mertens run configs/custom.yaml --jobs 8
+      mertens run --q 3-1000 --digits 50 --dry-run
+    """
+    from mertens.batch import run as batch
+    from mertens.batch.resources import time_text
+    from mertens.cli.progress import Progress
+
+    started, config = time.monotonic(), _read(config_path, flags)
+    if dry_run:
+        emit(_plan_lines(config))
+        return 0
+    with Progress() as progress:
+        outcome = batch.run(config, progress)
+    say(
+        f"{config.output}: {count(outcome.written, 'file')} written, {outcome.already_done} "
+        f"already done, in {time_text(time.monotonic() - started)}"
+    )
+    if outcome.failures:
+        say(f"mertens: {count(len(outcome.failures), 'file')} failed:")
+        say("\n".join(f"  {failure}" for failure in outcome.failures))
+        return 1
+    return verify_folder(config.output) if verify else 0
+
+
+def _plan_lines(config: "Config") -> Iterator[str]:
+    from mertens.batch.plan import make_plan
+    from mertens.batch.resources import PROCESS_BYTES, size_text, time_text
+    from mertens.batch.run import POOL_START_SECONDS, job_count
+    from mertens.cli.progress import Progress
+    from mertens.store.cache import Cache
+
+    plan = make_plan(config, Cache(config.cache, say))
+    for remark in (*config.remarks, *plan.repairs, *plan.refusals):
+        say(remark)
+    jobs = job_count(config, plan, Progress())
+    moduli = len({(entry.target.digits, entry.target.q) for entry in plan.entries})
+    seconds = 0.4 + plan.seconds / jobs + POOL_START_SECONDS * (jobs > 1)
+    memory = PROCESS_BYTES + plan.task_memory
+    yield f"files:   {len(plan.entries)} to compute, {plan.done} done\n"
+    yield f"moduli:  {moduli}\nclasses: {plan.classes}\ntasks:   {plan.tasks}\n"
+    yield f"time:    about {time_text(seconds)} with {count(jobs, 'job')} on this machine\n"
+    yield f"memory:  about {size_text(memory)} for each job\n"
+    yield f"disk:    about {size_text(plan.result_bytes)} in {config.output} "
+    yield f"and {size_text(plan.cache_bytes)} in {config.cache}\n"
+
+
+@click.command()
+@_request_options
+def status(config_path: str | None, **flags: str | None) -> int:
+    """Show what is done, part done and missing in each tier.
+
+    \b
+    Examples:
+      mertens status
+      mertens status configs/custom.yaml --out results
+    """
+    from mertens.batch import status as batch
+    from mertens.config.numbers import describe
+
+    for tier in batch.status(_read(config_path, flags)):
+        lines = [f"{tier.digits} decimals{f', {tier.name}' if tier.name else ''}\n"]
+        for state in dict.fromkeys(("done", "part done", "missing", *tier.moduli)):
+            spans = tier.moduli.get(state, [])
+            which = f" (q = {describe(spans)})" if spans else ""
+            lines.append(f"  {state}: {sum(map(len, spans))}{which}\n")
+        emit([*lines, *(f"  {remark}\n" for remark in tier.remarks)])
+    return 0
+
+
+@click.command()
+@_config
+@_cache
+def clean(config_path: str | None, **flags: str | None) -> int:
+    """Delete the cached L-tails, and no other file.
+
+    \b
+    Examples:
+      mertens clean
+      mertens clean --cache /scratch/tails
+    """
+    from mertens.batch.resources import size_text
+    from mertens.store.cache import Cache
+
+    folder = _read(config_path, flags).cache
+    files, size = Cache(folder, say).clear()
+    say(f"{folder}: {count(files, 'file')} deleted, {size_text(size)}")
+    return 0
+
+
+def _read(config_path: str | None, flags: dict[str, str | None]) -> "Config":
+    from mertens.config.reader import read_config
+
+    return read_config(None if config_path is None else path_named(config_path), flags)
+
+
+COMMANDS = (run, status, clean)

@@ -1,0 +1,74 @@
+"""A request, checked and ready to plan."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from mertens.arithmetic.primes import is_prime
+from mertens.constants.rational import PrimeSeries
+from mertens.errors import InputError
+from mertens.recipe import HandParameters
+
+
+@dataclass(frozen=True)
+class NamedSeries:
+    name: str
+    expression: str
+    series: PrimeSeries
+
+
+@dataclass(frozen=True)
+class Tier:
+    digits: int
+    spans: tuple[range, ...]
+    only_primes: bool = False
+    named: tuple[NamedSeries, ...] = ()
+    by_hand: HandParameters | None = None
+
+    def moduli(self) -> Iterator[int]:
+        """From the largest down, without ever holding them all."""
+        for span in reversed(self.spans):
+            yield from (q for q in reversed(span) if not self.only_primes or is_prime(q))
+
+    def check_poles(self, named: NamedSeries) -> None:
+        """A prime lies in a coprime class of every modulus that it does not divide."""
+        try:
+            named.series.check_poles(lambda p: any(q % p for q in self.moduli()), "from: ")
+        except InputError as error:
+            raise InputError(f"{named.name}: {error}") from None
+
+
+@dataclass(frozen=True)
+class Config:
+    """The defaults are the ranges of Languasco and Zaccagnini."""
+
+    tiers: tuple[Tier, ...] = (Tier(100, (range(3, 101),)), Tier(20, (range(3, 301),)))
+    output: Path = Path("results")
+    cache: Path = Path(".cache")
+    jobs: int | None = None
+    """None leaves the choice to the program."""
+    method: str = "fast"
+    dask: str | None = None
+    keep_tails: bool = True
+    remarks: tuple[str, ...] = ()
+
+    def with_moduli(self, spans: tuple[range, ...]) -> "Config":
+        tiers = tuple(replace(tier, spans=spans, only_primes=False) for tier in self.tiers)
+        return replace(self, tiers=tiers)
+
+    def with_digits(self, digits: int) -> "Config":
+        return replace(self, tiers=tuple(replace(tier, digits=digits) for tier in self.tiers))
+
+    def check(self) -> None:
+        """What can be judged only once the flags have had their say."""
+        meanings: dict[tuple[int, str], NamedSeries] = {}
+        for tier in self.tiers:
+            if tier.by_hand and self.method != "paper":
+                raise InputError("`parameters` sets A, K, N and T, so it needs `method: paper`")
+            if tier.named and self.method != "fast":
+                raise InputError("`sums` and `products` need `method: fast`")
+            for named in tier.named:
+                tier.check_poles(named)
+                first = meanings.setdefault((tier.digits, named.name.lower()), named)
+                if (first.name, first.series) != (named.name, named.series):
+                    raise InputError(f"{named.name} is defined twice at {tier.digits} decimals")

@@ -1,0 +1,62 @@
+"""Single questions from the commands and the API, answered in this process and with no file."""
+
+from collections.abc import Iterable
+from math import gcd
+
+from mertens.arithmetic.primes import factor
+from mertens.constants.rational import PrimeSeries
+from mertens.constants.recipes import MertensRecipe, SeriesRecipe
+from mertens.decimals import Decimals, cut
+from mertens.errors import InputError
+from mertens.recipe import Recipe
+
+_SURELY_FREE_BYTES = 3e8
+
+
+def coprime_class(q: int, a: int) -> int:
+    """a reduced to 1..q."""
+    reduced = (a - 1) % q + 1
+    if gcd(a, q) > 1:
+        raise InputError(
+            f"there are no constants for the class {reduced} mod {q}: its members are all "
+            f"divisible by {gcd(a, q)}, so it holds at most one prime"
+        )
+    return reduced
+
+
+def mertens_table(q: int, digits: int) -> tuple[list[int], list[Decimals]]:
+    """The classes, and the columns M, B and C."""
+    recipe = MertensRecipe(q=q, digits=digits)
+    columns = _solve(recipe)
+    return recipe.classes(), columns
+
+
+def over_union(series: PrimeSeries, q: int, classes: Iterable[int], digits: int) -> Decimals:
+    union = frozenset(a % q for a in classes)
+    series.check_poles(lambda p: p % q in union, "--from ")
+    if all(gcd(a, q) > 1 for a in union):
+        exact = [series.exact(p for p, _ in factor(q) if p % q in union)]
+        return Decimals(cut(exact, digits), exact, {})
+    series.check_convergence()
+    return _solve(SeriesRecipe(q=q, digits=digits, series=series, union=union))[0]
+
+
+def over_each_class(series: PrimeSeries, q: int, digits: int) -> tuple[list[int], Decimals]:
+    series.check_poles(lambda p: q % p != 0, "--from ")
+    series.check_convergence()
+    recipe = SeriesRecipe(q=q, digits=digits, series=series)
+    [column] = _solve(recipe)
+    return recipe.classes(), column
+
+
+def check_memory(recipe: Recipe) -> None:
+    """Ask first, since FLINT and GMP end the process when an allocation fails."""
+    if recipe.cost.memory > _SURELY_FREE_BYTES:
+        from mertens.batch.resources import check_fits
+
+        check_fits(f"q = {recipe.q} at {recipe.digits} decimals", recipe.cost.memory)
+
+
+def _solve(recipe: Recipe) -> list[Decimals]:
+    check_memory(recipe)
+    return recipe.solve()

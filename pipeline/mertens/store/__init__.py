@@ -1,0 +1,1 @@
+"""What is kept on disk: cached tails, result files and their provenance."""

@@ -1,0 +1,74 @@
+"""Atomic writing. A file appears whole under its name or not at all, and no lock is needed."""
+
+import os
+import re
+import secrets
+import socket
+import time
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from mertens.errors import RunError
+
+_HOST = f"{zlib.crc32(socket.gethostname().encode()):08x}"
+_TEMPORARY = re.compile(r"\.mertens-(?P<host>[0-9a-f]{8})-(?P<pid>[0-9]{1,9})-[0-9a-f]{8}\.tmp")
+_STALE_SECONDS = 3600  # for another machine's file, whose writer cannot be looked up
+
+
+def write_atomically(path: Path, pieces: Iterable[bytes]) -> None:
+    temporary = _temporary_in(path.parent)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with temporary.open("xb") as file:
+            file.writelines(pieces)
+        temporary.replace(path)
+    except BaseException as error:
+        with suppress(OSError):
+            temporary.unlink()
+        if isinstance(error, OSError):
+            raise RunError(f"cannot write {path}: {error.strerror}") from None
+        raise
+
+
+def check_writable(folder: Path) -> None:
+    """Find out now, and not after an hour of computing."""
+    temporary = _temporary_in(folder)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        temporary.touch()
+        temporary.unlink()
+    except OSError as error:
+        raise RunError(f"cannot write to the folder {folder}: {error.strerror}") from None
+
+
+def read_if_there(path: Path) -> bytes | None:
+    try:
+        return path.read_bytes()
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except OSError as error:
+        raise RunError(f"cannot read {path}: {error.strerror}") from None
+
+
+def names_in(folder: Path) -> Iterator[str]:
+    """Nothing, if there is no such folder."""
+    with suppress(FileNotFoundError, NotADirectoryError), os.scandir(folder) as entries:
+        yield from (entry.name for entry in entries)
+
+
+def clear_stale_temporaries(folder: Path) -> None:
+    """Remove what a killed run left half written, but nothing that a live run is writing."""
+    for name in names_in(folder):
+        if match := _TEMPORARY.fullmatch(name):
+            with suppress(OSError):
+                is_old = time.time() - (folder / name).stat().st_mtime > _STALE_SECONDS
+                if is_old or (match["host"] == _HOST and not psutil.pid_exists(int(match["pid"]))):
+                    (folder / name).unlink()
+
+
+def _temporary_in(folder: Path) -> Path:
+    return folder / f".mertens-{_HOST}-{os.getpid()}-{secrets.token_hex(4)}.tmp"
