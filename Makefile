@@ -43,6 +43,7 @@ $(VENV)/has-mertens: pyproject.toml
 	@echo "setting up $(VENV)"
 	@$(PYTHON) -m venv $(VENV)
 	@$(INSTALL) .
+	@$(VENV)/bin/python -m compileall -q pipeline
 	@touch $@
 
 $(VENV)/has-test $(VENV)/has-lint: $(VENV)/has-%: $(VENV)/has-mertens

@@ -3,7 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from gmpy2 import mpz  # Python's own int refuses to print more than 4300 digits
+from gmpy2 import mpz
+
+_SHORT = 150  # digits. Python prints longer integers slowly, and refuses beyond 4300
+_SHORT_LIMIT = 10**_SHORT
 
 Interval = tuple[int, int, int]
 """(lower, upper, denominator): the closed interval [lower, upper] / denominator."""
@@ -27,16 +30,17 @@ class Undecided(Exception):  # noqa: N818 - the signal to try more bits, not an 
 
 def cut(intervals: Iterable[Interval], digits: int) -> list[str]:
     """The sign and `digits` decimals, cut toward zero, that all points of each interval share."""
-    scale = mpz(10) ** digits
+    scale = 10**digits if digits < _SHORT else mpz(10) ** digits
     texts = []
     for lower, upper, denominator in intervals:
         sign = ""
         if upper < 0:
             sign, lower, upper = "-", -upper, -lower
-        units = lower * scale // denominator
-        if lower < 0 or units != upper * scale // denominator:
-            raise Undecided(((upper - lower) * scale // denominator).bit_length())
-        text = str(units).zfill(digits + 1)
+        units, rest = divmod(lower * scale, denominator)
+        width = (upper - lower) * scale
+        if lower < 0 or rest + width >= denominator:
+            raise Undecided((width // denominator).bit_length())
+        text = str(units if units < _SHORT_LIMIT else mpz(units)).zfill(digits + 1)
         texts.append(f"{sign}{text[:-digits]}.{text[-digits:]}")
     return texts
 

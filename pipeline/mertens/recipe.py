@@ -9,6 +9,7 @@ it into tasks and run those anywhere. If a last digit is undecided, `refined` gi
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, ClassVar, Self
 
 from mertens.decimals import Decimals, Interval, Undecided, cut, settle
@@ -16,6 +17,10 @@ from mertens.errors import ProofError
 from mertens.records import Column, Tails
 
 ATTEMPTS = 4
+
+_BLOCK_SECONDS = 1.5
+_BLOCK_BYTES = 4e8
+_SLICE_ROWS = 50_000
 
 
 @dataclass(frozen=True)
@@ -30,45 +35,68 @@ class HandParameters:
 
 
 @dataclass(frozen=True)
+class Stretch:
+    """A run of k whose tails all cost about the same."""
+
+    ks: range
+    seconds_per_k: float
+    bytes_per_k: float
+    least_block: int = 1
+    """Shorter blocks would spend most of their time on setting up."""
+
+    def blocks(self) -> list[range]:
+        by_time = max(_BLOCK_SECONDS / self.seconds_per_k, self.least_block)
+        count = -(-len(self.ks) // max(1, int(min(by_time, _BLOCK_BYTES / self.bytes_per_k))))
+        ends = [self.ks[0] + len(self.ks) * i // count for i in range(count + 1)]
+        return list(map(range, ends, ends[1:]))
+
+
+@dataclass(frozen=True)
 class Cost:
-    """Estimates for one core, which size the tasks and never touch a digit."""
+    """Estimates for one core. They size the tasks, and never touch a digit."""
 
     classes: int
-    last_k: int
-    seconds_per_k: float
+    stretches: tuple[Stretch, ...]
     assembly_seconds: float
-    bytes_per_k: float
-    """The memory that each k adds to a block of tails while it is computed."""
     assembly_bytes: float
     cache_bytes: float
-    least_block: int = 1
-    """Shorter runs of k would spend most of their time on setting up."""
+    table_bytes: float = 0
+
+    @property
+    def ks(self) -> range:
+        return range(1, self.stretches[-1].ks.stop)
 
     @property
     def seconds(self) -> float:
-        return self.seconds_for(self.last_k)
+        return self.tails_seconds(self.ks) + self.assembly_seconds
 
-    def seconds_for(self, missing_k: int) -> float:
-        return missing_k * self.seconds_per_k + self.assembly_seconds
+    def tails_seconds(self, ks: range) -> float:
+        return sum(_overlap(ks, one.ks) * one.seconds_per_k for one in self.stretches)
+
+    def _tails_bytes(self, ks: range) -> float:
+        return sum(_overlap(ks, one.ks) * one.bytes_per_k for one in self.stretches)
+
+    @cached_property
+    def blocks(self) -> list[range]:
+        """k = 1..K in runs, each within a task's time and memory if a single k is."""
+        if self.seconds <= _BLOCK_SECONDS and self._tails_bytes(self.ks) <= _BLOCK_BYTES:
+            return [self.ks]
+        return [ks for stretch in self.stretches for ks in stretch.blocks()]
+
+    @property
+    def slices(self) -> list[slice]:
+        """The rows of the result file, in runs whose digits can be worked out apart."""
+        return [slice(row, row + _SLICE_ROWS) for row in range(0, self.classes, _SLICE_ROWS)]
 
     @property
     def memory(self) -> float:
         """Of the largest task, with the copies of the tails that travel to it."""
-        block = max(map(len, self.blocks())) * self.bytes_per_k
-        return max(block, self.assembly_bytes) + 3 * self.cache_bytes
+        largest = max(self.assembly_bytes, *map(self._tails_bytes, self.blocks))
+        return largest + self.table_bytes + 3 * self.cache_bytes
 
-    def slices(self, rows: int = 50_000) -> list[slice]:
-        """The rows of the result file, in runs whose digits can be worked out apart."""
-        return [slice(start, start + rows) for start in range(0, self.classes, rows)]
 
-    def blocks(self, seconds: float = 2.0, memory: float = 4e8) -> list[range]:
-        """k = 1..K in equal runs, each within the time and the memory if a single k is."""
-        longest = min(
-            max(seconds / self.seconds_per_k, self.least_block), memory / self.bytes_per_k
-        )
-        count = -(-self.last_k // max(1, int(longest)))
-        ends = [1 + self.last_k * i // count for i in range(count + 1)]
-        return list(map(range, ends, ends[1:]))
+def _overlap(one: range, other: range) -> int:
+    return max(0, min(one.stop, other.stop) - max(one.start, other.start))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,6 +111,8 @@ class Recipe(ABC):
     """The names of the values in a row."""
     parts: ClassVar[tuple[tuple[str, ...], ...]]
     """The class sums, in groups that can be assembled apart."""
+    has_even_widths: ClassVar[bool] = True
+    """Whether the intervals under one heading are all equally wide."""
     may_be_short: ClassVar[bool] = False
     """Whether a value can be a short decimal, whose cut no precision decides."""
 
@@ -109,7 +139,7 @@ class Recipe(ABC):
         """For each heading, its values in these rows. `sums` holds the same rows."""
 
     def provenance(self) -> dict[str, Any]:
-        return {"parameters": {**self.tails_key, "K": self.cost.last_k}, "attempt": self.attempt}
+        return {"parameters": {**self.tails_key, "K": self.cost.ks[-1]}, "attempt": self.attempt}
 
     def all_sums(self, tails: Iterable[Tails]) -> list[Column]:
         return self.sums([name for part in self.parts for name in part], tails)
@@ -131,7 +161,7 @@ class Recipe(ABC):
 
     def solve(self) -> list[Decimals]:
         """All the steps and retries, here and now."""
-        tails = (one for ks in self.cost.blocks() for one in self.tails(ks))
+        tails = (one for ks in self.cost.blocks for one in self.tails(ks))
         try:
             return self.decimals(slice(None), self.all_sums(tails))
         except Undecided as undecided:

@@ -9,10 +9,10 @@ from flint import arb, ctx
 from mertens.decimals import Interval
 from mertens.errors import ProofError
 
-GUARD_BITS = 48
-"""Enough for `floors` to accept CHUNK balls, each a few operations from exact inputs."""
+GUARD_BITS = 32
 
 CHUNK = 4096
+"""How many balls to hold at a time. Each takes several times the memory of its integer."""
 
 FLOOR_ERROR = 2
 """What `floors` may be off by: under 1 for the radius, and under 1 for the floor."""
@@ -29,12 +29,12 @@ def precision(bits: int) -> Iterator[None]:
 
 def floors(balls: Sequence[arb]) -> list[int]:
     """For each ball, an integer within FLOOR_ERROR of all its points."""
-    for start in range(0, len(balls), CHUNK):
-        # The radius of a sum is at least that of each term, and a NaN fails the comparison.
-        total = sum(balls[start : start + CHUNK], arb(0))
-        if not (total.is_finite() and total.rad() < 1):
-            raise ProofError("ball arithmetic lost more precision than its guard bits allow")
-    return [int(ball.mid().floor().fmpz()) for ball in balls]
+    try:
+        return list(map(int, map(arb.unique_fmpz, map(arb.floor, balls))))  # type: ignore[arg-type]
+    except (TypeError, ValueError):  # rarely, a ball reaches across an integer
+        if not all(ball.is_finite() and ball.rad() < 1 for ball in balls):
+            raise ProofError("ball arithmetic lost more precision than its guard bits") from None
+        return [int(ball.mid().floor().fmpz()) for ball in balls]
 
 
 def to_interval(ball: arb) -> Interval:

@@ -17,7 +17,7 @@ _BIAS = 1 << 31  # added to a signed integer part, it gives two unsigned limbs
 def convolve(kernel: Fixed, columns: Fixed) -> Fixed:
     """result[k, c] = sum_i kernel[(k - i) mod n] columns[i, c]."""
     n, places = kernel.shape[0], kernel.bits // LIMB_BITS
-    if n * kernel.magnitude() * columns.magnitude() >= _BIAS - 1:
+    if n * kernel.magnitude * columns.magnitude >= _BIAS - 1:
         raise ProofError("a convolution is too large for fixed-point arithmetic")
     slot = 2 * places + 2  # in limbs
     length = n * slot * LIMB_BITS
@@ -34,8 +34,7 @@ def convolve(kernel: Fixed, columns: Fixed) -> Fixed:
         slots = np.frombuffer(cyclic.to_bytes(length // 8, "little"), "<u2").reshape(n, slot)
         result[1:, :, c] = slots[:, places : 2 * places].T[::-1]
         result[0, :, c] = slots[:, -1].astype(np.int64) * BASE + slots[:, -2] - _BIAS
-    # Called a sum, the result passes through the carry, which checks its integer parts.
-    return Fixed(result, kernel.product_error(columns, n), addends=2).carried()
+    return Fixed.from_limbs(result, kernel.product_error(columns, n))
 
 
 def _pack(limbs: NDArray[np.int32], slot: int) -> mpz:

@@ -9,6 +9,7 @@ So the sum for chi has real part (H[chi] + H[conj chi]) / 2 and imaginary part
 It costs O(n log n) operations for every shape of group.
 """
 
+from dataclasses import replace
 from functools import lru_cache
 from math import isqrt, lcm, prod
 
@@ -18,20 +19,32 @@ from flint import arb, fmpq
 from mertens.arithmetic.balls import FLOOR_ERROR, floors, precision
 from mertens.arithmetic.convolution import convolve
 from mertens.arithmetic.fixed import LIMB_BITS, Fixed
-from mertens.arithmetic.primes import factor
+from mertens.arithmetic.memo import remembered
+from mertens.arithmetic.primes import Indices, factor
 from mertens.arithmetic.units import Orders, power_map, powers, primitive_root
+
+
+_LONGEST_SIGNS = 64
 
 
 def hartley(orders: Orders, x: Fixed) -> Fixed:
     """Transform each column of x, whose rows are indexed as in `units`."""
+    # The exact transform multiplies errors by at most n sqrt 2, less than its steps' bounds do.
+    result = _transform(orders, replace(x, error=0))
+    return replace(result, error=result.error + 3 * prod(orders) * x.error // 2 + 1)
+
+
+def _transform(orders: Orders, x: Fixed) -> Fixed:
     n = prod(orders)
+    if n <= _LONGEST_SIGNS and 4 % lcm(*orders) == 0:  # at quarter turns, cas is 1, 1, -1, -1
+        return x.signed_sums(np.where(_angles(orders, 4) < 2, 1.0, -1.0))
     if n <= _longest_matrix(x.bits):
         return _matrix(orders, x.bits) @ x
     if len(orders) > 1:
         return _split_product(orders, x)
     if factor(n)[0][1] > 1:
         return _split_prime_power(n, x)
-    if n <= 3 * _longest_matrix(x.bits):
+    if n <= min(200, 36_000 // x.bits):
         return _matrix(orders, x.bits) @ x
     return _rader(n, x)
 
@@ -43,14 +56,24 @@ def _longest_matrix(bits: int) -> int:
 
 def _split_product(orders: Orders, x: Fixed) -> Fixed:
     """G1 x G2: transform over G1, then over G2, by cas(u + v) = cas(u) cos v + cas(-u) sin v."""
-    count = 1
-    while count < len(orders) - 1 and prod(orders[: count + 1]) <= _longest_matrix(x.bits):
-        count += 1
+    count = _first_factors(orders, _longest_matrix(x.bits))
     first, second = orders[:count], orders[count:]
     n1, n2 = prod(first), prod(second)
-    plus = hartley(first, x.reshape(n1, -1)).reshape(n1, n2, -1)
-    minus = plus.take(power_map(first, -1))
-    return _finish(second, plus + minus, plus - minus).transposed().reshape(n1 * n2, -1)
+    plus = _transform(first, x.reshape(n1, -1)).reshape(n1, n2, -1)
+    if max(first) == 2:  # u is 0 or pi, so cas(u + v) = cas u cas v
+        result = _transform(second, plus.transposed().reshape(n2, -1)).reshape(n2, n1, -1)
+    else:
+        minus = plus.take(power_map(first, -1))
+        result = _finish(second, plus + minus, plus - minus)
+    return result.transposed().reshape(n1 * n2, -1)
+
+
+def _first_factors(orders: Orders, longest: int) -> int:
+    """How many go into G1: those of order 2 if the rest is one matrix, or else all that fit one."""
+    twos = orders.count(2)
+    if 0 < twos < len(orders) and prod(orders[twos:]) <= longest:
+        return twos
+    return max(c for c in range(1, len(orders)) if c == 1 or prod(orders[:c]) <= longest)
 
 
 def _split_prime_power(n: int, x: Fixed) -> Fixed:
@@ -64,7 +87,7 @@ def _split_prime_power(n: int, x: Fixed) -> Fixed:
     while n1 * p <= min(isqrt(n), _longest_matrix(x.bits)):
         n1 *= p
     n2 = n // n1
-    plus = hartley((n1,), x.reshape(n1, -1)).reshape(n1, n2, -1)
+    plus = _transform((n1,), x.reshape(n1, -1)).reshape(n1, n2, -1)
     minus = plus.take(power_map((n1,), -1))
     twist = np.outer(np.arange(n1), np.arange(n2))[:, :, None]
     ahead, behind = _cas(n, x.bits).take(twist), _cas(n, x.bits).take(-twist)
@@ -79,7 +102,7 @@ def _finish(orders: Orders, sums: Fixed, differences: Fixed) -> Fixed:
     """
     n1, n2, _ = sums.shape
     mixed = (sums + differences.take(power_map(orders, -1), axis=1)).scaled(1, shift=1)
-    return hartley(orders, mixed.transposed().reshape(n2, -1)).reshape(n2, n1, -1)
+    return _transform(orders, mixed.transposed().reshape(n2, -1)).reshape(n2, n1, -1)
 
 
 def _rader(p: int, x: Fixed) -> Fixed:
@@ -94,15 +117,20 @@ def _rader(p: int, x: Fixed) -> Fixed:
 @lru_cache(maxsize=64)
 def _matrix(orders: Orders, bits: int) -> Fixed:
     """cas t(chi, a) for all chi and a."""
-    exponent = lcm(*orders)
-    angles = np.zeros((1, 1), dtype=np.int64)  # in units of 2 pi / exponent
+    return _cas(lcm(*orders), bits).take(_angles(orders, lcm(*orders)))
+
+
+@remembered(lambda orders, turn: 8 * prod(orders) ** 2)
+def _angles(orders: Orders, turn: int) -> Indices:
+    """t(chi, a), in units of 2 pi / turn."""
+    angles = np.zeros((1, 1), dtype=np.int64)
     for n in orders:
-        own = np.outer(np.arange(n), np.arange(n)) * (exponent // n)
+        own = np.outer(np.arange(n), np.arange(n)) * (turn // n)
         angles = (angles[:, None, :, None] + own[:, None, :]).reshape(len(angles) * n, -1)
-    return _cas(exponent, bits).take(angles % exponent)
+    return angles % turn
 
 
-@lru_cache(maxsize=32)
+@remembered(lambda n, bits: n * bits / 4)
 def _cas(n: int, bits: int) -> Fixed:
     """cas(2 pi j / n) for 0 <= j < n, from 2 sqrt(n) sines and cosines by the addition formula."""
     step, fine = isqrt(n - 1) + 1, bits + LIMB_BITS

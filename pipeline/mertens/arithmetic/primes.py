@@ -12,12 +12,12 @@ Indices = NDArray[np.int64]
 
 @lru_cache(maxsize=8)
 def primes_up_to(limit: int) -> Indices:
-    is_prime = np.ones(max(limit, 1) + 1, dtype=bool)
-    is_prime[:2] = False
-    for p in range(2, isqrt(limit) + 1):
-        if is_prime[p]:
-            is_prime[p * p :: p] = False
-    return np.flatnonzero(is_prime).astype(np.int64)
+    is_prime = np.ones((limit + 1) // 2, dtype=bool)  # place i stands for 2i + 1, and place 0 for 2
+    for p in range(3, isqrt(limit) + 1, 2):
+        if is_prime[p // 2]:
+            is_prime[p * p // 2 :: p] = False
+    primes = np.maximum(2 * np.flatnonzero(is_prime).astype(np.int64) + 1, 2)
+    return primes[: 0 if limit < 2 else None]
 
 
 @lru_cache(maxsize=4096)
@@ -49,6 +49,7 @@ def moebius_divisors(n: int) -> list[tuple[int, int]]:
     return found
 
 
+@lru_cache(maxsize=2)
 def coprime_classes(q: int) -> Indices:
     """The a from 1 to q that are coprime to q, in order."""
     is_coprime = np.ones(q + 1, dtype=bool)

@@ -6,11 +6,12 @@ is its place in lexicographic order, so the unit 1 and the principal character h
 """
 
 from functools import lru_cache
-from math import prod
+from math import lcm, prod
 
 import numpy as np
 from flint import dirichlet_char
 
+from mertens.arithmetic.memo import remembered
 from mertens.arithmetic.primes import Indices, factor, totient
 
 Orders = tuple[int, ...]
@@ -48,12 +49,13 @@ def unit_group(q: int) -> UnitGroup:
     return UnitGroup(q)
 
 
+@remembered(lambda orders, k: 8 * prod(orders))
 def power_map(orders: Orders, k: int) -> Indices:
     """At the index of each chi, the index of chi^k. The same map serves for units."""
-    image = np.zeros(1, dtype=np.int64)
-    for order in orders:
-        image = (image[:, None] * order + np.arange(order) * k % order).ravel()
-    return image
+    if len(orders) <= 1:
+        return np.arange(prod(orders)) * k % prod(orders)
+    first, rest = power_map(orders[:1], k % orders[0]), power_map(orders[1:], k % lcm(*orders[1:]))
+    return np.add.outer(first * len(rest), rest).ravel()
 
 
 def powers(base: int, count: int, modulus: int) -> Indices:

@@ -34,7 +34,7 @@ class Jobs:
         tried = [target.recipe()]
         while True:
             recipe = tried[-1]
-            blocks = [self.cache.load(recipe, ks) for ks in recipe.cost.blocks()]
+            blocks = [self.cache.load(recipe, ks) for ks in recipe.cost.blocks]
             if entry.is_repair and None in blocks and self.config.keep_tails:
                 self.say(f"the cache lacks tails of {target}: recomputing them")
             compute = self._in_one_task if len(blocks) == 1 else self._in_stages
@@ -57,8 +57,8 @@ class Jobs:
         return failure
 
     def _in_one_task(self, target: Target, recipe: Recipe, blocks: list[bytes | None]) -> _Pieces:
-        [ks], [cached] = recipe.cost.blocks(), blocks
-        seconds = recipe.cost.seconds_for(0 if cached else len(ks))
+        [ks], [cached] = recipe.cost.blocks, blocks
+        seconds = recipe.cost.assembly_seconds if cached else recipe.cost.seconds
         [(block, rows)] = yield [Task(str(target), seconds, tasks.whole_modulus, (recipe, cached))]
         if block and self.config.keep_tails:
             self.cache.save(recipe, ks, block)
@@ -69,12 +69,12 @@ class Jobs:
         fresh = yield [
             Task(
                 f"{target}, tails for k = {ks[0]}..{ks[-1]}",
-                len(ks) * cost.seconds_per_k,
+                cost.tails_seconds(ks),
                 tasks.tails_block,
                 (recipe, ks),
                 keep=partial(self.cache.save, recipe, ks),
             )
-            for ks, block in zip(cost.blocks(), blocks, strict=True)
+            for ks, block in zip(cost.blocks, blocks, strict=True)
             if block is None
         ]
         blocks[:] = [block or fresh.pop(0) for block in blocks]
@@ -91,7 +91,7 @@ class Jobs:
         ]
         blocks.clear()
 
-        sums, slices = [column for part in parts for column in part], cost.slices()
+        sums, slices = [column for part in parts for column in part], cost.slices
         return (
             yield [
                 Task(

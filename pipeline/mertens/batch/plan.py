@@ -147,17 +147,17 @@ def make_plan(config: Config, cache: Cache) -> Plan:
 
 def _add(plan: Plan, target: Target, config: Config, cache: Cache, is_repair: bool) -> None:
     recipe = target.recipe()
-    cost, blocks = recipe.cost, recipe.cost.blocks()
+    cost, blocks = recipe.cost, recipe.cost.blocks
     missing = [ks for ks in blocks if not cache.path(recipe, ks).exists()]
-    missing_k = sum(map(len, missing))
-    plan.entries.append(Entry(target, cost.seconds_for(missing_k), is_repair))
+    seconds = sum(map(cost.tails_seconds, missing)) + cost.assembly_seconds
+    plan.entries.append(Entry(target, seconds, is_repair))
     plan.classes += cost.classes
-    plan.tasks += 1 if len(blocks) == 1 else len(missing) + len(recipe.parts) + len(cost.slices())
+    plan.tasks += 1 if len(blocks) == 1 else len(missing) + len(recipe.parts) + len(cost.slices)
     plan.task_memory = max(plan.task_memory, cost.memory)
-    if not target.file(config.output).path.exists():
+    if not is_repair or not target.file(config.output).path.exists():
         row = 2 * len(str(target.q)) + 2 + len(recipe.headings) * (target.digits + 3.5)
         plan.result_bytes += cost.classes * row + 2 * _BYTES_PER_FILE
-    tails = cost.cache_bytes * missing_k / cost.last_k + len(missing) * _BYTES_PER_FILE
+    tails = cost.cache_bytes * len(missing) / len(blocks) + len(missing) * _BYTES_PER_FILE
     # Tails that are not kept are on disk for only a few moduli at a time.
     kept = plan.cache_bytes + tails
     plan.cache_bytes = kept if config.keep_tails else max(plan.cache_bytes, min(kept, 4 * tails))

@@ -54,4 +54,4 @@ def _moduli_named_in(names: Iterator[str]) -> set[int]:
 
 def _has_tails(target: Target, cache: Cache) -> bool:
     recipe = target.recipe()
-    return any(cache.load(recipe, ks) for ks in recipe.cost.blocks())
+    return any(cache.load(recipe, ks) for ks in recipe.cost.blocks)

@@ -68,7 +68,7 @@ def rows(recipe: Recipe, which: slice, sums: Sequence[Column]) -> Rows | Undecid
     widths = [
         denominator.bit_length() - (upper - lower).bit_length() - 1
         for column in columns
-        for lower, upper, denominator in column.intervals
+        for lower, upper, denominator in column.intervals[: 1 if recipe.has_even_widths else None]
         if upper > lower
     ]
     nearness = {classes[row]: n for column in columns for row, n in column.nearness.items()}
@@ -79,12 +79,12 @@ def whole_modulus(recipe: Recipe, cached: bytes | None) -> tuple[bytes | None, R
     """All three steps for a modulus of one block. Returns the block too, if it is new."""
     if cached:
         return None, rows(recipe, slice(None), recipe.all_sums(_decoded(recipe, [cached])))
-    [ks] = recipe.cost.blocks()
+    [ks] = recipe.cost.blocks
     tails = recipe.tails(ks)
     block = encoding.encode(block_key(recipe, ks), tails)
     return block, rows(recipe, slice(None), recipe.all_sums(tails))
 
 
 def _decoded(recipe: Recipe, blocks: Sequence[bytes]) -> Iterator[Tails]:
-    for ks, data in zip(recipe.cost.blocks(), blocks, strict=True):
+    for ks, data in zip(recipe.cost.blocks, blocks, strict=True):
         yield from encoding.decode(block_key(recipe, ks), data)

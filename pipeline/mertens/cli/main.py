@@ -1,5 +1,6 @@
 """The entry point: it turns failures and signals into a message and an exit status."""
 
+import gc
 import os
 import signal
 import sys
@@ -47,7 +48,9 @@ def main() -> NoReturn:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _interrupt)
     try:
-        sys.exit(_exit_status())
+        status = _exit_status()
+        gc.freeze()  # spares the interpreter's last search through all the tables
+        sys.exit(status)
     except BaseException:
         if signal.getsignal(signal.SIGINT) is _interrupt:
             raise

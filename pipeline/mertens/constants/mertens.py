@@ -8,6 +8,7 @@ C(q, a) = exp(B(q, a) - M(q, a))
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from operator import add
 
 import numpy as np
 from flint import arb
@@ -15,7 +16,7 @@ from flint import arb
 from mertens.arithmetic.balls import CHUNK, FLOOR_ERROR, floors, precision
 from mertens.arithmetic.fixed import Fixed
 from mertens.arithmetic.primes import coprime_classes, primes_up_to
-from mertens.arithmetic.word_table import WordTable, table_bits
+from mertens.arithmetic.words import WordTable, from_fractions, reciprocal_powers, table_bits
 from mertens.constants.tail_sums import Expansion, tail_sums
 from mertens.errors import ProofError
 from mertens.records import Column, Tails
@@ -35,7 +36,7 @@ def prime_sums(
     small = _small_primes(names, parameters)
     return [
         Column(
-            [x + y for x, y in zip(small[i].integers(), column.values, strict=True)],
+            list(map(add, small[i].integers(), column.values)),
             small.error + column.error,
             parameters.bits,
         )
@@ -44,7 +45,7 @@ def prime_sums(
 
 
 def product_constants(m: Column, b: Column) -> Column:
-    """C = exp(B - M). An error e <= 1 in the exponent is a relative error of at most 2e."""
+    """C = exp(B - M). An error e <= 1 in the exponent is a relative error of at most e + e^2."""
     bits, error = m.bits, m.error + b.error
     if error > 1 << bits:
         raise ProofError("M and B are too coarse to give C")
@@ -55,7 +56,7 @@ def product_constants(m: Column, b: Column) -> Column:
         unit = 1 / scale
         for start in range(0, len(exponents), CHUNK):
             values += floors([(unit * x).exp() * scale for x in exponents[start : start + CHUNK]])
-    inherited = (2 * error * (max(values) + FLOOR_ERROR) >> bits) + 1
+    inherited = ((error + (error**2 >> bits) + 1) * (max(values) + FLOOR_ERROR) >> bits) + 1
     return Column(values, inherited + FLOOR_ERROR, bits)
 
 
@@ -66,22 +67,21 @@ def _small_primes(names: Sequence[str], parameters: Parameters) -> Fixed:
     classes = coprime_classes(q) % q
     column = np.full(q, len(classes), dtype=np.int64)  # a spare one takes the primes dividing q
     column[classes] = np.arange(len(classes))
+    columns = column[primes % q]
     words = np.zeros((fine // 32 + 1, len(names), len(classes) + 1), dtype=np.int64)
     for row, name in enumerate(names):
-        _summand_sizes(name, parameters.cutoff, fine).add_by_class(
-            column[primes % q], words[:, row]
-        )
+        _summand_sizes(name, parameters.cutoff, fine).add_by_class(columns, words[:, row])
         words[:, row] *= 1 if name == "M" else -1
     return Fixed.from_words(words[:, :, :-1], parameters.bits, FLOOR_ERROR * len(primes))
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def _summand_sizes(name: str, cutoff: int, bits: int) -> WordTable:
     """1/p, or -(log(1 - 1/p) + 1/p), for p <= cutoff."""
-    primes = primes_up_to(cutoff).tolist()
+    primes = primes_up_to(cutoff)
     if name == "M":
-        return WordTable([(1 << bits) // p for p in primes], bits)
+        return WordTable(next(reciprocal_powers(primes, [len(primes)], bits)))
     with precision(bits):
         scale, minus_one = arb(2) ** bits, arb(-1)
-        sizes = floors([(x - x.log1p()) * scale for x in (minus_one / p for p in primes)])
-    return WordTable([max(size, 0) for size in sizes], bits)
+        sizes = floors([(x - x.log1p()) * scale for x in (minus_one / p for p in primes.tolist())])
+    return WordTable(from_fractions([max(size, 0) for size in sizes], bits))

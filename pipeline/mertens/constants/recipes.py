@@ -15,9 +15,9 @@ from mertens.decimals import Interval
 from mertens.errors import InputError
 from mertens.recipe import Cost, Recipe
 from mertens.records import Column, Tails
-from mertens.tails.cost import estimate
+from mertens.tails.choice import choose, estimate
 from mertens.tails.evaluate import evaluate
-from mertens.tails.parameters import Parameters, choose
+from mertens.tails.parameters import Parameters
 
 MAX_WORKING_BITS = 100_000
 
@@ -33,16 +33,22 @@ class FastRecipe(Recipe):
     @property
     def accuracy(self) -> int:
         """The bits after which about one modulus in a hundred has an undecided last digit."""
-        return ceil(self.digits * log2(10) + log2(totient(self.q))) + 10 + self.extra_bits
+        return ceil(self.digits * log2(10)) + 10 + self.extra_bits
 
     @property
     def tails_key(self) -> dict[str, int]:
-        return {"q": self.q, "X": self.parameters.cutoff, "bits": self.parameters.bits}
+        chosen = self.parameters
+        return {
+            "q": self.q,
+            "bits": chosen.bits,
+            "X": chosen.cutoff,
+            "Y": chosen.reach,
+            "direct": chosen.first_direct,
+        }
 
     @cached_property
     def cost(self) -> Cost:
-        chosen = self.parameters
-        return estimate(totient(self.q), chosen.cutoff, chosen.last_k, chosen.bits)
+        return estimate(self.parameters, totient(self.q))
 
     def classes(self) -> list[int]:
         return list(coprime_classes(self.q).tolist())
@@ -78,6 +84,7 @@ class SeriesRecipe(FastRecipe):
 
     headings = ("value",)
     parts = (("large primes",),)
+    has_even_widths = False
     may_be_short = True
 
     @cached_property

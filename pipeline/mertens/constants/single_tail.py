@@ -8,8 +8,9 @@ from mertens.arithmetic.balls import from_interval, precision, to_interval
 from mertens.arithmetic.primes import primes_up_to
 from mertens.arithmetic.units import power_map, unit_group
 from mertens.decimals import Decimals, Interval, Undecided, cut, settle
+from mertens.tails.choice import lost_bits, whole_limbs
 from mertens.tails.evaluate import evaluate
-from mertens.tails.parameters import Parameters, working_bits
+from mertens.tails.parameters import Parameters
 
 _CUTOFF_FOR_THE_BRANCH = 2**14  # the proof at k = 1 grows stronger with the cutoff
 
@@ -27,9 +28,9 @@ def single_tail(q: int, label: int, k: int, cutoff: int, digits: int) -> Decimal
 
 
 def _parts(q: int, label: int, k: int, cutoff: int, accuracy: int) -> list[Interval]:
-    group, bits = unit_group(q), working_bits(q, accuracy)
+    group, bits = unit_group(q), whole_limbs(accuracy + lost_bits(q, q.bit_length()))
     raised = max(cutoff, _CUTOFF_FOR_THE_BRANCH if k == 1 else 2)
-    [tails] = evaluate(Parameters(q, raised, k, bits), range(k, k + 1))
+    [tails] = evaluate(Parameters(q, bits, raised, k, k + 1, raised), range(k, k + 1))
     index = group.conrey_index(label)
     conjugate = int(power_map(group.orders, -1)[index])
     own, mirrored, error = tails.values[index], tails.values[conjugate], 2 * tails.error

@@ -12,7 +12,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from math import ceil
+from math import ceil, lcm
+from typing import Any
 
 import numpy as np
 
@@ -34,6 +35,7 @@ class Expansion:
     growth: int
 
 
+@lru_cache(maxsize=8)
 def truncation_bound(expansion: Expansion, cutoff: int, last_k: int) -> Fraction:
     """The terms s > K come to at most size X r^(K+1) / (1 - r), where r = growth / X."""
     if last_k < 2 or not 1 <= expansion.growth < cutoff:
@@ -47,19 +49,21 @@ def tail_sums(
 ) -> list[Column]:
     """For each f, the sum over p > X in each class a = 1..q coprime to q, from k = 1..K."""
     group, bits = unit_group(parameters.q), parameters.bits
-    power_of_chi = lru_cache(maxsize=16)(lambda k: power_map(group.orders, k))
     totals = np.zeros((len(expansions), group.size), dtype=object)
     errors = [0] * len(expansions)
     seen = []
     for tails in all_tails:
         seen.append(tails.k)
-        values = np.array(tails.values, dtype=object)
+        values = np.fromiter(tails.values, dtype=object, count=group.size)
         for i, expansion in enumerate(expansions):
-            for k, weight in _weights(expansion.coefficient, tails.k):
-                top, bottom = weight.numerator, weight.denominator
-                term = values[power_of_chi(k)]
-                totals[i] += term // (top * bottom) if abs(top) == 1 else term * top // bottom
-                errors[i] += abs(top) * tails.error // bottom + 2
+            numerators, denominator = _weights(expansion.coefficient, tails.k)
+            total: Any = 0
+            for k, top in numerators.items():
+                term = values[power_map(group.orders, k)] if k > 1 else values
+                total = total - term if top == -1 else total + (term if top == 1 else term * top)
+            if numerators:
+                totals[i] += total // denominator
+                errors[i] += sum(map(abs, numerators.values())) * tails.error // denominator + 2
     if seen != list(range(1, parameters.last_k + 1)):
         raise ProofError(f"the tails of q = {group.q} are incomplete")
 
@@ -71,7 +75,7 @@ def tail_sums(
     )
     return [
         Column(
-            [value // group.size for value in by_class[:, i].integers()],
+            (by_class[:, i].integers() // group.size).tolist(),
             by_class.error // group.size
             + 2
             + ceil(truncation_bound(expansion, parameters.cutoff, parameters.last_k) * 2**bits),
@@ -82,7 +86,8 @@ def tail_sums(
 
 
 @lru_cache(maxsize=1024)
-def _weights(coefficient: Callable[[int], Fraction], s: int) -> list[tuple[int, Fraction]]:
-    """The pairs (k, mu(k)/k c_{s/k}) over k | s, where that is not 0."""
-    weights = [(k, coefficient(s // k) * mu / k) for k, mu in moebius_divisors(s)]
-    return [(k, weight) for k, weight in weights if weight]
+def _weights(coefficient: Callable[[int], Fraction], s: int) -> tuple[dict[int, int], int]:
+    """mu(k)/k c_{s/k} for k | s, where it is not 0: the numerators by k, and their denominator."""
+    weights = {k: coefficient(s // k) * mu / k for k, mu in moebius_divisors(s)}
+    denominator = lcm(*(weight.denominator for weight in weights.values()))
+    return {k: int(w * denominator) for k, w in weights.items() if w}, denominator

@@ -14,7 +14,7 @@ from mertens.paper.bounds import Choice, choose, guaranteed_decimals
 from mertens.paper.constants import constants, least_l_value
 from mertens.paper.integers import phi
 from mertens.paper.tails import l_tails
-from mertens.recipe import Cost, HandParameters, Recipe
+from mertens.recipe import Cost, HandParameters, Recipe, Stretch
 from mertens.records import Column, Tails
 
 
@@ -67,18 +67,20 @@ class PaperRecipe(Recipe):
     @cached_property
     def cost(self) -> Cost:
         c, n = self.choice, phi(self.q)
-        step = 6e-7 * (1 + (self.bits / 1200) ** 1.5)  # one complex operation
+        step = 7e-7 * (1 + (self.bits / 1200) ** 1.5)  # one complex operation
+        number = 100 + self.bits / 8  # its bytes
         primes = c.A * c.q / log(c.A * c.q)
         per_tail = n + c.T + 3 * primes + c.N / c.q + 60 + c.T * (n + c.T) / c.K
         return Cost(
             classes=n,
-            last_k=c.K,
-            seconds_per_k=n * per_tail * step,
+            stretches=(
+                Stretch(
+                    range(1, c.K + 1), n * per_tail * step, (8 * n + primes) * number, c.T // 2
+                ),
+            ),
             assembly_seconds=n * (7 * n + 6 * c.K * log(c.K)) * step,
-            bytes_per_k=(8 * n + primes) * (100 + self.bits / 8),
-            assembly_bytes=4 * n * (c.K + c.T) * (100 + self.bits / 8),
+            assembly_bytes=4 * n * (c.K + c.T) * number,
             cache_bytes=2 * n * c.K * (self.bits + 8) / 8,
-            least_block=c.T // 2,
         )
 
     def classes(self) -> list[int]:

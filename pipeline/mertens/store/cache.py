@@ -24,7 +24,7 @@ class Cache:
 
     def path(self, recipe: Recipe, ks: range) -> Path:
         parts = (f"{key}{value}" for key, value in block_key(recipe, ks).items() if key != "method")
-        return self.root / recipe.method / f"{'-'.join(parts)}.tails"
+        return self.root.joinpath(recipe.method, f"{'-'.join(parts)}.tails")
 
     def load(self, recipe: Recipe, ks: range) -> bytes | None:
         """The block, if it is there, intact and the one wanted."""
@@ -44,11 +44,11 @@ class Cache:
         return None
 
     def save(self, recipe: Recipe, ks: range, data: bytes) -> None:
-        if self.path(recipe, ks) not in self._newer:
-            files.write_atomically(self.path(recipe, ks), [data])
+        if (path := self.path(recipe, ks)) not in self._newer:
+            files.write_atomically(path, [data])
 
     def drop(self, recipe: Recipe) -> None:
-        for ks in recipe.cost.blocks():
+        for ks in recipe.cost.blocks:
             self._remove(self.path(recipe, ks))
 
     def clear(self) -> tuple[int, int]:

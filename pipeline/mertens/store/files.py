@@ -2,7 +2,6 @@
 
 import os
 import re
-import secrets
 import socket
 import time
 import zlib
@@ -16,14 +15,21 @@ from mertens.errors import RunError
 
 _HOST = f"{zlib.crc32(socket.gethostname().encode()):08x}"
 _TEMPORARY = re.compile(r"\.mertens-(?P<host>[0-9a-f]{8})-(?P<pid>[0-9]{1,9})-[0-9a-f]{8}\.tmp")
+_NEW_FILE = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
+_BUFFER_BYTES = 1 << 16
 _STALE_SECONDS = 3600  # for another machine's file, whose writer cannot be looked up
 
 
 def write_atomically(path: Path, pieces: Iterable[bytes]) -> None:
-    temporary = _temporary_in(path.parent)
+    folder = path.parent
+    temporary = _temporary_in(folder)
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with temporary.open("xb") as file:
+        try:
+            descriptor = os.open(temporary, _NEW_FILE, 0o666)
+        except FileNotFoundError:
+            folder.mkdir(parents=True, exist_ok=True)
+            descriptor = os.open(temporary, _NEW_FILE, 0o666)
+        with os.fdopen(descriptor, "wb", _BUFFER_BYTES) as file:
             file.writelines(pieces)
         temporary.replace(path)
     except BaseException as error:
@@ -71,4 +77,4 @@ def clear_stale_temporaries(folder: Path) -> None:
 
 
 def _temporary_in(folder: Path) -> Path:
-    return folder / f".mertens-{_HOST}-{os.getpid()}-{secrets.token_hex(4)}.tmp"
+    return folder / f".mertens-{_HOST}-{os.getpid()}-{os.urandom(4).hex()}.tmp"

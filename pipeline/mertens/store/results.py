@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -27,9 +28,9 @@ class Provenance:
 class ResultFile:
     path: Path
 
-    @property
+    @cached_property
     def provenance_path(self) -> Path:
-        return self.path.parent / "provenance" / f"{self.path.stem}.json"
+        return self.path.parent.joinpath("provenance", f"{self.path.stem}.json")
 
     def provenance(self) -> Provenance | None:
         """Raises DamagedError or NewerFormatError if there is one that cannot be used."""
@@ -69,7 +70,7 @@ class ResultFile:
             elif old.sha256 == self.checksum():
                 return False
         fields = {"sha256": digest.hexdigest(), "quantity": quantity, "computations": computations}
-        body = json.dumps(fields, indent=1).removeprefix("{\n").encode() + b"\n"
+        body = json.dumps(fields).removeprefix("{").encode() + b"\n"
         # In this order, a result that can be seen always has its provenance.
         files.write_atomically(self.provenance_path, [SEAL.line_for(body), body])
         files.write_atomically(self.path, pieces)

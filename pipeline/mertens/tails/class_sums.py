@@ -11,20 +11,26 @@ There are two kernels for the one formula: array operations for many classes, an
 for many digits.
 """
 
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
-from math import comb
+from itertools import chain, islice
+from math import log2
+from operator import floordiv
 
 import numpy as np
-from gmpy2 import mpz
+from gmpy2 import comb, mpz
+from numpy.typing import NDArray
 
 from mertens.arithmetic.fixed import Fixed
 from mertens.arithmetic.primes import Indices
 from mertens.arithmetic.units import UnitGroup
-from mertens.tails.cost import MANY_BITS
+from mertens.arithmetic.words import reciprocal_powers
 from mertens.tails.hurwitz import TABLE_ERROR, terms_and_remainder, zeta_table
-from mertens.tails.parameters import direct_terms
+from mertens.tails.parameters import MANY_BITS
 
 _CLASSES_AT_ONCE = 4096
+_SMALL_MODULUS = 512
 
 
 def class_sums(group: UnitGroup, ks: range, bits: int) -> Fixed:
@@ -38,13 +44,20 @@ def class_sums(group: UnitGroup, ks: range, bits: int) -> Fixed:
     column = np.empty(group.size, dtype=np.int64)
     column[group.index[-residues]] = np.arange(len(residues), 2 * len(residues))
     column[group.index[residues]] = np.arange(len(residues))
-    return Fixed(sums.limbs, sums.error + series.error, sums.addends).take(column, axis=1)
+    return replace(sums, error=sums.error + series.error).take(column, axis=1)
+
+
+def _first_terms_count(q: int, bits: int) -> int:
+    """N. More terms one by one shorten the series. Tuned by timing."""
+    if bits >= MANY_BITS:
+        return 1 << round(log2(bits / 40))
+    return 16 if q <= _SMALL_MODULUS and bits > 200 else 4
 
 
 class _Series:
     def __init__(self, q: int, ks: range, bits: int) -> None:
         self.q, self.ks, self.bits = q, ks, bits
-        self.first = direct_terms(bits)
+        self.first = _first_terms_count(q, bits)
         self.zeta = zeta_table(self.first, bits)
         self.shift = (q - 1).bit_length()  # q <= 2^shift < 2q
         cuts = [terms_and_remainder(2**self.shift // 2 + 1, k, self.first, bits) for k in ks]
@@ -55,13 +68,13 @@ class _Series:
 
     def by_matrices(self, residues: Indices) -> Fixed:
         """The series is a polynomial in y = r / 2^shift: its coefficients times the powers of y."""
-        half = max(*self.terms, 1) // 2 + 1
+        half, count = max(*self.terms, 1) // 2 + 1, len(self.ks)
         coefficients = self._coefficients(half)
         plus, minus = [], []
         for start in range(0, len(residues), _CLASSES_AT_ONCE):
             r = residues[start : start + _CLASSES_AT_ONCE]
             parts = coefficients @ _even_powers(r, self.shift, half, self.bits)
-            even, odd = parts[: len(self.ks)], parts[len(self.ks) :].scaled(r, self.shift)
+            even, odd = parts[:count], parts[count:].scaled(r, self.shift)
             direct = self._first_terms(np.concatenate([r, -r]))
             plus.append(direct[:, : len(r)] + even - odd)
             minus.append(direct[:, len(r) :] + even + odd)
@@ -69,30 +82,26 @@ class _Series:
 
     def _coefficients(self, half: int) -> Fixed:
         """Of (-y)^j: a row for each k with the even j, then a row for each k with the odd j."""
-        q, shift, zeta = self.q, self.shift, self.zeta
-        q_to_the = [q**m for m in range(self.ks[-1] + 2 * half)]
-        values = [
-            (comb(k + j - 1, j) * zeta[k + j] << shift * j) // q_to_the[k + j] if j < terms else 0
-            for parity in (0, 1)
-            for k, terms in zip(self.ks, self.terms, strict=True)
-            for j in range(parity, 2 * half, 2)
-        ]
-        return Fixed.from_integers(values, self.bits, error=1).reshape(-1, half)
+        q_to_the = [mpz(self.q) ** m for m in range(self.ks[-1] + 2 * half)]
+        values: list[int] = []
+        for k, terms in zip(self.ks, self.terms, strict=True):
+            numerators = _numerators(k, terms, self.first, self.shift, self.bits)
+            values += map(floordiv, numerators, q_to_the[k:])
+        listed = Fixed.from_integers([0, *values], self.bits, error=1)
+        j, lengths = np.arange(2 * half).reshape(half, 2).T[:, None], np.array(self.terms)[:, None]
+        place = np.cumsum(lengths)[:, None] - lengths + j + 1
+        return listed.take(np.where(j < lengths, place, 0)).reshape(-1, half)
 
     def _first_terms(self, r: Indices) -> Fixed:
-        """The terms n < N, by long division in base 2^32, all at once."""
-        numbers = r + self.q * np.arange(self.first)[:, None]
-        divisors = np.maximum(numbers, 1).astype(np.uint64)
-        words = np.zeros((-(-self.bits // 32) + 1, *numbers.shape), dtype=np.uint64)
-        words[0] = numbers > 0
-        sums = np.empty((len(words), len(self.ks), len(r)), dtype=np.uint64)
-        for k in range(1, self.ks[-1] + 1):
-            rest = np.zeros_like(divisors)
-            for word in words:
-                np.divmod((rest << 32) | word, divisors, out=(word, rest))
-            if k in self.ks:
-                words.sum(axis=1, out=sums[:, k - self.ks[0]])
-        return Fixed.from_words(sums.view(np.int64), self.bits, error=self.first)
+        """The terms n < N. Small moduli share a table of them."""
+        numbers = np.maximum(r + self.q * np.arange(self.first)[:, None], 0)
+        if self.q <= _SMALL_MODULUS:
+            table = _all_reciprocal_powers(self.first << max(7, self.shift), self.ks, self.bits)
+            sums = table.take(numbers, axis=0).sum(axis=0, dtype=np.int64).T
+        else:
+            powers = _reciprocal_powers(numbers, self.ks, self.bits)
+            sums = np.stack([words.sum(axis=1) for words in powers], axis=1)
+        return Fixed.from_words(sums, self.bits, error=self.first)
 
     def by_horner(self, residues: Indices) -> Fixed:
         """Horner's rule, in which each step multiplies and divides by one short integer."""
@@ -126,20 +135,40 @@ def _horner(steps: list[tuple[mpz, int, int]], r_squared: int) -> mpz:
     return total
 
 
+@lru_cache(maxsize=256)
+def _numerators(k: int, terms: int, first: int, shift: int, bits: int) -> list[mpz]:
+    zeta = zeta_table(first, bits)
+    return [comb(k + j - 1, j) * zeta[k + j] << shift * j for j in range(terms)]
+
+
+def _reciprocal_powers(numbers: Indices, ks: range, bits: int) -> Iterator[Indices]:
+    """The words of n^-k for each k in turn, and 0 for n = 0."""
+    powers = reciprocal_powers(np.maximum(numbers, 1).ravel(), [numbers.size] * ks[-1], bits)
+    for words in islice(powers, ks[0] - 1, None):
+        yield words.reshape(-1, *numbers.shape) * (numbers > 0)
+
+
+@lru_cache(maxsize=4)
+def _all_reciprocal_powers(limit: int, ks: range, bits: int) -> NDArray[np.uint32]:
+    """Indexed by n, k and the word."""
+    powers = _reciprocal_powers(np.arange(limit), ks, bits)
+    return np.stack([words.T.astype(np.uint32) for words in powers], axis=1)
+
+
 def _even_powers(r: Indices, shift: int, count: int, bits: int) -> Fixed:
     """(r / 2^shift)^(2i), with a row for each i < count. Small moduli share a table."""
     if 2**shift <= _CLASSES_AT_ONCE:
         return _all_even_powers(shift, count, bits).take(r, axis=1)
-    return _compute_even_powers(r, shift, count, bits)
-
-
-@lru_cache(maxsize=4)
-def _all_even_powers(shift: int, count: int, bits: int) -> Fixed:
-    return _compute_even_powers(np.arange(2**shift // 2 + 1), shift, count, bits)
-
-
-def _compute_even_powers(r: Indices, shift: int, count: int, bits: int) -> Fixed:
     rows = [Fixed.from_integers([1 << bits], bits, 0).take(np.zeros((1, len(r)), dtype=np.int64))]
     while len(rows) < count:
         rows.append(rows[-1].scaled(r * r, 2 * shift))
     return Fixed.concatenate(rows, axis=0)
+
+
+@lru_cache(maxsize=4)
+def _all_even_powers(shift: int, count: int, bits: int) -> Fixed:
+    squares = np.arange(2**shift // 2 + 1).astype(object) ** 2
+    rows = [np.full(len(squares), 1 << bits, dtype=object)]
+    while len(rows) < count:
+        rows.append(rows[-1] * squares >> 2 * shift)
+    return Fixed.from_integers(chain(*rows), bits, error=2).reshape(count, -1)

@@ -17,45 +17,70 @@ from mertens.errors import ProofError
 from mertens.records import Tails
 from mertens.tails.bounds import argument_bound, size_bound
 from mertens.tails.class_sums import class_sums
+from mertens.tails.direct import direct_sums
+from mertens.tails.euler_factors import small_prime_sums
 from mertens.tails.logarithm import logarithms
 from mertens.tails.parameters import Parameters
-from mertens.tails.small_primes import small_prime_sums
 
 
 def evaluate(parameters: Parameters, ks: range) -> list[Tails]:
     group, cutoff, bits = unit_group(parameters.q), parameters.cutoff, parameters.bits
-    sums = [class_sums(group, ks, bits), small_prime_sums(group, ks, cutoff, bits)]
-    both = hartley(group.orders, Fixed.concatenate(sums, axis=0).transposed()).transposed()
-    l_values, small_primes = both[: len(ks)], both[len(ks) :].carried()
+    split = max(0, parameters.first_direct - ks[0])
+    low, high = ks[:split], ks[split:]
+    by_class = (
+        [class_sums(group, low, bits), small_prime_sums(group, low, cutoff, bits)] if low else []
+    )
+    if high:
+        sums, reaches = direct_sums(group, parameters, high)
+        by_class.append(sums)
+    by_character = hartley(group.orders, Fixed.concatenate(by_class, axis=0).transposed())
+    by_character = by_character.transposed().carried()
 
-    # One of each conjugate pair of characters, and twice the two parts of its L-values.
-    conjugate = power_map(group.orders, -1)
-    chi = np.flatnonzero(np.arange(group.size) <= conjugate)
-    own, mirrored = l_values.take(chi, axis=1), l_values.take(conjugate[chi], axis=1)
-    twice_real, twice_imag = (own + mirrored).carried(), (own - mirrored).carried()
-
-    block = []
-    for row, k in enumerate(ks):
-        real, imag = twice_real[row].integers(), twice_imag[row].integers()
-        if k == 1:
-            real[0] = 2 * _principal_value(group, bits)
-        logs = logarithms(real, imag, max(both.error, FLOOR_ERROR), bits)
-        log_real, log_imag = np.array(logs.real, dtype=object), np.array(logs.imag, dtype=object)
-        values = np.empty(group.size, dtype=object)
-        values[chi], values[conjugate[chi]] = log_real + log_imag, log_real - log_imag
-        values -= np.array(small_primes[row].integers(), dtype=object)
-        tails = Tails(k, 2 * logs.error + both.error, values.tolist())
-        if k == 1:
-            _prove_branch(parameters, tails, logs.least_size)
-        else:
-            _check_cancellation(parameters, tails)
-        block.append(tails)
+    n = len(low)
+    block = (
+        _from_l_values(parameters, low, by_character[:n], by_character[n : 2 * n]) if low else []
+    )
+    if high:
+        values = by_character[2 * n :].integers()
+        for k, reach, row in zip(high, reaches, values.tolist(), strict=True):
+            block.append(
+                Tails(k, by_character.error + _both_parts(size_bound(reach, k, bits)), row)
+            )
     return block
 
 
-def _principal_value(group: UnitGroup, bits: int) -> int:
+def _from_l_values(
+    parameters: Parameters, ks: range, l_values: Fixed, small_primes: Fixed
+) -> list[Tails]:
+    group = unit_group(parameters.q)
+    if 1 in ks:
+        l_values = l_values.with_entry((0, 0), _principal_value(group, parameters.bits))
+    conjugate = power_map(group.orders, -1)
+    chi = np.flatnonzero(np.arange(group.size) <= conjugate)  # one of each conjugate pair
+    logs = logarithms(l_values.take(chi, axis=1), l_values.take(conjugate[chi], axis=1))
+    values = np.empty(l_values.shape, dtype=object)
+    values[:, chi], values[:, conjugate[chi]] = logs.plus, logs.minus
+    values -= small_primes.integers()
+
+    error = logs.error + small_primes.error
+    block = [Tails(k, error, row) for k, row in zip(ks, values.tolist(), strict=True)]
+    for tails in block:
+        if tails.k == 1:
+            _prove_branch(parameters, tails, arb(logs.least_size))
+        else:
+            _check_cancellation(parameters, tails)
+    return block
+
+
+def _both_parts(bound: int) -> int:
+    """|Re z + Im z| <= sqrt(2) |z|."""
+    return 3 * bound // 2 + 1
+
+
+def _principal_value(group: UnitGroup, bits: int) -> Fixed:
     with precision(bits):
-        return floors([arb.const_euler().exp() * group.size / group.q * arb(2) ** bits])[0]
+        value = arb.const_euler().exp() * group.size / group.q
+        return Fixed.from_integers(floors([value * arb(2) ** bits]), bits, FLOOR_ERROR)
 
 
 def _prove_branch(parameters: Parameters, tails: Tails, least_l_value: arb) -> None:
@@ -72,8 +97,8 @@ def _prove_branch(parameters: Parameters, tails: Tails, least_l_value: arb) -> N
 
 def _check_cancellation(parameters: Parameters, tails: Tails) -> None:
     """No part of the proof, but a sharp test of it: numbers near 1 must cancel down to X^(1-k)."""
-    allowed = size_bound(parameters.cutoff, tails.k, parameters.bits) * 3 // 2 + 1 + tails.error
-    if max(tails.values) > allowed or min(tails.values) < -allowed:
+    allowed = _both_parts(size_bound(parameters.cutoff, tails.k, parameters.bits)) + tails.error
+    if max(map(abs, tails.values)) > allowed:
         raise ProofError(
             f"a tail for q = {parameters.q}, k = {tails.k} is larger than it can be: "
             "a fault in the program, a library or the hardware"

@@ -1,41 +1,60 @@
-"""Principal logarithms of complex fixed-point numbers, with the error that they inherit."""
+"""Principal logarithms of character sums, from Hartley form to Hartley form.
 
-from collections.abc import Sequence
+A sum z and its conjugate are held as the two reals Re z + Im z and Re z - Im z. Taken as one
+complex number, these are (Re z - Im z) + i (Re z + Im z) = (1 + i) z.
+"""
+
 from dataclasses import dataclass
+from itertools import chain
+from math import isqrt
+from operator import attrgetter
+from typing import Any
 
+import numpy as np
 from flint import acb, arb
+from numpy.typing import NDArray
 
 from mertens.arithmetic.balls import CHUNK, FLOOR_ERROR, floors, precision
+from mertens.arithmetic.fixed import BASE, Fixed
 from mertens.errors import ProofError
 
 
 @dataclass(frozen=True)
 class Logarithms:
-    """In units 2^-bits. For each true number, one of its logarithms is within `error` in both
-    parts, and its size is at least `least_size`."""
+    """For each true number, these are within `error` of Re w + Im w and Re w - Im w, where w is
+    one of its logarithms. All are in units 2^-bits."""
 
-    real: list[int]
-    imag: list[int]
+    plus: NDArray[Any]
+    minus: NDArray[Any]
     error: int
-    least_size: arb
+    least_size: float
+    """No true number is smaller."""
 
 
-def logarithms(real: Sequence[int], imag: Sequence[int], error: int, bits: int) -> Logarithms:
-    """Of the numbers (real + i imag) / 2^(bits + 1), each within error / 2^bits of a true one."""
-    log_real: list[int] = []
-    log_imag: list[int] = []
-    with precision(bits):
-        scale = arb(2) ** bits
-        half_unit = acb(1 / (2 * scale))
-        for start in range(0, len(real), CHUNK):
-            numbers = map(acb, real[start : start + CHUNK], imag[start : start + CHUNK])
-            logs = [(z * half_unit).log() for z in numbers]
-            log_real += floors([w.real * scale for w in logs])
-            log_imag += floors([w.imag * scale for w in logs])
+def logarithms(plus: Fixed, minus: Fixed) -> Logarithms:
+    """Of the numbers z with Re z + Im z = plus and Re z - Im z = minus."""
+    error = max(plus.error, minus.error)  # this bounds the distance from z to the true number
+    least = _least_size(plus, minus)
+    x, y = minus.integers().ravel(), plus.integers().ravel()
+    parts: list[int] = []
+    with precision(plus.bits):
+        scale = acb(1, 1) * arb(2) ** plus.bits
+        unit = 1 / scale
+        for start in range(0, len(x), CHUNK):
+            numbers = map(acb, x[start : start + CHUNK], y[start : start + CHUNK])
+            logs = [(z * unit).log() * scale for z in numbers]
+            parts += floors([*chain.from_iterable(map(attrgetter("real", "imag"), logs))])
+    # |log z - log w| <= |z - w| / (the least size between z and w), and |Re| + |Im| <= 3/2 |.|.
+    inherited = 3 * error * BASE // (2 * least) + 1
+    both = np.fromiter(parts, dtype=object).reshape(*plus.shape, 2)
+    return Logarithms(both[..., 1], both[..., 0], inherited + FLOOR_ERROR, least / BASE)
 
-        # |log z - log w| <= |z - w| / (the least size on the segment from z to w).
-        least_size = (((min(log_real) - FLOOR_ERROR) / scale).exp() - error / scale).lower()
-        if not least_size > 0:
-            raise ProofError("an L-value cannot be told from zero at this precision")
-        inherited = int((error / least_size).upper().ceil().fmpz())
-    return Logarithms(log_real, log_imag, inherited + FLOOR_ERROR, least_size)
+
+def _least_size(plus: Fixed, minus: Fixed) -> int:
+    """BASE times a lower bound on |z| = sqrt((plus^2 + minus^2) / 2), anywhere within the error."""
+    x, y = (part.limbs[0] * np.int64(BASE) + part.limbs[1] for part in (plus, minus))
+    slack = max(part.spread + (part.error * BASE >> part.bits) + 2 for part in (plus, minus))
+    least = isqrt(int((x * x + y * y).min()) // 2) - slack
+    if least <= 0 or max(plus.magnitude, minus.magnitude) >= 2**14:  # the squares must fit an int64
+        raise ProofError("an L-value cannot be told from zero at this precision")
+    return least

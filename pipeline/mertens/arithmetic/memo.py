@@ -1,0 +1,26 @@
+"""Remembering tables whose sizes range from a few bytes to many megabytes."""
+
+from collections.abc import Callable
+from functools import lru_cache, wraps
+from typing import ParamSpec, TypeVar
+
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+
+_SMALL_BYTES = 8192
+
+
+def remembered(size: Callable[_P, float]) -> Callable[[Callable[_P, _T]], Callable[_P, _T]]:
+    """Keep many small results and a few large ones. `size` gives a result's bytes, roughly."""
+
+    def decorate(function: Callable[_P, _T]) -> Callable[_P, _T]:
+        small, large = lru_cache(maxsize=2048)(function), lru_cache(maxsize=8)(function)
+
+        @wraps(function)
+        def lookup(*args: _P.args, **kwargs: _P.kwargs) -> _T:
+            cached = small if size(*args, **kwargs) <= _SMALL_BYTES else large
+            return cached(*args, **kwargs)  # type: ignore[arg-type]
+
+        return lookup
+
+    return decorate
