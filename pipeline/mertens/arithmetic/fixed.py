@@ -52,6 +52,14 @@ class Fixed:
         return Fixed.from_limbs(limbs, error)
 
     @staticmethod
+    def from_ratios(numerators: Indices, shift: int, bits: int) -> "Fixed":
+        """The numbers numerator / 2^shift. Raised to whole limbs, they must stay below 2^62."""
+        place = -(-shift // LIMB_BITS)
+        digits = np.zeros((max(place, bits // LIMB_BITS) + 1, *numerators.shape), dtype=np.int64)
+        digits[place] = numerators << (LIMB_BITS * place - shift)
+        return _from_digits(digits, bits, 0)
+
+    @staticmethod
     def from_words(words: Indices, bits: int, error: int) -> "Fixed":
         """The numbers sum_i words[i] / 2^(32 i), within `error` units of the last word."""
         digits = np.zeros((2 * len(words) - 1, *words.shape[1:]), dtype=np.int64)
@@ -85,6 +93,15 @@ class Fixed:
         values = np.fromiter(map(int.from_bytes, entries), dtype=object, count=len(entries))
         values[limbs[0] < 0] -= 1 << (self.bits + 32)  # much faster than from_bytes(signed=True)
         return values.reshape(self.shape)
+
+    def floats(self) -> NDArray[np.float64]:
+        """The entries cut after 80 bits. One below 2^-24 in size is rounded only once."""
+        limbs = self.carried().limbs[:6]
+        values = limbs[0].astype(float)
+        for limb in limbs[1:]:
+            values *= BASE
+            values += limb
+        return values / float(BASE) ** (len(limbs) - 1)
 
     @property
     def magnitude(self) -> int:

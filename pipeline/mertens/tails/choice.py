@@ -50,7 +50,7 @@ def _options(accuracy: int, lost: int, growth: int, least_cutoff: int) -> Iterat
         last_k = max(2, ceil((accuracy + log2(growth)) / log2(cutoff / growth)))
         tail_accuracy = accuracy + ceil(last_k * log2(growth))
         bits = whole_limbs(tail_accuracy + lost)
-        yield Parameters(0, bits, cutoff, last_k, last_k + 1, cutoff)
+        yield Parameters(0, tail_accuracy, bits, cutoff, last_k, last_k + 1, cutoff)
         for first in range(last_k, 2, -max(1, last_k // 32)):
             # Y^(1-k) / (k - 1), over all the direct k, with their weights of about 2/k.
             reach = ceil(2 ** min(30, (tail_accuracy - log2(first) + 1) / (first - 1)))
@@ -58,7 +58,7 @@ def _options(accuracy: int, lost: int, growth: int, least_cutoff: int) -> Iterat
             if reach > min(cutoff**2, _LONGEST_REACH):
                 break
             if reach > cutoff:
-                yield Parameters(0, bits, cutoff, last_k, first, reach)
+                yield Parameters(0, tail_accuracy, bits, cutoff, last_k, first, reach)
 
 
 def estimate(parameters: Parameters, phi: int) -> Cost:

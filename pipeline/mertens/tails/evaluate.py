@@ -57,7 +57,9 @@ def _from_l_values(
         l_values = l_values.with_entry((0, 0), _principal_value(group, parameters.bits))
     conjugate = power_map(group.orders, -1)
     chi = np.flatnonzero(np.arange(group.size) <= conjugate)  # one of each conjugate pair
-    logs = logarithms(l_values.take(chi, axis=1), l_values.take(conjugate[chi], axis=1))
+    logs = logarithms(
+        l_values.take(chi, axis=1), l_values.take(conjugate[chi], axis=1), parameters.accuracy
+    )
     values = np.empty(l_values.shape, dtype=object)
     values[:, chi], values[:, conjugate[chi]] = logs.plus, logs.minus
     values -= small_primes.integers()

@@ -17,6 +17,9 @@ from numpy.typing import NDArray
 from mertens.arithmetic.balls import CHUNK, FLOOR_ERROR, floors, precision
 from mertens.arithmetic.fixed import BASE, Fixed
 from mertens.errors import ProofError
+from mertens.tails.table_logarithm import SERIES_BITS, turned_logarithms
+
+_MANY = 120  # fewer numbers do not repay the array calls
 
 
 @dataclass(frozen=True)
@@ -31,23 +34,42 @@ class Logarithms:
     """No true number is smaller."""
 
 
-def logarithms(plus: Fixed, minus: Fixed) -> Logarithms:
-    """Of the numbers z with Re z + Im z = plus and Re z - Im z = minus."""
-    error = max(plus.error, minus.error)  # this bounds the distance from z to the true number
+def logarithms(plus: Fixed, minus: Fixed, accuracy: int) -> Logarithms:
+    """Of the numbers z with Re z + Im z = plus and Re z - Im z = minus, to about 2^-accuracy."""
     least = _least_size(plus, minus)
-    x, y = minus.integers().ravel(), plus.integers().ravel()
+    # The larger error bounds the distance from z to the true number. |log z - log w| is at most
+    # |z - w| over the least size between z and w, and |Re| + |Im| <= 3/2 |.|.
+    inherited = 3 * max(plus.error, minus.error) * BASE // (2 * least) + 1
+    turned = Fixed.concatenate([minus[None], plus[None]], axis=0).reshape(2, -1)
+    may_use_tables = accuracy + 4 <= SERIES_BITS and plus.bits >= 64 and turned.shape[1] >= _MANY
+    if may_use_tables and (logs := _by_tables(turned)):
+        values, error = logs.integers(), logs.error
+    else:
+        values, error = _by_arb(turned), FLOOR_ERROR
+    log_minus, log_plus = values.reshape(2, *plus.shape)
+    return Logarithms(log_plus, log_minus, inherited + error, least / BASE)
+
+
+def _by_tables(turned: Fixed) -> Fixed | None:
+    parts = []
+    for start in range(0, turned.shape[1], CHUNK // 4):
+        if (part := turned_logarithms(turned[:, start : start + CHUNK // 4])) is None:
+            return None
+        parts.append(part)
+    return Fixed.concatenate(parts, axis=1)
+
+
+def _by_arb(turned: Fixed) -> NDArray[Any]:
+    x, y = turned.integers()
     parts: list[int] = []
-    with precision(plus.bits):
-        scale = acb(1, 1) * arb(2) ** plus.bits
+    with precision(turned.bits):
+        scale = acb(1, 1) * arb(2) ** turned.bits
         unit = 1 / scale
         for start in range(0, len(x), CHUNK):
             numbers = map(acb, x[start : start + CHUNK], y[start : start + CHUNK])
             logs = [(z * unit).log() * scale for z in numbers]
             parts += floors([*chain.from_iterable(map(attrgetter("real", "imag"), logs))])
-    # |log z - log w| <= |z - w| / (the least size between z and w), and |Re| + |Im| <= 3/2 |.|.
-    inherited = 3 * error * BASE // (2 * least) + 1
-    both = np.fromiter(parts, dtype=object).reshape(*plus.shape, 2)
-    return Logarithms(both[..., 1], both[..., 0], inherited + FLOOR_ERROR, least / BASE)
+    return np.fromiter(parts, dtype=object).reshape(-1, 2).T
 
 
 def _least_size(plus: Fixed, minus: Fixed) -> int:

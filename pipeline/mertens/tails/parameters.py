@@ -9,6 +9,8 @@ MANY_BITS = 800
 @dataclass(frozen=True)
 class Parameters:
     q: int
+    accuracy: int
+    """The tails should be good to about 2^-accuracy. Their error bounds do not rest on this."""
     bits: int
     """The fixed-point precision, a multiple of 16."""
     cutoff: int
