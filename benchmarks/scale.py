@@ -37,9 +37,9 @@ def large() -> None:
             disk = sum(path.stat().st_size for path in Path(folder).rglob("*.*"))
             check = measure([*MERTENS, "verify", f"{folder}/results"])
         print(
-            f"| {q} | {digits} | {run.wall:.1f} s | {run.cpu:.1f} s | {run.own_memory / 1e6:.0f} MB "
-            f"| {run.largest_memory / 1e6:.0f} MB | {disk / 1e6:.1f} MB "
-            f"| {check.wall:.1f} s, {check.largest_memory / 1e6:.0f} MB |",
+            f"| {q} | {digits} | {run.wall:.1f} s | {run.cpu:.1f} s | "
+            f"{run.own_memory / 1e6:.0f} MB | {run.largest_memory / 1e6:.0f} MB | "
+            f"{disk / 1e6:.1f} MB | {check.wall:.1f} s, {check.largest_memory / 1e6:.0f} MB |",
             flush=True,
         )
 
@@ -50,7 +50,7 @@ def shapes() -> None:
         with tempfile.TemporaryDirectory() as folder:
             cpu = run_in(folder, "--q", str(q), "--digits", "20").cpu
             measure([*MERTENS, "verify", f"{folder}/results"])
-        print(f"| {q} | {totient(q)} | {cpu:.1f} s | {cpu / totient(q) * 1e6:.0f} us |", flush=True)
+        print(f"| {q} | {totient(q)} | {cpu:.1f} s | {cpu / totient(q) * 1e6:.0f} us |")
 
 
 def cores() -> None:

@@ -17,7 +17,7 @@ _BIAS = 1 << 31  # added to a signed integer part, it gives two unsigned limbs
 def convolve(kernel: Fixed, columns: Fixed) -> Fixed:
     """result[k, c] = sum_i kernel[(k - i) mod n] columns[i, c]."""
     n, places = kernel.shape[0], kernel.bits // LIMB_BITS
-    if n * kernel.magnitude * columns.magnitude >= _BIAS - 1:
+    if n * kernel.top * columns.top >= _BIAS - 1:
         raise ProofError("a convolution is too large for fixed-point arithmetic")
     slot = 2 * places + 2  # in limbs
     length = n * slot * LIMB_BITS

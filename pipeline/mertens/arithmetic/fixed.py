@@ -32,7 +32,7 @@ class Fixed:
     error: int
     """Every entry is within this many units 2^-bits of the number that it stands for."""
     top: int
-    """No integer part is larger in size."""
+    """No entry as held, and no integer part, is larger in size."""
     spread: int = 1
     """A limb after the point is below spread * BASE in size. At 1, it is also not negative."""
 
@@ -97,16 +97,11 @@ class Fixed:
     def floats(self) -> NDArray[np.float64]:
         """The entries cut after 80 bits. One below 2^-24 in size is rounded only once."""
         limbs = self.carried().limbs[:6]
-        values = limbs[0].astype(float)
+        values: NDArray[np.float64] = limbs[0].astype(float)
         for limb in limbs[1:]:
             values *= BASE
             values += limb
-        return values / float(BASE) ** (len(limbs) - 1)
-
-    @property
-    def magnitude(self) -> int:
-        """A bound on the size of every entry, and of the number that it stands for."""
-        return self.top + self.spread + (self.error >> self.bits) + 1
+        return np.ldexp(values, -LIMB_BITS * (len(limbs) - 1))
 
     def __getitem__(self, index: Any) -> "Fixed":
         return self._with(self.limbs[(slice(None), *np.index_exp[index])])
@@ -114,10 +109,10 @@ class Fixed:
     def take(self, indices: Indices, axis: int = 0) -> "Fixed":
         return self._with(self.limbs.take(indices, axis + 1))
 
-    def with_entry(self, index: tuple[int, ...], entry: "Fixed") -> "Fixed":
+    def with_entry(self, row: int, column: int, entry: "Fixed") -> "Fixed":
         limbs = self.limbs.copy()
-        limbs[(slice(None), *index)] = entry.carried().limbs[:, 0]
-        return Fixed(limbs, max(self.error, entry.error), _top(limbs), self.spread)
+        limbs[:, row, column] = entry.carried().limbs[:, 0]
+        return Fixed(limbs, max(self.error, entry.error), max(self.top, entry.top), self.spread)
 
     def reshape(self, *shape: int) -> "Fixed":
         return self._with(self.limbs.reshape(len(self.limbs), *shape))
@@ -191,7 +186,8 @@ class Fixed:
 
     def product_error(self, other: "Fixed", terms: int) -> int:
         """The error of a sum of `terms` exact products, cut once to this precision."""
-        return terms * (self.magnitude * other.error + other.magnitude * self.error) + 1
+        both = (self.error * other.error >> self.bits) + 1
+        return terms * (self.top * other.error + other.top * self.error + both) + 1
 
     def _schoolbook_error(self, other: "Fixed", terms: int) -> int:
         """The same with the limb products that `_diagonals` leaves out."""
@@ -244,7 +240,8 @@ def _carry(digits: NDArray[np.integer[Any]]) -> None:
 
 
 def _top(limbs: NDArray[np.integer[Any]]) -> int:
-    top = max(int(limbs[0].max()), -int(limbs[0].min()))
+    """Of limbs that are carried."""
+    top = max(int(limbs[0].max()) + 1, -int(limbs[0].min()))
     if top >= INTEGER_LIMIT:
         raise ProofError("a number is too large for fixed-point arithmetic")
     return top

@@ -23,7 +23,6 @@ from mertens.arithmetic.memo import remembered
 from mertens.arithmetic.primes import Indices, factor
 from mertens.arithmetic.units import Orders, power_map, powers, primitive_root
 
-
 _LONGEST_SIGNS = 64
 
 

@@ -26,7 +26,8 @@ def connect(address: str, say: Callable[[str], None]) -> Iterator["Cluster"]:
         import distributed
     except ImportError:
         raise missing_extra("--dask", "cluster") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it logs tracebacks of its own
+    for name in ("distributed", "distributed.client", "tornado.application"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)  # they log tracebacks of their own
     patience = dask.utils.parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
     say(f"connecting to the Dask scheduler at {address}")
     try:

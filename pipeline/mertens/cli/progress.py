@@ -1,5 +1,6 @@
 """A progress bar on a terminal, and sparse plain lines in a log."""
 
+import shutil
 import sys
 import time
 from typing import Any, Self
@@ -43,7 +44,15 @@ class Progress(Observer):
             from tqdm import tqdm
 
             layout = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}, {remaining} left]"
-            self._bar = tqdm(total=1.0, bar_format=layout, smoothing=0.02, leave=False)
+            columns, lines = shutil.get_terminal_size()  # also where the terminal reports 0
+            self._bar = tqdm(
+                total=1.0,
+                bar_format=layout,
+                ncols=columns - 1,
+                nrows=lines,
+                smoothing=0.02,
+                leave=False,
+            )
 
     def worked(self, estimated_seconds: float) -> None:
         self._work += estimated_seconds

@@ -76,6 +76,8 @@ def read_document(path: Path) -> Node:
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise LineError(line, "this is not text: it holds a control character") from None
+    except LineError:
+        raise
     except (ValueError, OverflowError):  # PyYAML's answer to an escape such as "\UFFFFFFFF"
         raise LineError(1, "a quoted value holds an escape that is no character") from None
 

@@ -28,7 +28,7 @@ def single_tail(q: int, label: int, k: int, cutoff: int, digits: int) -> Decimal
 
 
 def _parts(q: int, label: int, k: int, cutoff: int, accuracy: int) -> list[Interval]:
-    group, bits = unit_group(q), whole_limbs(accuracy + lost_bits(q, q.bit_length()))
+    group, bits = unit_group(q), whole_limbs(accuracy + lost_bits(q, q.bit_length(), accuracy))
     raised = max(cutoff, _CUTOFF_FOR_THE_BRANCH if k == 1 else 2)
     [tails] = evaluate(Parameters(q, accuracy, bits, raised, k, k + 1, raised), range(k, k + 1))
     index = group.conrey_index(label)

@@ -1,13 +1,15 @@
 """Results as other programs read them. Only digits that the reader has matched are written."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
 
 from mertens.errors import InputError
 from mertens.store.layout import CONSTANTS
 from mertens.store.reading import StoredTable
 
-_DECIMALS_PER_LINE = 50
+_DECIMALS_PER_LINE = 40
+_LINES_PER_TABLE = 40
 
 
 @dataclass(frozen=True)
@@ -53,31 +55,36 @@ def as_gp(selection: Selection) -> Iterator[str]:
 
 
 def as_latex(selection: Selection, fragment: bool) -> Iterator[str]:
-    """A table for each constant, with the paper's columns: q, a, the value, the digits proven."""
+    """Tables of a page at most, with the paper's columns: q, a, the value, the digits proven."""
     if not fragment:
-        yield "\\documentclass{article}\n\\usepackage{longtable}\n\\begin{document}\n"
+        yield "\\documentclass{article}\n\\begin{document}\n"
     for name in selection.constants:
-        yield "\\begin{longtable}{|c|c|r|c|}\n"
-        yield f"\\caption{{${name}(q,a)$, truncated to {selection.decimals} decimals.}} \\\\\n"
-        yield "\\hline\n"
-        yield f"$q$ & $a$ & \\multicolumn{{1}}{{c|}}{{${name}(q,a)$}} & digits \\\\\n"
-        yield "\\hline\n\\endhead\n\\hline\n\\endfoot\n"
-        one = Selection(selection.tables, [name], selection.decimals, selection.a)
-        for table, a, [text] in one.rows():
-            yield f"{table.q} & {a} & {_latex_number(text)} & {table.digits} \\\\\n"
-        yield "\\end{longtable}\n"
+        lines = _latex_lines(replace(selection, constants=[name]))
+        while page := list(islice(lines, _LINES_PER_TABLE)):
+            yield "\\begin{table}[htp]\n\\centering\n\\begin{tabular}{|c|c|r|c|}\n\\hline\n"
+            yield f"$q$ & $a$ & \\multicolumn{{1}}{{c|}}{{${name}(q,a)$}} & digits \\\\\n\\hline\n"
+            yield from page
+            yield "\\hline\n\\end{tabular}\n"
+            yield f"\\caption{{${name}(q,a)$, truncated to {selection.decimals} decimals.}}\n"
+            # LaTeX can hold only a few tables that are waiting for a page.
+            yield "\\end{table}\n" + "\\clearpage\n" * (len(page) == _LINES_PER_TABLE)
     if not fragment:
         yield "\\end{document}\n"
 
 
-def _latex_number(text: str) -> str:
-    """A long one goes on in further rows of the table, under its own decimals."""
-    whole, decimals = text.split(".")
-    step = min(len(decimals), _DECIMALS_PER_LINE)
-    lines = [decimals[start : start + step] for start in range(0, len(decimals), step)]
-    padding = f"\\phantom{{{'0' * (step - len(lines[-1]))}}}" * (len(lines[-1]) < step)
-    line_break = "\\phantom{\\ldots}$ & \\\\\n & & $"
-    return f"${whole}.{line_break.join(lines)}\\ldots{padding}$"
+def _latex_lines(selection: Selection) -> Iterator[str]:
+    """A long value goes on in further lines, under its own decimals."""
+    step = min(selection.decimals, _DECIMALS_PER_LINE)
+    for table, a, [text] in selection.rows():
+        whole, decimals = text.split(".")
+        for start in range(0, len(decimals), step):
+            part, end = decimals[start : start + step], "\\phantom{\\ldots}"
+            if start + step >= len(decimals):
+                end = "\\ldots" + f"\\phantom{{{'0' * (step - len(part))}}}" * (len(part) < step)
+            if start == 0:
+                yield f"{table.q} & {a} & ${whole}.{part}{end}$ & {table.digits} \\\\\n"
+            else:
+                yield f" & & ${part}{end}$ & \\\\\n"
 
 
 def as_oeis(selection: Selection) -> Iterator[str]:

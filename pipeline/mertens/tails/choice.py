@@ -11,7 +11,6 @@ from mertens.recipe import Cost, Stretch
 from mertens.tails.euler_factors import fits_tables, table_words
 from mertens.tails.parameters import MANY_BITS, Parameters
 
-
 _MODULI_PER_TABLE = 15
 _LONGEST_REACH = 2**26
 
@@ -25,14 +24,16 @@ def choose(q: int, accuracy: int, growth: int = 1, least_cutoff: int = 2) -> Par
     if accuracy < MANY_BITS - 50:
         phi_bits = max(phi_bits, 7)
     least = max(least_cutoff, 4 * growth)
-    lost = lost_bits(q, phi_bits)
+    lost = lost_bits(q, phi_bits, accuracy)
     return replace(_cheapest(2**phi_bits, accuracy + phi_bits, lost, growth, least), q=q)
 
 
-def lost_bits(q: int, phi_bits: int) -> int:
-    """The transform multiplies the error bound by phi(q); the rest is found by experiment."""
+def lost_bits(q: int, phi_bits: int, accuracy: int) -> int:
+    """The transform multiplies the error bound by phi(q). The rest is found by experiment: each
+    split of the group loses a few bits, and high precision takes more splits.
+    """
     has_many_splits = any(e > 1 and p**e > 4096 for p, e in factor(totient(q)))
-    return 15 + ceil(1.1 * phi_bits) + 8 * has_many_splits
+    return 15 + ceil(1.1 * phi_bits) + 8 * has_many_splits + phi_bits * min(accuracy // 500, 3)
 
 
 def whole_limbs(bits: int) -> int:

@@ -54,7 +54,7 @@ def _from_l_values(
 ) -> list[Tails]:
     group = unit_group(parameters.q)
     if 1 in ks:
-        l_values = l_values.with_entry((0, 0), _principal_value(group, parameters.bits))
+        l_values = l_values.with_entry(0, 0, _principal_value(group, parameters.bits))
     conjugate = power_map(group.orders, -1)
     chi = np.flatnonzero(np.arange(group.size) <= conjugate)  # one of each conjugate pair
     logs = logarithms(

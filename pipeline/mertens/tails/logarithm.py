@@ -77,6 +77,6 @@ def _least_size(plus: Fixed, minus: Fixed) -> int:
     x, y = (part.limbs[0] * np.int64(BASE) + part.limbs[1] for part in (plus, minus))
     slack = max(part.spread + (part.error * BASE >> part.bits) + 2 for part in (plus, minus))
     least = isqrt(int((x * x + y * y).min()) // 2) - slack
-    if least <= 0 or max(plus.magnitude, minus.magnitude) >= 2**14:  # the squares must fit an int64
+    if least <= 0 or max(plus.top, minus.top) >= 2**14:  # the squares must fit an int64
         raise ProofError("an L-value cannot be told from zero at this precision")
     return least

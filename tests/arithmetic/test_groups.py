@@ -1,0 +1,68 @@
+"""Primes, the unit group and its transform against their definitions."""
+
+import cmath
+import random
+from itertools import product
+from math import gcd, lcm, prod
+
+import mpmath
+import numpy as np
+import pytest
+from flint import dirichlet_char
+
+from mertens.arithmetic.fixed import Fixed
+from mertens.arithmetic.hartley import hartley
+from mertens.arithmetic.primes import coprime_classes, primes_up_to, totient
+from mertens.arithmetic.units import UnitGroup, power_map
+
+
+def test_primes():
+    for limit in range(130):
+        expected = [n for n in range(2, limit + 1) if all(n % d for d in range(2, n))]
+        assert primes_up_to(limit).tolist() == expected
+
+
+def test_every_unit_has_one_index():
+    for q in [*range(1, 200), 1024, 2187, 5040]:
+        group, units = UnitGroup(q), [a for a in range(1, q + 1) if gcd(a, q) == 1]
+        assert coprime_classes(q).tolist() == units
+        assert sorted(group.units.tolist()) == sorted(a % q for a in units)
+        assert group.size == totient(q) == len(units)
+        for k in (-1, 2, 15):
+            image = group.units[power_map(group.orders, k)]
+            assert image.tolist() == [pow(a, k, q) for a in group.units.tolist()]
+
+
+@pytest.mark.parametrize("q", [5, 16, 45, 56, 61])
+def test_conrey_labels(q):
+    group = UnitGroup(q)
+    vectors = list(product(*map(range, group.orders)))
+    for label in coprime_classes(q).tolist():
+        chi, c = dirichlet_char(q, label), vectors[group.conrey_index(label)]
+        for a, b in zip(group.units.tolist(), vectors, strict=True):
+            turns = sum(x * y / n for x, y, n in zip(b, c, group.orders, strict=True))
+            assert cmath.exp(2j * cmath.pi * turns) == pytest.approx(complex(chi(a)))
+
+
+SHAPES = [(), (2,), (2, 4), (7,), (2, 2, 27), (3, 5, 8), (2, 3, 4, 25), (256,), (243,), (4096,)]
+
+
+@pytest.mark.parametrize("bits", [64, 1600])
+@pytest.mark.parametrize("orders", [*SHAPES, (211,), (3, 211), (53**2,)], ids=str)
+def test_transform_is_the_sum_of_cas(orders, bits):
+    rng, n, turn = random.Random(1), prod(orders), lcm(*orders)
+    held = [rng.randint(-(2**bits), 2**bits) for _ in range(n)]
+    result = hartley(orders, Fixed.from_integers(held, bits, error=3).reshape(n, 1))
+    assert result.error < n * 2**22
+    vectors = np.array(list(product(*map(range, orders))), dtype=int).reshape(n, -1)
+    with mpmath.workprec(bits + 60):
+        root = mpmath.expjpi(mpmath.mpf(2) / turn)
+        cas, z = [], mpmath.mpc(1)
+        for _ in range(turn):
+            cas.append(z.real + z.imag)
+            z *= root
+        for chi in {0, n - 1, *rng.choices(range(n), k=3)}:
+            angles = vectors @ (vectors[chi] * (turn // np.array(orders, dtype=int))) % turn
+            # The true input is where it moves this sum the most.
+            true = sum(x * cas[t] + 3 * abs(cas[t]) for x, t in zip(held, angles, strict=True))
+            assert abs(result[chi].integers()[0] - true) <= result.error

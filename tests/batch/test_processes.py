@@ -1,0 +1,96 @@
+"""Signals and dying workers, with real processes."""
+
+import os
+import signal
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+import pytest
+
+from processes import PATIENCE, before_tails, cli, start, wait_for
+from references import checksums_in, paper_checksums
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the promises are for Linux")
+
+RUN = ("run", "--q", "3-30", "--digits", 20)
+EXPECTED = paper_checksums(20, range(3, 31))
+STALL_AT_7 = "if q == 7 and once('stalled'): time.sleep(600)"
+DIE = "os.kill(os.getpid(), signal.SIGKILL)"
+
+
+def is_running(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+def stop(run, number, whole_group):
+    """Returns what it said, once it and all its children are gone."""
+    children = psutil.Process(run.pid).children(recursive=True)
+    (os.killpg if whole_group else os.kill)(run.pid, number)
+    _, said = run.communicate(timeout=PATIENCE)
+    wait_for(lambda: not any(map(is_running, children)))
+    return said
+
+
+@pytest.mark.parametrize(
+    ("number", "whole_group", "jobs"),
+    [
+        (signal.SIGINT, True, 1),
+        (signal.SIGINT, True, 2),
+        (signal.SIGTERM, False, 2),
+        (signal.SIGTERM, True, 2),
+        (signal.SIGKILL, False, 2),
+    ],
+)
+def test_a_stopped_run_leaves_no_worker_and_resumes(number, whole_group, jobs):
+    run = start(*RUN, "--jobs", jobs, env=before_tails(STALL_AT_7))
+    wait_for(lambda: Path("hook/stalled").exists() and checksums_in(Path("results")))
+    said = stop(run, number, whole_group)
+    if number != signal.SIGKILL:
+        assert run.returncode == 130
+        assert said.endswith("run the same command again to resume\n"), said
+        assert "Traceback" not in said
+    finished = checksums_in(Path("results"))
+    assert finished.items() < EXPECTED.items()
+    assert f"{len(finished)} already done" in cli(*RUN).stderr
+    assert checksums_in(Path("results")) == EXPECTED
+    assert not list(Path().rglob("*.tmp"))
+
+
+def test_ctrl_c_while_the_workers_start():
+    run = start(*RUN, "--jobs", 2, env=before_tails(STALL_AT_7))
+    wait_for(lambda: len(psutil.Process(run.pid).children()) >= 4)  # with two helpers of joblib's
+    assert "Traceback" not in stop(run, signal.SIGINT, whole_group=True)
+    assert run.returncode == 130
+
+
+def test_a_large_modulus_resumes_part_way():
+    arguments = ("run", "--q", 60647, "--digits", 20, "--jobs", 1)
+    hook = before_tails(f"if ks[0] > 1 and once('killed'): {DIE}\nprint('block from', ks[0])")
+    cli(*arguments, env=hook, status=-signal.SIGKILL)
+    assert "part done: 1" in cli("status", *arguments[1:5]).stdout
+    resumed = cli(*arguments, "--verify", env=hook).stdout
+    assert "block from" in resumed
+    assert "block from 1\n" not in resumed
+    assert "All checks passed" in resumed
+
+
+def test_the_work_of_a_killed_worker_is_retried():
+    hook = before_tails(f"if q in (5, 23) and once(str(q)): {DIE}")
+    assert "a worker died" in cli(*RUN, "--jobs", 2, env=hook).stderr
+    assert checksums_in(Path("results")) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [(DIE, "its worker died every time"), ("1 / 0", "ZeroDivisionError")],
+    ids=["dies", "raises"],
+)
+def test_a_task_that_keeps_failing_is_named_and_the_rest_finish(fault, cause):
+    said = cli(*RUN, "--jobs", 2, env=before_tails(f"if q == 7: {fault}"), status=1).stderr
+    assert f"1 file failed:\n  q = 7 at 20 decimals: {cause}" in said
+    assert fault != DIE or "retrying its work with 1 worker" in said
+    assert checksums_in(Path("results")) == paper_checksums(20, set(range(3, 31)) - {7})

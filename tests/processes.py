@@ -1,0 +1,76 @@
+"""The command as a real process."""
+
+import os
+import subprocess
+import sys
+import textwrap
+import time
+from pathlib import Path
+
+COMMAND = [sys.executable, "-m", "mertens"]
+PATIENCE = 90  # seconds. It only ends a hang; no test measures time
+
+
+def cli(*arguments, status=0, env=None, **options):
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        timeout=PATIENCE,
+        env=os.environ | (env or {}),
+        check=False,
+        **options,
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def start(*arguments, env=None):
+    return subprocess.Popen(
+        [*COMMAND, *map(str, arguments)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        env=os.environ | (env or {}),
+        start_new_session=True,
+    )
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "this never happened"
+        time.sleep(0.02)
+    return found
+
+
+def before_tails(code):
+    """An environment in which every process runs `code` before it computes a block of tails.
+
+    The code sees `q`, `ks`, and `once(name)`, which is true only the first time in any process.
+    """
+    folder = Path("hook").absolute()
+    folder.mkdir(exist_ok=True)
+    (folder / "sitecustomize.py").write_text(
+        "import os, signal, time\n"
+        "from mertens.constants.recipes import FastRecipe\n"
+        "def once(name):\n"
+        "    try:\n"
+        f"        os.mkdir(os.path.join({str(folder)!r}, name))\n"
+        "    except FileExistsError:\n"
+        "        return False\n"
+        "    return True\n"
+        "def tails(self, ks, real=FastRecipe.tails):\n"
+        "    q = self.q\n"
+        f"{textwrap.indent(code, '    ')}\n"
+        "    return real(self, ks)\n"
+        "FastRecipe.tails = tails\n"
+    )
+    return {"PYTHONPATH": str(folder), "OPENBLAS_NUM_THREADS": "1"}
+
+
+def flip_bit(path, place=-5, bit=0):
+    data = bytearray(path.read_bytes())
+    data[place] ^= 1 << bit
+    path.write_bytes(data)
