@@ -50,7 +50,8 @@ def shapes() -> None:
         with tempfile.TemporaryDirectory() as folder:
             cpu = run_in(folder, "--q", str(q), "--digits", "20").cpu
             measure([*MERTENS, "verify", f"{folder}/results"])
-        print(f"| {q} | {totient(q)} | {cpu:.1f} s | {cpu / totient(q) * 1e6:.0f} us |")
+        classes = totient(q)
+        print(f"| {q} | {classes} | {cpu:.1f} s | {cpu / classes * 1e6:.0f} us |", flush=True)
 
 
 def cores() -> None:

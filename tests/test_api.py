@@ -63,6 +63,13 @@ def test_tails_at_the_edges():
     assert float(tiny) == pytest.approx(101.0**-50 - 103.0**-50 - 107.0**-50 + 109.0**-50, rel=1e-2)
 
 
+def test_a_tail_at_large_k_is_a_short_sum():
+    tail = mertens.l_tail(100003, 1, 1000, cutoff=1000).real
+    assert tail.proven
+    first_two = Fraction(1, 1009**1000) + Fraction(1, 1013**1000)
+    assert first_two < tail.interval[0] < tail.interval[1] < first_two * Fraction(1001, 1000)
+
+
 def test_the_callers_precision_neither_matters_nor_changes():
     with flint.ctx.workprec(7), gmpy2.context(precision=9), mpmath.workprec(11):
         assert as_file(mertens.modulus_constants(23, 33)) == gp_file(23, 33)

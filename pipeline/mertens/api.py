@@ -12,7 +12,6 @@ from typing import SupportsIndex
 from mertens import decimals, queries
 from mertens.constants import expression as expressions
 from mertens.constants.rational import Kind, PrimeSeries
-from mertens.constants.recipes import MertensRecipe
 from mertens.constants.single_tail import single_tail
 from mertens.errors import InputError, RunError
 from mertens.limits import (
@@ -69,8 +68,7 @@ def l_tail(
         raise InputError(f"a Conrey label must be coprime to q = {q}, and this one is not")
     k = within("k", _integer("k", k), 1, MAX_K)
     cutoff = within("cutoff", _integer("cutoff", cutoff), 0, MAX_CUTOFF)
-    queries.check_memory(MertensRecipe(q=q, digits=digits))
-    parts = single_tail(q, (label - 1) % q + 1, k, cutoff, digits)
+    parts = single_tail(q, (label - 1) % q + 1, k, cutoff, digits, queries.before_computing)
     return ComplexValue(_value(parts, 0), _value(parts, 1))
 
 

@@ -1,5 +1,6 @@
 """Single questions from the commands and the API, answered in this process and with no file."""
 
+import logging
 from collections.abc import Iterable
 from math import gcd
 
@@ -8,9 +9,10 @@ from mertens.constants.rational import PrimeSeries
 from mertens.constants.recipes import MertensRecipe, SeriesRecipe
 from mertens.decimals import Decimals, cut
 from mertens.errors import InputError
-from mertens.recipe import Recipe
+from mertens.recipe import Cost
 
 _SURELY_FREE_BYTES = 3e8
+_PATIENCE_SECONDS = 30
 
 
 def coprime_class(q: int, a: int) -> int:
@@ -27,7 +29,7 @@ def coprime_class(q: int, a: int) -> int:
 def mertens_table(q: int, digits: int) -> tuple[list[int], list[Decimals]]:
     """The classes, and the columns M, B and C."""
     recipe = MertensRecipe(q=q, digits=digits)
-    columns = _solve(recipe)
+    columns = recipe.solve(before_computing)
     return recipe.classes(), columns
 
 
@@ -38,25 +40,22 @@ def over_union(series: PrimeSeries, q: int, classes: Iterable[int], digits: int)
         exact = [series.exact(p for p, _ in factor(q) if p % q in union)]
         return Decimals(cut(exact, digits), exact, {})
     series.check_convergence()
-    return _solve(SeriesRecipe(q=q, digits=digits, series=series, union=union))[0]
+    return SeriesRecipe(q=q, digits=digits, series=series, union=union).solve(before_computing)[0]
 
 
 def over_each_class(series: PrimeSeries, q: int, digits: int) -> tuple[list[int], Decimals]:
     series.check_poles(lambda p: q % p != 0, "--from ")
     series.check_convergence()
     recipe = SeriesRecipe(q=q, digits=digits, series=series)
-    [column] = _solve(recipe)
+    [column] = recipe.solve(before_computing)
     return recipe.classes(), column
 
 
-def check_memory(recipe: Recipe) -> None:
-    """Ask first, since FLINT and GMP end the process when an allocation fails."""
-    if recipe.cost.memory > _SURELY_FREE_BYTES:
-        from mertens.batch.resources import check_fits
+def before_computing(cost: Cost) -> None:
+    """Ask for the memory first, since FLINT and GMP end the process when an allocation fails."""
+    if cost.memory > _SURELY_FREE_BYTES or cost.seconds > _PATIENCE_SECONDS:
+        from mertens.batch.resources import check_fits, time_text
 
-        check_fits(f"q = {recipe.q} at {recipe.digits} decimals", recipe.cost.memory)
-
-
-def _solve(recipe: Recipe) -> list[Decimals]:
-    check_memory(recipe)
-    return recipe.solve()
+        check_fits("this request", cost.memory)
+        if cost.seconds > _PATIENCE_SECONDS:
+            logging.getLogger("mertens").warning("this will take about %s", time_text(cost.seconds))

@@ -7,7 +7,7 @@ it into tasks and run those anywhere. If a last digit is undecided, `refined` gi
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -159,11 +159,12 @@ class Recipe(ABC):
         more = undecided.missing_bits + 16 * 2**self.attempt
         return replace(self, attempt=self.attempt + 1, extra_bits=self.extra_bits + more)
 
-    def solve(self) -> list[Decimals]:
-        """All the steps and retries, here and now."""
+    def solve(self, before: Callable[[Cost], None] = lambda _: None) -> list[Decimals]:
+        """All the steps and retries, here and now. `before` hears what each attempt will cost."""
+        before(self.cost)
         tails = (one for ks in self.cost.blocks for one in self.tails(ks))
         try:
             return self.decimals(slice(None), self.all_sums(tails))
         except Undecided as undecided:
             finer = self.refined(undecided)
-        return finer.solve()
+        return finer.solve(before)

@@ -96,6 +96,12 @@ def test_large_zeros_raise_the_cutoff():
         assert abs(prime_product(text).mpf / (head * mpmath.exp(log_tail)) - 1) < 1e-14
 
 
+def test_a_pole_next_to_a_prime():
+    value = prime_sum("1/(p-3-1e-100)^2", digits=5)
+    rest = prime_sum("1/(p-3)^2", start=5, digits=10)  # p = 2 adds 1, and p = 3 adds 10^200
+    assert value.digits == f"{10**200 + 1}{rest.digits[1:7]}"
+
+
 def test_negative_and_zero_factors():
     negative, rest = prime_product("1-5/p^2"), prime_product("1-5/p^2", start=3)
     assert negative.digits.startswith("-")

@@ -61,7 +61,7 @@ def parse(text: str) -> tuple[RationalFunction, str | None]:
 class _Parser:
     def __init__(self, text: str) -> None:
         self.text = text
-        plain = re.sub(f"[{_SUPERSCRIPTS}]+", r"^\g<0>", text).translate(_TYPESET)
+        plain = re.sub(f"[{_SUPERSCRIPTS}]+", r"^(\g<0>)", text).translate(_TYPESET)
         self.tokens = [*_TOKEN.findall(plain), ""]
         self.place = self.depth = 0
         self.divided_by_neighbours = False
@@ -141,7 +141,10 @@ class _Parser:
     def check_size(self, top: fmpz_poly, bottom: fmpz_poly, exponent: int) -> None:
         if max(top.degree(), bottom.degree()) * exponent > MAX_DEGREE:
             self.fail(f"its degree is above {MAX_DEGREE}")
-        if max(top.height_bits(), bottom.height_bits()) * exponent > MAX_COEFFICIENT_BITS:
+        if (
+            max(top.height_bits() - 1, bottom.height_bits() - 1, 1) * exponent
+            > MAX_COEFFICIENT_BITS
+        ):
             self.fail(f"a number in it is longer than {MAX_COEFFICIENT_BITS} bits")
 
     @property

@@ -12,6 +12,7 @@ from operator import add
 
 import numpy as np
 from flint import arb
+from gmpy2 import mpq
 
 from mertens.arithmetic.balls import CHUNK, FLOOR_ERROR, floors, precision
 from mertens.arithmetic.fixed import Fixed
@@ -23,8 +24,8 @@ from mertens.records import Column, Tails
 from mertens.tails.parameters import Parameters
 
 EXPANSIONS = {
-    "M": Expansion(lambda m: Fraction(m == 1), size=Fraction(1), growth=1),
-    "B": Expansion(lambda m: Fraction(-(m > 1), m), size=Fraction(1), growth=1),
+    "M": Expansion(lambda m: mpq(int(m == 1)), size=Fraction(1), growth=1),
+    "B": Expansion(lambda m: mpq(-(m > 1), m), size=Fraction(1), growth=1),
 }
 
 

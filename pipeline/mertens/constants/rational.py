@@ -13,12 +13,13 @@ from math import prod
 from typing import Literal
 
 from flint import arb, fmpz_poly
+from gmpy2 import mpq
 
 from mertens.arithmetic.balls import from_interval, precision, to_interval
 from mertens.arithmetic.primes import is_prime
 from mertens.constants.expression import RationalFunction
 from mertens.constants.tail_sums import Expansion
-from mertens.decimals import Interval
+from mertens.decimals import Interval, Undecided
 from mertens.errors import InputError
 
 MAX_GROWTH = 2**18
@@ -104,6 +105,8 @@ class PrimeSeries:
             terms = [arb(top(p)) / bottom(p) for p in primes if p >= self.start]
             if self.kind == "sum":
                 return to_interval(sum(terms, from_interval(tail)))
+            if excess := (tail[1] - tail[0]) // tail[2]:  # its exponential could fill the memory
+                raise Undecided(excess.bit_length())
             return to_interval(prod(terms, start=from_interval(tail).exp()))
 
     def _polynomials(self) -> tuple[fmpz_poly, fmpz_poly]:
@@ -131,12 +134,12 @@ class _PowerSeries:
         degree = bottom.degree()
         self._top = [int(top[degree - m]) for m in range(degree + 1)]
         self._bottom = [int(bottom[degree - m]) for m in range(degree + 1)]
-        self._found: list[Fraction] = []
+        self._found: list[mpq] = []
 
-    def __call__(self, m: int) -> Fraction:
+    def __call__(self, m: int) -> mpq:
         found = self._found
         while len(found) <= m:
             own = self._top[len(found)] if len(found) < len(self._top) else 0
             earlier = sum(b * c for b, c in zip(self._bottom[1:], reversed(found), strict=False))
-            found.append(Fraction(own - earlier, self._bottom[0]))
+            found.append(mpq(own - earlier) / self._bottom[0])
         return found[m]

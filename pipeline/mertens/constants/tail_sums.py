@@ -12,10 +12,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from math import ceil, lcm
+from math import ceil
 from typing import Any
 
 import numpy as np
+from gmpy2 import lcm, mpq
 
 from mertens.arithmetic.fixed import LIMB_BITS, Fixed
 from mertens.arithmetic.hartley import hartley
@@ -30,7 +31,7 @@ from mertens.tails.parameters import Parameters
 class Expansion:
     """f(p) = sum_{m >= 1} coefficient(m) p^-m, with |coefficient(m)| <= size * growth^m."""
 
-    coefficient: Callable[[int], Fraction]
+    coefficient: Callable[[int], mpq]
     size: Fraction
     growth: int
 
@@ -86,8 +87,8 @@ def tail_sums(
 
 
 @lru_cache(maxsize=1024)
-def _weights(coefficient: Callable[[int], Fraction], s: int) -> tuple[dict[int, int], int]:
+def _weights(coefficient: Callable[[int], mpq], s: int) -> tuple[dict[int, int], int]:
     """mu(k)/k c_{s/k} for k | s, where it is not 0: the numerators by k, and their denominator."""
     weights = {k: coefficient(s // k) * mu / k for k, mu in moebius_divisors(s)}
-    denominator = lcm(*(weight.denominator for weight in weights.values()))
+    denominator = int(lcm(*(weight.denominator for weight in weights.values())))
     return {k: int(w * denominator) for k, w in weights.items() if w}, denominator

@@ -47,7 +47,9 @@ def _cheapest(phi: int, accuracy: int, lost: int, growth: int, least_cutoff: int
 
 
 def _options(accuracy: int, lost: int, growth: int, least_cutoff: int) -> Iterator[Parameters]:
-    for cutoff in sorted({max(least_cutoff, 2**e) for e in range(8, 21)}):
+    for cutoff in sorted(
+        {max(least_cutoff, 2**e) for e in range(8, max(21, growth.bit_length() + 6))}
+    ):
         last_k = max(2, ceil((accuracy + log2(growth)) / log2(cutoff / growth)))
         tail_accuracy = accuracy + ceil(last_k * log2(growth))
         bits = whole_limbs(tail_accuracy + lost)
