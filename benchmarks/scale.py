@@ -69,7 +69,8 @@ def cores() -> None:
             heapq.heapreplace(loads, loads[0] + seconds)
         eight = start[2] + max(loads) + max(0, main_cpu - start[1]) / 8
         print(
-            f"q = {first}..{last}: {one:.1f} s on one job, {two:.1f} s on two, {one / two:.2f} times"
+            f"q = {first}..{last}: {one:.1f} s on one job, {two:.1f} s on two, "
+            f"{one / two:.2f} times"
             f"\n  main process {main_cpu:.2f} s, tables {tables:.2f} s, {len(tasks)} tasks of "
             f"{sum(tasks):.1f} s in all, the longest {max(tasks):.2f} s"
             f"\n  projected for 8 cores: {eight:.1f} s, {one / eight:.1f} times",

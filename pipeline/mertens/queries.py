@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from math import gcd
 
 from mertens.arithmetic.primes import factor
+from mertens.batch.resources import check_fits, time_text
 from mertens.constants.rational import PrimeSeries
 from mertens.constants.recipes import MertensRecipe, SeriesRecipe
 from mertens.decimals import Decimals, cut
 from mertens.errors import InputError
 from mertens.recipe import Cost
 
-_SURELY_FREE_BYTES = 3e8
 _PATIENCE_SECONDS = 30
 
 
@@ -53,9 +53,6 @@ def over_each_class(series: PrimeSeries, q: int, digits: int) -> tuple[list[int]
 
 def before_computing(cost: Cost) -> None:
     """Ask for the memory first, since FLINT and GMP end the process when an allocation fails."""
-    if cost.memory > _SURELY_FREE_BYTES or cost.seconds > _PATIENCE_SECONDS:
-        from mertens.batch.resources import check_fits, time_text
-
-        check_fits("this request", cost.memory)
-        if cost.seconds > _PATIENCE_SECONDS:
-            logging.getLogger("mertens").warning("this will take about %s", time_text(cost.seconds))
+    check_fits("this request", cost.memory)
+    if (seconds := cost.setup_seconds + cost.seconds) > _PATIENCE_SECONDS:
+        logging.getLogger("mertens").warning("this will take about %s", time_text(seconds))

@@ -60,6 +60,8 @@ class Cost:
     assembly_seconds: float
     assembly_bytes: float
     cache_bytes: float
+    setup_seconds: float = 0
+    """For tables, which a process builds once and then uses for many moduli."""
     table_bytes: float = 0
 
     @property

@@ -75,12 +75,12 @@ def test_logarithms_by_tables_and_by_arb(bits, accuracy, reach):
     with mpmath.workprec(bits + 40):
         logs = [mpmath.mpc(rng.uniform(-1.9, 1.9), rng.uniform(-reach, reach)) for _ in range(1500)]
         turned = [mpmath.exp(w) * (1 + 1j) * 2**bits for w in logs]
-        plus = Fixed.from_integers([int(z.imag) for z in turned], bits, 1)
-        minus = Fixed.from_integers([int(z.real) for z in turned], bits, 1)
-        found = logarithms(plus, minus, accuracy)
+        parts = [int(z.real) for z in turned] + [int(z.imag) for z in turned]
+        offsets = Fixed.from_integers([5 << bits] * len(parts), bits, 0).reshape(2, -1)
+        found = logarithms(Fixed.from_integers(parts, bits, 1).reshape(2, -1), offsets, accuracy)
         assert found.error < 2 ** (bits - accuracy)
         assert 0.9 < found.least_size / mpmath.exp(min(w.real for w in logs)) <= 1
-        for w, x, y in zip(logs, found.minus, found.plus, strict=True):
+        for w, x, y in zip(logs, *(found.turned + (5 << bits)), strict=True):
             off = w * (1 + 1j) * 2**bits - mpmath.mpc(x, y)
             assert max(abs(off.real), abs(off.imag)) <= found.error
 

@@ -59,7 +59,10 @@ class Jobs:
     def _in_one_task(self, target: Target, recipe: Recipe, blocks: list[bytes | None]) -> _Pieces:
         [ks], [cached] = recipe.cost.blocks, blocks
         seconds = recipe.cost.assembly_seconds if cached else recipe.cost.seconds
-        [(block, rows)] = yield [Task(str(target), seconds, tasks.whole_modulus, (recipe, cached))]
+        size = len(cached or b"")
+        [(block, rows)] = yield [
+            Task(str(target), seconds, tasks.whole_modulus, (recipe, cached), cached_bytes=size)
+        ]
         if block and self.config.keep_tails:
             self.cache.save(recipe, ks, block)
         return [rows]
@@ -86,6 +89,7 @@ class Jobs:
                 seconds / len(recipe.parts),
                 tasks.class_sums,
                 (recipe, names, blocks),
+                cached_bytes=sum(len(block or b"") for block in blocks),
             )
             for names in recipe.parts
         ]

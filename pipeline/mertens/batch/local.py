@@ -14,6 +14,7 @@ from weakref import WeakKeyDictionary
 
 from mertens.batch.scheduler import Outcomes
 from mertens.batch.tasks import Failure, Task, attempt
+from mertens.process import dedicate
 
 _CRASHES_UNTIL_ALONE = 2
 _CRASHES_UNTIL_FAILURE = 4
@@ -117,6 +118,7 @@ def _numbered(number: int, function: Callable[..., Any], arguments: tuple[Any, .
 
 def _bind_to_parent(parent: int) -> None:
     """In each worker: leave Ctrl-C to the main process, and die with it even after SIGKILL."""
+    dedicate()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)

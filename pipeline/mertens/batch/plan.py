@@ -118,6 +118,7 @@ class Plan:
     refusals: list[str] = field(default_factory=list)
     classes: int = 0
     tasks: int = 0
+    setup_seconds: float = 0
     task_memory: float = 0
     result_bytes: float = 0
     cache_bytes: float = 0
@@ -153,6 +154,7 @@ def _add(plan: Plan, target: Target, config: Config, cache: Cache, is_repair: bo
     plan.entries.append(Entry(target, seconds, is_repair))
     plan.classes += cost.classes
     plan.tasks += 1 if len(blocks) == 1 else len(missing) + len(recipe.parts) + len(cost.slices)
+    plan.setup_seconds = max(plan.setup_seconds, cost.setup_seconds * bool(missing))
     plan.task_memory = max(plan.task_memory, cost.memory)
     if not is_repair or not target.file(config.output).path.exists():
         row = 2 * len(str(target.q)) + 2 + len(recipe.headings) * (target.digits + 3.5)

@@ -8,8 +8,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-import psutil
-
 from mertens.errors import InputError
 
 PROCESS_BYTES = 1.1e8
@@ -36,12 +34,16 @@ def cores() -> int:
 
 def available_memory() -> int:
     """For all processes together: what the machine, the control group and SLURM allow."""
+    import psutil  # a small run never asks
+
     per_cpu = _slurm("SLURM_MEM_PER_CPU") * (_slurm("SLURM_CPUS_PER_TASK") or 1)
     slurm = (_slurm("SLURM_MEM_PER_NODE") or per_cpu) * 2**20 or sys.maxsize
     return min(psutil.virtual_memory().available, slurm, *_control_group_limits())
 
 
 def check_fits(what: str, task_bytes: float) -> None:
+    if task_bytes < PROCESS_BYTES / 2:  # within the error of the estimates
+        return
     needed, available = PROCESS_BYTES + task_bytes, min(available_memory(), _address_space())
     if needed > available:
         raise InputError(
@@ -54,7 +56,9 @@ def _address_space() -> int:
     """As set by `ulimit -v`."""
     if sys.platform != "linux":
         return sys.maxsize
-    limit = psutil.Process().rlimit(psutil.RLIMIT_AS)[0]
+    import resource
+
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
     return limit if limit > 0 else sys.maxsize
 
 

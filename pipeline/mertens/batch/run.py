@@ -79,6 +79,8 @@ def job_count(config: Config, plan: Plan, observer: Observer) -> int:
     """As asked, or one for each core, but no more than there are tasks or than fit in memory."""
     is_tiny = plan.seconds < 2 * POOL_START_SECONDS
     wanted = max(1, min(config.jobs or (1 if is_tiny else resources.cores()), plan.tasks))
+    if wanted == 1:
+        return 1
     memory = resources.available_memory()
     fitting = max(1, int(memory // (resources.PROCESS_BYTES + plan.task_memory)) - 1)
     if fitting < wanted:

@@ -12,7 +12,10 @@ from typing import Any, Protocol
 from mertens.batch.job import Steps
 from mertens.batch.tasks import Failure, Task
 
-_SECONDS_IN_HAND = 0.3  # of ready work for each worker, so that none waits for the main process
+# For each worker. joblib takes three tasks ahead, and stops taking once it finds none ready.
+_TASKS_IN_HAND = 5
+_SECONDS_IN_HAND = 0.3
+_BYTES_IN_HAND = 1e8
 
 Outcomes = Generator[tuple[Task, Any], None, None]
 
@@ -47,7 +50,7 @@ class Scheduler:
         self._workers, self._on_task, self._on_job = workers, on_task, on_job
         self._ready: deque[Task] = deque()
         self._owners: dict[Task, _Job] = {}
-        self._open_seconds = 0.0
+        self._open_seconds, self._open_bytes = 0.0, 0
 
     def run(self, jobs: Iterable[tuple[str, Steps]]) -> None:
         unopened = (_Job(name, steps) for name, steps in jobs)
@@ -59,15 +62,19 @@ class Scheduler:
                     self._open_jobs(unopened)
 
     def _open_jobs(self, unopened: Iterator[_Job]) -> None:
-        count = self._workers.count
-        while len(self._ready) < 2 * count or self._open_seconds < count * _SECONDS_IN_HAND:
-            if (job := next(unopened, None)) is None:
-                return
+        while self._wants_more() and (job := next(unopened, None)):
             self._ready.extend(self._advance(job, None))
+
+    def _wants_more(self) -> bool:
+        count, ready = self._workers.count, len(self._ready)
+        if ready and self._open_bytes >= count * _BYTES_IN_HAND:
+            return False
+        return ready < count * _TASKS_IN_HAND or self._open_seconds < count * _SECONDS_IN_HAND
 
     def _receive(self, task: Task, result: Any) -> None:
         job = self._owners.pop(task)
         self._open_seconds -= task.seconds
+        self._open_bytes -= task.cached_bytes
         self._on_task(task)
         if isinstance(result, Failure):
             if not job.has_failed:
@@ -94,4 +101,5 @@ class Scheduler:
         job.results, job.waiting = dict.fromkeys(tasks), len(tasks)
         self._owners.update(dict.fromkeys(tasks, job))
         self._open_seconds += sum(task.seconds for task in tasks)
+        self._open_bytes += sum(task.cached_bytes for task in tasks)
         return tasks

@@ -20,6 +20,8 @@ class Task:
     arguments: tuple[Any, ...]
     keep: Callable[[Any], None] | None = None
     """Called in the main process with the result, as soon as it arrives."""
+    cached_bytes: int = 0
+    """The size of the tails among its arguments."""
 
 
 @dataclass(frozen=True)

@@ -81,7 +81,7 @@ def _plan_lines(config: "Config") -> Iterator[str]:
         say(remark)
     jobs = job_count(config, plan, Progress())
     moduli = len({(entry.target.digits, entry.target.q) for entry in plan.entries})
-    seconds = 0.4 + plan.seconds / jobs + POOL_START_SECONDS * (jobs > 1)
+    seconds = 0.3 + plan.setup_seconds + plan.seconds / jobs + POOL_START_SECONDS * (jobs > 1)
     memory = PROCESS_BYTES + plan.task_memory
     yield f"files:   {len(plan.entries)} to compute, {plan.done} done\n"
     yield f"moduli:  {moduli}\nclasses: {plan.classes}\ntasks:   {plan.tasks}\n"

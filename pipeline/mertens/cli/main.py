@@ -1,6 +1,5 @@
 """The entry point: it turns failures and signals into a message and an exit status."""
 
-import gc
 import os
 import signal
 import sys
@@ -12,6 +11,7 @@ import click
 from mertens.cli import batch, queries, reports
 from mertens.cli.terminal import say
 from mertens.errors import InputError, RunError
+from mertens.process import dedicate
 from mertens.version import __version__
 
 _SECONDS_TO_STOP = 0.9
@@ -42,15 +42,11 @@ class _Interrupted(BaseException):
 
 
 def main() -> NoReturn:
-    # The work is spread over processes. More BLAS threads would only spin.
-    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ[name] = "1"
+    dedicate()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _interrupt)
     try:
-        status = _exit_status()
-        gc.freeze()  # spares the interpreter's last search through all the tables
-        sys.exit(status)
+        sys.exit(_exit_status())
     except BaseException:
         if signal.getsignal(signal.SIGINT) is _interrupt:
             raise

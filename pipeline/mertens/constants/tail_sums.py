@@ -17,11 +17,12 @@ from typing import Any
 
 import numpy as np
 from gmpy2 import lcm, mpq
+from numpy.typing import NDArray
 
 from mertens.arithmetic.fixed import LIMB_BITS, Fixed
 from mertens.arithmetic.hartley import hartley
 from mertens.arithmetic.primes import coprime_classes, moebius_divisors
-from mertens.arithmetic.units import power_map, unit_group
+from mertens.arithmetic.units import Orders, power_map, unit_group
 from mertens.errors import ProofError
 from mertens.records import Column, Tails
 from mertens.tails.parameters import Parameters
@@ -58,13 +59,11 @@ def tail_sums(
         values = np.fromiter(tails.values, dtype=object, count=group.size)
         for i, expansion in enumerate(expansions):
             numerators, denominator = _weights(expansion.coefficient, tails.k)
-            total: Any = 0
-            for k, top in numerators.items():
-                term = values[power_map(group.orders, k)] if k > 1 else values
-                total = total - term if top == -1 else total + (term if top == 1 else term * top)
             if numerators:
-                totals[i] += total // denominator
-                errors[i] += sum(map(abs, numerators.values())) * tails.error // denominator + 2
+                totals[i] += _combination(values, group.orders, numerators) // denominator
+                errors[i] += (
+                    sum(map(abs, numerators.values())) * tails.error // abs(denominator) + 2
+                )
     if seen != list(range(1, parameters.last_k + 1)):
         raise ProofError(f"the tails of q = {group.q} are incomplete")
 
@@ -86,9 +85,23 @@ def tail_sums(
     ]
 
 
+def _combination(values: NDArray[Any], orders: Orders, factors: dict[int, int]) -> NDArray[Any]:
+    """The sum over k of factor * values[chi^k]. Nearly all factors are 1 or -1."""
+    terms = (
+        (factor, values[power_map(orders, k)] if k > 1 else values) for k, factor in factors.items()
+    )
+    factor, term = next(terms)
+    total = term if factor == 1 else term * factor
+    for factor, term in terms:
+        total = total - term if factor == -1 else total + (term if factor == 1 else term * factor)
+    return total
+
+
 @lru_cache(maxsize=1024)
 def _weights(coefficient: Callable[[int], mpq], s: int) -> tuple[dict[int, int], int]:
     """mu(k)/k c_{s/k} for k | s, where it is not 0: the numerators by k, and their denominator."""
     weights = {k: coefficient(s // k) * mu / k for k, mu in moebius_divisors(s)}
     denominator = int(lcm(*(weight.denominator for weight in weights.values())))
+    if next(filter(None, weights.values()), 0) < 0:  # so that the first numerator is positive
+        denominator = -denominator
     return {k: int(w * denominator) for k, w in weights.items() if w}, denominator

@@ -1,19 +1,17 @@
 """Atomic writing. A file appears whole under its name or not at all, and no lock is needed."""
 
 import os
+import platform
 import re
-import socket
 import time
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-import psutil
-
 from mertens.errors import RunError
 
-_HOST = f"{zlib.crc32(socket.gethostname().encode()):08x}"
+_HOST = f"{zlib.crc32(platform.node().encode()):08x}"
 _TEMPORARY = re.compile(r"\.mertens-(?P<host>[0-9a-f]{8})-(?P<pid>[0-9]{1,9})-[0-9a-f]{8}\.tmp")
 _NEW_FILE = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
 _BUFFER_BYTES = 1 << 16
@@ -70,6 +68,8 @@ def clear_stale_temporaries(folder: Path) -> None:
     """Remove what a killed run left half written, but nothing that a live run is writing."""
     for name in names_in(folder):
         if match := _TEMPORARY.fullmatch(name):
+            import psutil  # most runs find no such file
+
             with suppress(OSError):
                 is_old = time.time() - (folder / name).stat().st_mtime > _STALE_SECONDS
                 if is_old or (match["host"] == _HOST and not psutil.pid_exists(int(match["pid"]))):

@@ -11,7 +11,6 @@ from mertens.recipe import Cost, Stretch
 from mertens.tails.euler_factors import fits_tables, table_words
 from mertens.tails.parameters import MANY_BITS, Parameters
 
-_MODULI_PER_TABLE = 15
 _LONGEST_REACH = 2**26
 
 
@@ -42,8 +41,13 @@ def whole_limbs(bits: int) -> int:
 
 @lru_cache(maxsize=256)
 def _cheapest(phi: int, accuracy: int, lost: int, growth: int, least_cutoff: int) -> Parameters:
-    options = _options(accuracy, lost, growth, least_cutoff)
-    return min(options, key=lambda option: estimate(option, phi).seconds)
+    moduli = min(20, max(2, 2**13 // phi))  # a guess at how many will share the tables
+
+    def seconds(option: Parameters) -> float:
+        cost = estimate(option, phi)
+        return cost.seconds + cost.setup_seconds / moduli
+
+    return min(_options(accuracy, lost, growth, least_cutoff), key=seconds)
 
 
 def _options(accuracy: int, lost: int, growth: int, least_cutoff: int) -> Iterator[Parameters]:
@@ -78,13 +82,18 @@ def estimate(parameters: Parameters, phi: int) -> Cost:
             0.6 + log2(phi) / 20
         )
         per_direct = 3e-5 + phi * (8e-7 + 4e-9 * bits)
-        direct_primes = 5e-9 * direct_terms + large * (1.5e-7 + 3e-12 * bits**2) / _MODULI_PER_TABLE
+        direct_primes, setup = (
+            5e-9 * direct_terms,
+            large * (1.5e-7 + 6e-12 * bits**2) * bool(direct),
+        )
     else:
-        per_logarithm = (phi + 1) * 1.4e-4 * (bits / 3400) ** 1.6 + phi * 2.5e-8 * bits
+        per_logarithm = (phi + 1) * 1.4e-4 * (bits / 3400) ** 1.6 + phi * 5e-8 * bits
         per_direct = (phi + 1) * (2e-6 + 4e-6 * (bits / 3400) ** 2)
         direct_primes = direct_terms * 4e-7 + large * 2e-6 * (bits / 3400) ** 1.3
+        setup = 0.4 * (bits / 3400) ** 2.7  # the table of zeta(m, N)
     if fits_tables(cutoff, len(by_logarithms), bits):
-        small_primes = 7e-9 * table_words(cutoff, len(by_logarithms), bits) + 6e-7 * small
+        words = table_words(cutoff, len(by_logarithms), bits)
+        small_primes, setup = 5e-9 * words + 3e-7 * small, setup + 4e-8 * words + 3e-6 * small
     else:
         small_primes = small * last_k * (3e-7 + 1.2e-10 * bits)
     stretches = [
@@ -99,5 +108,6 @@ def estimate(parameters: Parameters, phi: int) -> Cost:
         assembly_seconds=1e-3 + phi * 1e-5 + last_k * (4e-5 + phi * (5e-7 + 6e-10 * bits)),
         assembly_bytes=phi * (500 + 5 * bits),
         cache_bytes=phi * last_k * (bits - (last_k - 1) / 2 * log2(cutoff) + 8) / 8,
+        setup_seconds=setup,
         table_bytes=(16 + 8 * (bits // 32 + 2)) * large if direct and bits < MANY_BITS else 0,
     )

@@ -57,15 +57,13 @@ def _from_l_values(
         l_values = l_values.with_entry(0, 0, _principal_value(group, parameters.bits))
     conjugate = power_map(group.orders, -1)
     chi = np.flatnonzero(np.arange(group.size) <= conjugate)  # one of each conjugate pair
-    logs = logarithms(
-        l_values.take(chi, axis=1), l_values.take(conjugate[chi], axis=1), parameters.accuracy
-    )
-    values = np.empty(l_values.shape, dtype=object)
-    values[:, chi], values[:, conjugate[chi]] = logs.plus, logs.minus
-    values -= small_primes.integers()
+    pairs = np.stack([conjugate[chi], chi])
+    l_values, small_primes = (x.take(pairs, axis=1).transposed() for x in (l_values, small_primes))
+    logs = logarithms(l_values, small_primes, parameters.accuracy)
+    values = np.empty((len(ks), group.size), dtype=object)
+    values[:, pairs] = logs.turned.swapaxes(0, 1)
 
-    error = logs.error + small_primes.error
-    block = [Tails(k, error, row) for k, row in zip(ks, values.tolist(), strict=True)]
+    block = [Tails(k, logs.error, row) for k, row in zip(ks, values.tolist(), strict=True)]
     for tails in block:
         if tails.k == 1:
             _prove_branch(parameters, tails, arb(logs.least_size))

@@ -24,30 +24,28 @@ _MANY = 120  # fewer numbers do not repay the array calls
 
 @dataclass(frozen=True)
 class Logarithms:
-    """For each true number, these are within `error` of Re w + Im w and Re w - Im w, where w is
-    one of its logarithms. All are in units 2^-bits."""
+    """For each true z and one of its logarithms, `turned` is within `error` of both parts of
+    (1 + i)(log z - offset). All are in units 2^-bits."""
 
-    plus: NDArray[Any]
-    minus: NDArray[Any]
+    turned: NDArray[Any]
     error: int
     least_size: float
-    """No true number is smaller."""
+    """No true z is smaller."""
 
 
-def logarithms(plus: Fixed, minus: Fixed, accuracy: int) -> Logarithms:
-    """Of the numbers z with Re z + Im z = plus and Re z - Im z = minus, to about 2^-accuracy."""
-    least = _least_size(plus, minus)
-    # The larger error bounds the distance from z to the true number. |log z - log w| is at most
-    # |z - w| over the least size between z and w, and |Re| + |Im| <= 3/2 |.|.
-    inherited = 3 * max(plus.error, minus.error) * BASE // (2 * least) + 1
-    turned = Fixed.concatenate([minus[None], plus[None]], axis=0).reshape(2, -1)
-    may_use_tables = accuracy + 4 <= SERIES_BITS and plus.bits >= 64 and turned.shape[1] >= _MANY
-    if may_use_tables and (logs := _by_tables(turned)):
-        values, error = logs.integers(), logs.error
+def logarithms(turned: Fixed, offsets: Fixed, accuracy: int) -> Logarithms:
+    """log z - offset to about 2^-accuracy. Both come times 1 + i, with the parts on axis 0."""
+    least = _least_size(turned)
+    # The error bounds the distance from z to the true number. |log z - log w| is at most |z - w|
+    # over the least size between z and w, and |1 + i| <= 3/2.
+    inherited = 3 * turned.error * BASE // (2 * least) + 1
+    numbers, offsets = turned.reshape(2, -1), offsets.reshape(2, -1)
+    may_use_tables = accuracy + 4 <= SERIES_BITS and turned.bits >= 64 and numbers.shape[1] >= _MANY
+    if may_use_tables and (logs := _by_tables(numbers)):
+        values, error = (logs - offsets).integers(), logs.error
     else:
-        values, error = _by_arb(turned), FLOOR_ERROR
-    log_minus, log_plus = values.reshape(2, *plus.shape)
-    return Logarithms(log_plus, log_minus, inherited + error, least / BASE)
+        values, error = _by_arb(numbers) - offsets.integers(), FLOOR_ERROR
+    return Logarithms(values.reshape(turned.shape), inherited + error + offsets.error, least / BASE)
 
 
 def _by_tables(turned: Fixed) -> Fixed | None:
@@ -72,11 +70,11 @@ def _by_arb(turned: Fixed) -> NDArray[Any]:
     return np.fromiter(parts, dtype=object).reshape(-1, 2).T
 
 
-def _least_size(plus: Fixed, minus: Fixed) -> int:
-    """BASE times a lower bound on |z| = sqrt((plus^2 + minus^2) / 2), anywhere within the error."""
-    x, y = (part.limbs[0] * np.int64(BASE) + part.limbs[1] for part in (plus, minus))
-    slack = max(part.spread + (part.error * BASE >> part.bits) + 2 for part in (plus, minus))
+def _least_size(turned: Fixed) -> int:
+    """BASE times a lower bound on |z|, anywhere within the error."""
+    x, y = turned.limbs[0] * np.int64(BASE) + turned.limbs[1]
+    slack = turned.spread + (turned.error * BASE >> turned.bits) + 2
     least = isqrt(int((x * x + y * y).min()) // 2) - slack
-    if least <= 0 or max(plus.top, minus.top) >= 2**14:  # the squares must fit an int64
+    if least <= 0 or turned.top >= 2**14:  # the squares must fit an int64
         raise ProofError("an L-value cannot be told from zero at this precision")
     return least
