@@ -58,9 +58,9 @@ def cores() -> None:
     """Measured on 1 and 2 jobs. For 8, the measured tasks are dealt out, longest first."""
     start = {n: cold_run("--q", "3-4", "--digits", "5", jobs=n).wall for n in (1, 2)}
     print(f"start: {start[1]:.2f} s for one job, {start[2]:.2f} s with a pool")
-    for first, last in ((900, 1000), (3, 1000)):
+    for first, last, repeats in ((900, 1000, 5), (3, 1000, 1)):
         arguments = ("--q", f"{first}-{last}", "--digits", "100")
-        pairs = [(cold_run(*arguments), cold_run(*arguments, jobs=2)) for _ in range(3)]
+        pairs = [(cold_run(*arguments), cold_run(*arguments, jobs=2)) for _ in range(repeats)]
         one, two = (statistics.median(pair[i].wall for pair in pairs) for i in (0, 1))
         main_cpu = statistics.median(pair[1].own_cpu for pair in pairs)
         tasks, tables = _task_seconds(first, last)
