@@ -9,6 +9,7 @@ import statistics
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
@@ -63,7 +64,9 @@ def cores() -> None:
         pairs = [(cold_run(*arguments), cold_run(*arguments, jobs=2)) for _ in range(repeats)]
         one, two = (statistics.median(pair[i].wall for pair in pairs) for i in (0, 1))
         main_cpu = statistics.median(pair[1].own_cpu for pair in pairs)
-        tasks, tables = _task_seconds(first, last)
+        # Apart, since a child's peak memory is never reported below that of its parent.
+        with ProcessPoolExecutor(1) as apart:
+            tasks, tables = apart.submit(_task_seconds, first, last).result()
         loads = [tables] * 8  # every worker builds its own tables
         for seconds in sorted(tasks, reverse=True):
             heapq.heapreplace(loads, loads[0] + seconds)
@@ -106,7 +109,10 @@ def small() -> None:
         print(f"the paper run with nothing to do: {run_in(folder).wall:.2f} s")
         print(f"verifying it: {measure([*MERTENS, 'verify', f'{folder}/results']).wall:.2f} s")
     values = [measure([*MERTENS, "value", str(q), "--digits", "100"]).wall for q in range(1, 101)]
-    print(f"value, q <= 100 at 100 decimals: at most {max(values):.2f} s")
+    print(
+        f"value, q <= 100 at 100 decimals: median {statistics.median(values):.2f} s, "
+        f"at most {max(values):.2f} s"
+    )
     published = Path(__file__).parents[1] / "tests" / "data" / "published.tsv"
     series = [
         measure([*MERTENS, kind, text, "--mod", q, "--class", classes, "--digits", digits]).wall
