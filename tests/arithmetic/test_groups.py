@@ -66,3 +66,14 @@ def test_transform_is_the_sum_of_cas(orders, bits):
             # The true input is where it moves this sum the most.
             true = sum(x * cas[t] + 3 * abs(cas[t]) for x, t in zip(held, angles, strict=True))
             assert abs(result[chi].integers()[0] - true) <= result.error
+
+
+@pytest.mark.parametrize("orders", [(2, 3, 4, 25), (4096,), (3, 211)], ids=str)
+def test_transform_a_few_columns_at_a_time(orders, monkeypatch):
+    """Applied twice, it multiplies by the group's order."""
+    rng, n, bits = random.Random(2), prod(orders), 96
+    monkeypatch.setattr("mertens.arithmetic.hartley._LIMBS_AT_ONCE", 2 * n * (bits // 16 + 1))
+    held = [rng.randint(-(2**bits), 2**bits) for _ in range(5 * n)]
+    x = Fixed.from_integers(held, bits, error=0).reshape(n, 5)
+    twice = hartley(orders, hartley(orders, x))
+    assert abs(twice.integers() - n * x.integers()).max() <= twice.error < 2**50

@@ -20,10 +20,11 @@ from mertens.arithmetic.balls import FLOOR_ERROR, floors, precision
 from mertens.arithmetic.convolution import convolve
 from mertens.arithmetic.fixed import LIMB_BITS, Fixed
 from mertens.arithmetic.memo import remembered
-from mertens.arithmetic.primes import Indices, factor
+from mertens.arithmetic.primes import Indices, factor, is_prime
 from mertens.arithmetic.units import Orders, power_map, powers, primitive_root
 
 _LONGEST_SIGNS = 64
+_LIMBS_AT_ONCE = 1 << 21
 
 
 def hartley(orders: Orders, x: Fixed) -> Fixed:
@@ -39,13 +40,14 @@ def _transform(orders: Orders, x: Fixed) -> Fixed:
         return x.signed_sums(np.where(_angles(orders, 4) < 2, 1.0, -1.0))
     if n <= _longest_matrix(x.bits):
         return _matrix(orders, x.bits) @ x
-    if len(orders) > 1:
-        return _split_product(orders, x)
-    if factor(n)[0][1] > 1:
-        return _split_prime_power(n, x)
-    if n <= min(200, 36_000 // x.bits):
-        return _matrix(orders, x.bits) @ x
-    return _rader(n, x)
+    if is_prime(n):
+        return _matrix(orders, x.bits) @ x if n <= min(200, 36_000 // x.bits) else _rader(n, x)
+    # Every level of splitting holds several copies of its input, so keep the inputs small.
+    step, columns = max(1, _LIMBS_AT_ONCE // (n * len(x.limbs))), x.shape[1]
+    if columns > step:
+        parts = [_transform(orders, x[:, i : i + step]) for i in range(0, columns, step)]
+        return Fixed.concatenate(parts, axis=1)
+    return _split_product(orders, x) if len(orders) > 1 else _split_prime_power(n, x)
 
 
 def _longest_matrix(bits: int) -> int:
