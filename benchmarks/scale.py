@@ -18,7 +18,7 @@ from measure import MERTENS, cold_run, measure, run_in
 
 from mertens.arithmetic.primes import totient
 from mertens.batch.tasks import whole_modulus
-from mertens.constants.recipes import MertensRecipe
+from mertens.flow.fast import MertensRecipe
 
 
 def large() -> None:

@@ -54,7 +54,7 @@ def before_tails(code):
     folder.mkdir(exist_ok=True)
     (folder / "sitecustomize.py").write_text(
         "import os, signal, time\n"
-        "from mertens.constants.recipes import FastRecipe\n"
+        "from mertens.flow.fast import FastRecipe\n"
         "def once(name):\n"
         "    try:\n"
         f"        os.mkdir(os.path.join({str(folder)!r}, name))\n"

@@ -6,12 +6,22 @@ import pytest
 
 from references import ROOT
 
-LAYERS = ["arithmetic", "tails", "constants", "paper", "config", "store", "batch", "reports", "cli"]
-MATHEMATICS = LAYERS[:4]
+MATHEMATICS = [
+    "tuning",
+    "records",
+    "arithmetic",
+    "terms",
+    "tails",
+    "assembly",
+    "paper",
+    "flow",
+    "values",
+]
+LAYERS = [*MATHEMATICS, "machine", "config", "store", "batch", "questions", "reports", "api", "cli"]
 
 
 def imported_by(layer):
-    for path in (ROOT / "pipeline" / "mertens" / layer).glob("*.py"):
+    for path in (ROOT / "pipeline" / "mertens" / layer).rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import):
                 yield from (alias.name for alias in node.names)
@@ -25,5 +35,5 @@ def test_imports(layer):
     if layer in MATHEMATICS:
         forbidden += ["os", "sys", "pathlib", "joblib", "click", "psutil"]
     names = set(imported_by(layer))
-    assert names
+    assert names or layer == "tuning"
     assert not [name for name in names for bad in forbidden if f"{name}.".startswith(f"{bad}.")]

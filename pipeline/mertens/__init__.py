@@ -29,26 +29,26 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from mertens.api import (
+    from mertens.api.computing import (
         class_constants,
         l_tail,
-        load,
-        load_named,
         modulus_constants,
         prime_product,
         prime_product_by_class,
         prime_sum,
         prime_sum_by_class,
-        run,
     )
+    from mertens.api.loading import load, load_named
+    from mertens.api.running import run
 else:
     # The functions load on first use, so that the command can set up NumPy before importing it.
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'mertens' has no attribute {name!r}")
-        from mertens import api
+        from importlib import import_module
 
-        return getattr(api, name)
+        home = "running" if name == "run" else "loading" if name.startswith("load") else "computing"
+        return getattr(import_module(f"mertens.api.{home}"), name)
 
     def __dir__() -> list[str]:
         return __all__

@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 
 import mertens
-from mertens import recipe
-from mertens.constants.recipes import FastRecipe
+from mertens.flow import recipe
+from mertens.flow.fast import FastRecipe
 from mertens.store import files
 from processes import PATIENCE, before_tails, cli, flip_bit, start
 from references import checksums_in, gp_file, paper_checksums

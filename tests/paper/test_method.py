@@ -7,10 +7,10 @@ import pytest
 from gmpy2 import mpq
 
 import mertens
+from mertens.flow.paper import PaperRecipe
 from mertens.paper.bounds import Choice, guaranteed_decimals
 from mertens.paper.characters import Characters
 from mertens.paper.constants import constants, least_l_value
-from mertens.paper.recipe import PaperRecipe
 from mertens.paper.tails import l_tails
 from processes import cli
 from references import checksums_in, gp_file, gp_values, holds, paper_checksums, width
@@ -119,7 +119,7 @@ def test_a_disagreement_fails_the_run_and_keeps_the_file(monkeypatch):
 
 def test_it_loads_nothing_of_the_fast_method():
     program = (
-        "import sys; from mertens.paper.recipe import PaperRecipe;"
+        "import sys; from mertens.flow.paper import PaperRecipe;"
         "PaperRecipe(q=5, digits=5).solve(); print(*sys.modules)"
     )
     loaded = set(subprocess.check_output([sys.executable, "-c", program], text=True).split())
@@ -129,5 +129,5 @@ def test_it_loads_nothing_of_the_fast_method():
         "numpy",
         "mertens.arithmetic",
         "mertens.tails",
-        "mertens.constants",
+        "mertens.assembly",
     }

@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mertens
-from mertens.constants.recipes import FastRecipe
-from mertens.paper.recipe import PaperRecipe
-from mertens.records import Tails
+from mertens.flow.fast import FastRecipe
+from mertens.flow.paper import PaperRecipe
+from mertens.records.tails import Tails
 from mertens.store import encoding
 from mertens.store.results import ResultFile
 from mertens.store.seal import DamagedError, NewerFormatError
@@ -21,7 +21,15 @@ from references import DATA, checksums_in, gp_file
 KEY = {"method": "fast", "q": 5, "bits": 64}
 numbers = st.one_of(st.integers(-300, 300), st.integers(-(2**200), 2**200))
 blocks = st.lists(
-    st.builds(Tails, st.integers(1, 99), st.integers(0, 2**90), st.lists(numbers, min_size=1)),
+    st.builds(
+        Tails,
+        st.integers(1, 99),
+        st.integers(0, 2**90),
+        st.lists(numbers, min_size=1),
+        st.just(64),
+        st.just(0),
+        st.just(0),
+    ),
     min_size=1,
     max_size=4,
 )
@@ -33,7 +41,7 @@ def test_blocks_come_back_exactly(block):
 
 
 def test_numbers_of_5000_digits():
-    block = [Tails(1, 7**6000, [-(10**5000), 0])]
+    block = [Tails(1, 7**6000, [-(10**5000), 0], 64)]
     assert list(encoding.decode(KEY, encoding.encode(KEY, block))) == block
 
 
@@ -44,7 +52,7 @@ def damaged_copies(data):
 
 
 def test_every_flipped_bit_and_every_truncation_is_damage():
-    for copy in damaged_copies(encoding.encode(KEY, [Tails(1, 2, [3, -400])])):
+    for copy in damaged_copies(encoding.encode(KEY, [Tails(1, 2, [3, -400], 64)])):
         with pytest.raises(DamagedError):
             encoding.check(KEY, copy)
     file = ResultFile(Path("q3.csv"))
@@ -56,7 +64,7 @@ def test_every_flipped_bit_and_every_truncation_is_damage():
 
 
 def test_other_parameters_and_versions_are_told_apart():
-    data = encoding.encode(KEY, [Tails(1, 2, [3])])
+    data = encoding.encode(KEY, [Tails(1, 2, [3], 64)])
     with pytest.raises(DamagedError, match="other parameters"):
         encoding.check(KEY | {"bits": 80}, data)
     for newer in (data.replace(b"tails 1", b"tails 2"), b"mertens-tails 3 and anything"):

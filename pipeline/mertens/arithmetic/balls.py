@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 from flint import arb, ctx
 
-from mertens.decimals import Interval
 from mertens.errors import ProofError
+from mertens.records.decimals import Interval
 
 GUARD_BITS = 32
 

@@ -9,9 +9,9 @@ from mertens.batch import tasks
 from mertens.batch.plan import Entry, Target
 from mertens.batch.tasks import Failure, Rows, Task
 from mertens.config.model import Config
-from mertens.decimals import Undecided
 from mertens.errors import InputError, ProofError
-from mertens.recipe import Recipe
+from mertens.flow.recipe import Recipe
+from mertens.records.decimals import Undecided
 from mertens.store import layout
 from mertens.store.cache import Cache
 from mertens.store.seal import NewerFormatError

@@ -14,7 +14,7 @@ from weakref import WeakKeyDictionary
 
 from mertens.batch.scheduler import Outcomes
 from mertens.batch.tasks import Failure, Task, attempt
-from mertens.process import dedicate
+from mertens.machine.process import dedicate
 
 _CRASHES_UNTIL_ALONE = 2
 _CRASHES_UNTIL_FAILURE = 4

@@ -8,12 +8,12 @@ from itertools import groupby, repeat
 from pathlib import Path
 from typing import Any
 
-from mertens.batch import resources
-from mertens.batch.resources import size_text
 from mertens.config.model import Config, NamedSeries
-from mertens.constants.recipes import MertensRecipe, SeriesRecipe
 from mertens.errors import InputError
-from mertens.recipe import HandParameters, Recipe
+from mertens.flow.fast import MertensRecipe, SeriesRecipe
+from mertens.flow.recipe import HandParameters, Recipe
+from mertens.machine import resources
+from mertens.machine.text import size_text
 from mertens.store.cache import Cache
 from mertens.store.layout import file_name, tier_folder
 from mertens.store.results import ResultFile
@@ -48,7 +48,7 @@ class Target:
         if self.named:
             return SeriesRecipe(q=self.q, digits=self.digits, series=self.named.series)
         if self.method == "paper":
-            from mertens.paper.recipe import PaperRecipe  # mpmath is slow to import
+            from mertens.flow.paper import PaperRecipe  # mpmath is slow to import
 
             return PaperRecipe(q=self.q, digits=self.digits, by_hand=self.by_hand)
         return MertensRecipe(q=self.q, digits=self.digits)

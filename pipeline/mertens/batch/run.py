@@ -4,12 +4,13 @@ import logging
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 
-from mertens.batch import resources
 from mertens.batch.job import Jobs
 from mertens.batch.local import Pool, ThisProcess
 from mertens.batch.plan import Plan, make_plan
 from mertens.batch.scheduler import Scheduler, Workers
 from mertens.config.model import Config
+from mertens.machine import resources
+from mertens.machine.text import size_text
 from mertens.store import files
 from mertens.store.cache import Cache
 from mertens.store.layout import tier_folder
@@ -84,9 +85,7 @@ def job_count(config: Config, plan: Plan, observer: Observer) -> int:
     memory = resources.available_memory()
     fitting = max(1, int(memory // (resources.PROCESS_BYTES + plan.task_memory)) - 1)
     if fitting < wanted:
-        observer.say(
-            f"using {fitting} of {wanted} jobs, to fit in {resources.size_text(memory)} of memory"
-        )
+        observer.say(f"using {fitting} of {wanted} jobs, to fit in {size_text(memory)} of memory")
     return min(wanted, fitting)
 
 

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from mertens.decimals import Undecided
 from mertens.errors import InputError, RunError
-from mertens.recipe import Recipe
-from mertens.records import Column, Tails
+from mertens.flow.recipe import Recipe
+from mertens.records.columns import Column
+from mertens.records.decimals import Undecided
+from mertens.records.tails import Tails
 from mertens.store import encoding, layout
 from mertens.store.cache import block_key
 

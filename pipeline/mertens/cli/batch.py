@@ -49,8 +49,8 @@ def run(config_path: str | None, dry_run: bool, verify: bool, **flags: str | Non
       mertens run --q 3-1000 --digits 50 --dry-run
     """
     from mertens.batch import run as batch
-    from mertens.batch.resources import time_text
     from mertens.cli.progress import Progress
+    from mertens.machine.text import time_text
 
     started, config = time.monotonic(), _read(config_path, flags)
     if dry_run:
@@ -71,9 +71,10 @@ def run(config_path: str | None, dry_run: bool, verify: bool, **flags: str | Non
 
 def _plan_lines(config: "Config") -> Iterator[str]:
     from mertens.batch.plan import make_plan
-    from mertens.batch.resources import PROCESS_BYTES, size_text, time_text
     from mertens.batch.run import POOL_START_SECONDS, job_count
     from mertens.cli.progress import Progress
+    from mertens.machine.resources import PROCESS_BYTES
+    from mertens.machine.text import size_text, time_text
     from mertens.store.cache import Cache
 
     plan = make_plan(config, Cache(config.cache, say))
@@ -125,7 +126,7 @@ def clean(config_path: str | None, **flags: str | None) -> int:
       mertens clean
       mertens clean --cache /scratch/tails
     """
-    from mertens.batch.resources import size_text
+    from mertens.machine.text import size_text
     from mertens.store.cache import Cache
 
     folder = _read(config_path, flags).cache

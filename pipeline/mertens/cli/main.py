@@ -11,7 +11,7 @@ import click
 from mertens.cli import batch, queries, reports
 from mertens.cli.terminal import say
 from mertens.errors import InputError, RunError
-from mertens.process import dedicate
+from mertens.machine.process import dedicate
 from mertens.version import __version__
 
 _SECONDS_TO_STOP = 0.9

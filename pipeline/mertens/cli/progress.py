@@ -6,9 +6,9 @@ import time
 from typing import Any, Self
 
 from mertens.batch.plan import Plan
-from mertens.batch.resources import time_text
 from mertens.batch.run import Observer
 from mertens.cli.terminal import count, say
+from mertens.machine.text import time_text
 
 _LEAST_GAP_SECONDS = 10
 _LONGEST_GAP_SECONDS = 900

@@ -11,7 +11,7 @@ from mertens.errors import InputError
 from mertens.limits import DEFAULT_DIGITS, MAX_CUTOFF
 
 if TYPE_CHECKING:
-    from mertens.constants.rational import Kind
+    from mertens.assembly.rational import Kind
 
 _digits = click.option(
     "--digits", metavar="D", default=str(DEFAULT_DIGITS), help=f"Decimals [{DEFAULT_DIGITS}]."
@@ -43,7 +43,7 @@ def value(q: str, a: str | None, digits: str) -> int:
       mertens value 84
       mertens value 84 5 --digits 200
     """
-    from mertens import queries
+    from mertens.questions import queries
     from mertens.store import layout
 
     number = modulus(q)
@@ -105,10 +105,10 @@ def _print_series(
     start: str,
     digits: str,
 ) -> int:
-    from mertens import queries
-    from mertens.constants.expression import parse
-    from mertens.constants.rational import PrimeSeries
+    from mertens.assembly.rational import PrimeSeries
+    from mertens.questions import queries
     from mertens.store import layout
+    from mertens.terms.expression import parse
 
     if mod is None and (classes or each_class):
         raise InputError("--class and --each-class need --mod")

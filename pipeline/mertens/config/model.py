@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mertens.arithmetic.primes import is_prime
-from mertens.constants.rational import PrimeSeries
+from mertens.assembly.rational import PrimeSeries
 from mertens.errors import InputError
-from mertens.recipe import HandParameters
+from mertens.flow.recipe import HandParameters
 
 
 @dataclass(frozen=True)

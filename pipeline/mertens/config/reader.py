@@ -7,16 +7,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from mertens.assembly.rational import Kind, PrimeSeries
 from mertens.config import numbers
 from mertens.config.document import LineError, Node, read_document
 from mertens.config.model import Config, NamedSeries, Tier
 from mertens.config.numbers import number_within, quoted
 from mertens.config.values import SETTINGS, one_of
-from mertens.constants.expression import parse
-from mertens.constants.rational import Kind, PrimeSeries
 from mertens.errors import InputError
+from mertens.flow.recipe import HandParameters
 from mertens.limits import MAX_CUTOFF
-from mertens.recipe import HandParameters
+from mertens.terms.expression import parse
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,39}")
 _HAND_LIMITS = {

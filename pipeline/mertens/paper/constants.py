@@ -19,7 +19,8 @@ from mertens.paper.bounds import Choice, error_bounds
 from mertens.paper.characters import Character, Characters
 from mertens.paper.integers import mu, prime_divisors, primes_up_to
 from mertens.paper.tails import GUARD_BITS, ROUNDING
-from mertens.records import Column, Tails
+from mertens.records.columns import Column
+from mertens.records.tails import Tails
 
 
 def least_l_value(tails: Sequence[Tails], bits: int) -> mpq:
@@ -29,7 +30,7 @@ def least_l_value(tails: Sequence[Tails], bits: int) -> mpq:
 
 def constants(c: Choice, tails: Sequence[Tails], bits: int) -> list[Column]:
     """M, B and C for the classes a = 1..q coprime to q, from the tails at k = 1..K."""
-    if [one.k for one in tails] != list(range(1, c.K + 1)):
+    if [one.s for one in tails] != list(range(1, c.K + 1)):
         raise ProofError(f"the tails of q = {c.q} are incomplete")
     with context(precision=bits + GUARD_BITS):
         scale = mpfr(2) ** bits
@@ -55,7 +56,7 @@ def _three_sums(
     principal, *others = characters.all
     units, phi = characters.units, len(characters.units)
     log_l = {
-        (chi, one.k): mpc(one.values[2 * i] / scale, one.values[2 * i + 1] / scale)
+        (chi, one.s): mpc(one.values[2 * i] / scale, one.values[2 * i + 1] / scale)
         for one in tails
         for i, chi in enumerate(characters.all)
     }

@@ -19,7 +19,7 @@ from mertens.errors import ProofError
 from mertens.paper.bounds import Choice, bernoulli, remainder
 from mertens.paper.characters import Characters
 from mertens.paper.integers import primes_up_to
-from mertens.records import Tails
+from mertens.records.tails import Tails
 
 GUARD_BITS = 64
 ROUNDING = 2
@@ -65,7 +65,7 @@ def l_tails(c: Choice, ks: range, bits: int) -> list[Tails]:
                 _prove_branch(c, tails[k], u)
             numbers = [part for tail in tails[k] for part in (tail.real, tail.imag)]
             stored = [int(rint(x * scale)) for x in numbers]
-            block.append(Tails(k, ROUNDING, [*stored, int(u * scale) - 1]))
+            block.append(Tails(k, ROUNDING, [*stored, int(u * scale) - 1], bits))
         return block
 
 

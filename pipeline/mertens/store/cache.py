@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from mertens.recipe import Recipe
+from mertens.flow.recipe import Recipe
 from mertens.store import encoding, files
 from mertens.store.seal import DamagedError, NewerFormatError
 

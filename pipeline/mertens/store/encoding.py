@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping, Sequence
 
-from mertens.records import Tails
+from mertens.records.tails import Tails
 from mertens.store.seal import DamagedError, Seal
 
 SEAL = Seal(b"mertens-tails %d %s\n", version=1)
@@ -17,7 +17,7 @@ def encode(key: Key, block: Sequence[Tails]) -> bytes:
     for tails in block:
         numbers = [tails.error, *tails.values]
         width = max(max(numbers), -min(numbers)).bit_length() // 8 + 1
-        rows.append({"k": tails.k, "count": len(tails.values), "width": width})
+        rows.append({"k": tails.s, "count": len(tails.values), "width": width})
         pieces.append(b"".join([number.to_bytes(width, signed=True) for number in numbers]))
     body = b"".join([json.dumps({"key": key, "rows": rows}).encode(), b"\n", *pieces])
     return SEAL.line_for(body) + body
@@ -43,4 +43,4 @@ def decode(key: Key, data: bytes) -> Iterator[Tails]:
         places = range(start, start + width * (row["count"] + 1), width)
         error, *values = [from_bytes(payload[i : i + width], signed=True) for i in places]
         start = places.stop
-        yield Tails(row["k"], error, values)
+        yield Tails(row["k"], error, values, int(key["bits"]))

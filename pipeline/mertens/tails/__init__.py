@@ -1,1 +1,1 @@
-"""The fast method's L-tails, for all characters at once. See docs/fast-method.md."""
+"""The L-tails, by several routes, each with its bound."""

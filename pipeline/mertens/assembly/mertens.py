@@ -1,0 +1,89 @@
+"""The three Mertens constants of the classes of one modulus.
+
+M(q, a) = lim (sum_{p <= x, p = a} 1/p - log log x / phi(q))
+B(q, a) = sum_{p = a} (log(1 - 1/p) + 1/p)
+C(q, a) = exp(B(q, a) - M(q, a))
+"""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from operator import add
+
+import numpy as np
+from flint import arb
+from gmpy2 import mpq
+
+from mertens.arithmetic.balls import CHUNK, FLOOR_ERROR, floors, precision
+from mertens.arithmetic.fixed import Fixed
+from mertens.arithmetic.primes import coprime_classes, primes_up_to
+from mertens.arithmetic.words import WordTable, from_fractions, reciprocal_powers, table_bits
+from mertens.assembly.tail_sums import Expansion, tail_sums
+from mertens.errors import ProofError
+from mertens.records.columns import Column
+from mertens.records.tails import Tails
+from mertens.tails.parameters import Parameters
+
+EXPANSIONS = {
+    "M": Expansion(lambda m: mpq(int(m == 1)), size=Fraction(1), growth=1),
+    "B": Expansion(lambda m: mpq(-(m > 1), m), size=Fraction(1), growth=1),
+}
+
+
+def prime_sums(
+    names: Sequence[str], parameters: Parameters, tails: Iterable[Tails]
+) -> list[Column]:
+    """M or B or both, for each class: the primes up to X one by one, and the rest from tails."""
+    large = tail_sums([EXPANSIONS[name] for name in names], parameters, tails)
+    small = _small_primes(names, parameters)
+    return [
+        Column(
+            list(map(add, small[i].integers(), column.values)),
+            small.error + column.error,
+            parameters.bits,
+        )
+        for i, column in enumerate(large)
+    ]
+
+
+def product_constants(m: Column, b: Column) -> Column:
+    """C = exp(B - M). An error e <= 1 in the exponent is a relative error of at most e + e^2."""
+    bits, error = m.bits, m.error + b.error
+    if error > 1 << bits:
+        raise ProofError("M and B are too coarse to give C")
+    exponents = [y - x for x, y in zip(m.values, b.values, strict=True)]
+    values: list[int] = []
+    with precision(bits):
+        scale = arb(2) ** bits
+        unit = 1 / scale
+        for start in range(0, len(exponents), CHUNK):
+            values += floors([(unit * x).exp() * scale for x in exponents[start : start + CHUNK]])
+    inherited = ((error + (error**2 >> bits) + 1) * (max(values) + FLOOR_ERROR) >> bits) + 1
+    return Column(values, inherited + FLOOR_ERROR, bits)
+
+
+def _small_primes(names: Sequence[str], parameters: Parameters) -> Fixed:
+    """The sums over p <= X, with a row for each name and a column for each class."""
+    q, fine = parameters.q, table_bits(parameters.bits)
+    primes = primes_up_to(parameters.cutoff)
+    classes = coprime_classes(q) % q
+    column = np.full(q, len(classes), dtype=np.int64)  # a spare one takes the primes dividing q
+    column[classes] = np.arange(len(classes))
+    columns = column[primes % q]
+    words = np.zeros((fine // 32 + 1, len(names), len(classes) + 1), dtype=np.int64)
+    for row, name in enumerate(names):
+        _summand_sizes(name, parameters.cutoff, fine).add_by_class(columns, words[:, row])
+        words[:, row] *= 1 if name == "M" else -1
+    return Fixed.from_words(words[:, :, :-1], parameters.bits, FLOOR_ERROR * len(primes))
+
+
+@lru_cache(maxsize=8)
+def _summand_sizes(name: str, cutoff: int, bits: int) -> WordTable:
+    """1/p, or -(log(1 - 1/p) + 1/p), for p <= cutoff."""
+    primes = primes_up_to(cutoff)
+    if name == "M":
+        return WordTable(next(reciprocal_powers(primes, [len(primes)], bits)))
+    with precision(bits):
+        scale, minus_one = arb(2) ** bits, arb(-1)
+        sizes = floors([(x - x.log1p()) * scale for x in (minus_one / p for p in primes.tolist())])
+    return WordTable(from_fractions([max(size, 0) for size in sizes], bits))

@@ -1,0 +1,1 @@
+"""From a request to digits: the order of the steps, and their parameters."""

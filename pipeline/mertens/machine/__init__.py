@@ -1,0 +1,1 @@
+"""This process, and the cores, memory and disk that it may use."""

@@ -1,0 +1,1 @@
+"""Single questions from the commands and the API, which write no result file."""

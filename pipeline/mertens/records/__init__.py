@@ -1,0 +1,1 @@
+"""What the stages hand to one another: plain integers, which pickle and store exactly."""

@@ -1,0 +1,79 @@
+"""The error bounds of M, B and C, with parameters poor enough for the errors to show."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import mertens
+from mertens.arithmetic.primes import primes_up_to
+from mertens.assembly.mertens import prime_sums, product_constants
+from mertens.errors import ProofError
+from mertens.flow.fast import MertensRecipe
+from mertens.records.decimals import Undecided
+from mertens.tails.parameters import Parameters
+from mertens.tails.table.evaluate import evaluate
+from references import gp_file, gp_values, holds, width
+
+
+@pytest.mark.parametrize("q", [1, 2, 5, 12, 23, 84])
+@pytest.mark.parametrize(
+    ("bits", "cutoff", "last_k", "first_direct", "reach", "widest"),
+    [
+        (128, 7, 2, 3, 7, 1 / 3),  # the truncation at K rules
+        (128, 10, 6, 7, 10, 1e-4),
+        (32, 1000, 6, 7, 1000, 2**-6),  # rounding rules
+        (48, 1000, 8, 9, 1000, 2**-22),
+        (128, 50, 12, 4, 2000, 1e-9),  # the end of the direct sums rules
+        (816, 20, 30, 9, 300, 1e-19),
+    ],
+)
+def test_intervals_hold_the_truth_and_are_not_absurd(
+    q, bits, cutoff, last_k, first_direct, reach, widest
+):
+    parameters = Parameters(q, bits, bits, cutoff, last_k, first_direct, reach)
+    m, b = prime_sums("MB", parameters, evaluate(parameters, range(1, last_k + 1)))
+    for name, column in zip("MBC", (m, b, product_constants(m, b)), strict=True):
+        for interval, true in zip(column.intervals(), gp_values(q, name), strict=True):
+            assert holds(interval, true)
+            assert 0 < width(interval) < widest
+
+
+def test_missing_tails_are_noticed():
+    parameters = Parameters(5, 64, 64, 100, 5, 6, 100)
+    with pytest.raises(ProofError, match="incomplete"):
+        prime_sums("M", parameters, evaluate(parameters, range(1, 5)))
+
+
+def test_an_undecided_digit_is_computed_again():
+    starved = MertensRecipe(q=23, digits=30, extra_bits=-60)
+    with pytest.raises(Undecided):
+        starved.decimals(slice(None), starved.all_sums(starved.tails(starved.cost.ks)))
+    expected = [line.split(",")[2:] for line in gp_file(23, 30).splitlines()[1:]]
+    assert [list(row) for row in zip(*(c.texts for c in starved.solve()), strict=True)] == expected
+
+
+def test_retries_are_bounded(monkeypatch):
+    attempts = []
+
+    def never_decided(self, rows, sums):
+        attempts.append(self.attempt)
+        return [[(-1, 1, 10**99)]]
+
+    monkeypatch.setattr(MertensRecipe, "intervals", never_decided)
+    with pytest.raises(ProofError, match="undecided after 4 attempts"):
+        mertens.modulus_constants(3, 5)
+    assert attempts == [1, 2, 3, 4]
+
+
+@pytest.mark.parametrize("q", [1, 4, 7, 30])
+def test_the_three_definitions_against_primes_up_to_ten_million(q):
+    x, constants = 10**7, mertens.modulus_constants(q)
+    primes = primes_up_to(x)
+    for a, ours in constants.items():
+        inverses, share = 1 / primes[primes % q == a % q], 1 / len(constants)
+        # The sums over p <= x wander about their limits by roughly 1 / (sqrt(x) log x).
+        assert float(ours.M) == pytest.approx(inverses.sum() - share * np.log(np.log(x)), abs=1e-4)
+        assert float(ours.B) == pytest.approx((np.log1p(-inverses) + inverses).sum(), abs=1 / x)
+        assert float(ours.C) == pytest.approx(np.log(x) ** share * (1 - inverses).prod(), rel=1e-4)
+        assert ours.M.interval[1] - ours.M.interval[0] < Fraction(1, 10**20)
