@@ -14,6 +14,7 @@ _TO = re.compile(
     "\\.{2,3}|[-:\N{HYPHEN}-\N{EM DASH}\N{MINUS SIGN}\N{HORIZONTAL ELLIPSIS}]|\\bto\\b"
 )
 _THOUSANDS = re.compile(r"[0-9],0[0-9][0-9](?![0-9])")
+_BOTH_SIGNS = re.compile("(?:\N{PLUS-MINUS SIGN}|\N{MINUS-OR-PLUS SIGN}|\\+/?-|-/?\\+) *(?=[0-9])")
 
 
 def whole_number(name: str, text: str) -> int:
@@ -62,6 +63,21 @@ def moduli(text: str) -> tuple[range, ...]:
             )
         spans.append(span(modulus(ends[0]), modulus(ends[-1])))
     return merged(spans)
+
+
+def classes(text: str) -> list[int]:
+    """Classes separated by commas, not yet reduced. ±1, +-1 and +/-1 stand for 1 and -1."""
+    text = text.strip().replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
+    if text[:1] + text[-1:] in ("[]", "{}"):
+        text = text[1:-1]
+    found = []
+    for item in map(str.strip, text.strip().removesuffix(",").split(",")):
+        if signs := _BOTH_SIGNS.match(item):
+            a = whole_number("a class", item[signs.end() :])
+            found += [a, -a]
+        else:
+            found.append(whole_number("a class", item))
+    return list(dict.fromkeys(found))
 
 
 def merged(spans: Iterable[range]) -> tuple[range, ...]:
