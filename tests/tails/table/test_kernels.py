@@ -127,3 +127,20 @@ def test_bounds_refuse_what_they_do_not_cover():
     ):
         with pytest.raises(ValueError, match="need"):
             call()
+
+
+@pytest.mark.parametrize("bits", [160, 832])
+@pytest.mark.parametrize("q", [1, 15, 521])
+def test_a_tail_does_not_depend_on_the_others_asked_for(q, bits):
+    parameters = Parameters(q, bits - 30, bits, 64, 14, 9, 1000)
+    every = evaluate(parameters, range(1, 15))
+    for ks in [(2, 4, 6, 10), (1, 14), (8,), (11, 13), ()]:
+        some = evaluate(parameters, ks)
+        assert [tails.s for tails in some] == list(ks)
+        for tails in some:
+            same = every[tails.s - 1]
+            gaps = [abs(x - y) for x, y in zip(tails.values, same.values, strict=True)]
+            assert max(gaps) <= tails.error + same.error
+    for ks in [(0, 1), (3, 2), (2, 2), (15,)]:
+        with pytest.raises(ValueError, match="must increase"):
+            evaluate(parameters, ks)

@@ -1,4 +1,4 @@
-"""S(a, k) = sum of n^-k over n = a (mod q), for every unit a and a run of k.
+"""S(a, k) = sum of n^-k over n = a (mod q), for every unit a and any increasing whole k.
 
 With r = a (mod q) and |r| <= q/2,
 
@@ -11,10 +11,10 @@ There are two kernels for the one formula: array operations for many classes, an
 for many digits.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import chain, islice
+from itertools import chain
 from math import log2
 from operator import floordiv
 
@@ -33,11 +33,11 @@ _CLASSES_AT_ONCE = 4096
 _SMALL_MODULUS = 512
 
 
-def class_sums(group: UnitGroup, ks: range, bits: int) -> Fixed:
+def class_sums(group: UnitGroup, ks: Sequence[int], bits: int) -> Fixed:
     """S(a, k), with a row for each k and a column for each unit."""
     q = group.q
     residues = np.sort(group.units[2 * group.units <= q])
-    series = _Series(q, ks, bits)
+    series = _Series(q, tuple(ks), bits)
     kernel = series.by_matrices if bits < MANY_BITS else series.by_horner
     sums = kernel(residues)
     # The columns are the residues and then their negatives, which repeat them if q <= 2.
@@ -55,7 +55,7 @@ def _first_terms_count(q: int, bits: int) -> int:
 
 
 class _Series:
-    def __init__(self, q: int, ks: range, bits: int) -> None:
+    def __init__(self, q: int, ks: tuple[int, ...], bits: int) -> None:
         self.q, self.ks, self.bits = q, ks, bits
         self.first = _first_terms_count(q, bits)
         self.zeta = zeta_table(self.first, bits)
@@ -109,9 +109,9 @@ class _Series:
         signed = [*residues.tolist(), *(-residues).tolist()]
         numbers = [[n for n in range(r, r + self.first * q, q) if n > 0] for r in signed]
         one = mpz(1) << self.bits
-        reciprocals = [[one // mpz(n) ** (self.ks[0] - 1) for n in row] for row in numbers]
+        reciprocals = [[one] * len(row) for row in numbers]
         values: list[int] = []
-        for k, terms in zip(self.ks, self.terms, strict=True):
+        for before, k, terms in zip((0, *self.ks), self.ks, self.terms, strict=False):
             # Term j + 2 is r^2 up / down times term j, apart from the zeta value.
             steps = [
                 (zeta[k + j], (k + j) * (k + j + 1), (j + 1) * (j + 2) * q * q)
@@ -123,7 +123,9 @@ class _Series:
             series = [e + sign * o for sign in (-1, 1) for e, o in zip(even, odd, strict=True)]
             q_to_the_k = mpz(q) ** k
             for row, divisors, rest in zip(reciprocals, numbers, series, strict=True):
-                row[:] = [x // n for x, n in zip(row, divisors, strict=False) if x]
+                row[:] = [
+                    x // mpz(n) ** (k - before) for x, n in zip(row, divisors, strict=False) if x
+                ]
                 values.append(int(sum(row) + rest // q_to_the_k))
         return Fixed.from_integers(values, self.bits, self.first + 3).reshape(len(self.ks), -1)
 
@@ -141,15 +143,16 @@ def _numerators(k: int, terms: int, first: int, shift: int, bits: int) -> list[m
     return [comb(k + j - 1, j) * zeta[k + j] << shift * j for j in range(terms)]
 
 
-def _reciprocal_powers(numbers: Indices, ks: range, bits: int) -> Iterator[Indices]:
+def _reciprocal_powers(numbers: Indices, ks: tuple[int, ...], bits: int) -> Iterator[Indices]:
     """The words of n^-k for each k in turn, and 0 for n = 0."""
     powers = reciprocal_powers(np.maximum(numbers, 1).ravel(), [numbers.size] * ks[-1], bits)
-    for words in islice(powers, ks[0] - 1, None):
-        yield words.reshape(-1, *numbers.shape) * (numbers > 0)
+    for k, words in enumerate(powers, 1):
+        if k in ks:
+            yield words.reshape(-1, *numbers.shape) * (numbers > 0)
 
 
 @lru_cache(maxsize=4)
-def _all_reciprocal_powers(limit: int, ks: range, bits: int) -> NDArray[np.uint32]:
+def _all_reciprocal_powers(limit: int, ks: tuple[int, ...], bits: int) -> NDArray[np.uint32]:
     """Indexed by n, k and the word."""
     powers = _reciprocal_powers(np.arange(limit), ks, bits)
     return np.stack([words.T.astype(np.uint32) for words in powers], axis=1)

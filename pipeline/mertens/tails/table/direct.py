@@ -19,7 +19,9 @@ from mertens.tails.parameters import MANY_BITS, Parameters
 from mertens.tails.table.euler_factors import sums_by_division
 
 
-def direct_sums(group: UnitGroup, parameters: Parameters, ks: range) -> tuple[Fixed, list[int]]:
+def direct_sums(
+    group: UnitGroup, parameters: Parameters, ks: tuple[int, ...]
+) -> tuple[Fixed, list[int]]:
     """The sums of p^-k by class, with a row for each k, and each row's Y."""
     cutoff, reach, bits = parameters.cutoff, parameters.reach, parameters.bits
     if ks[0] < 2 or not cutoff <= reach <= cutoff**2:
@@ -27,7 +29,7 @@ def direct_sums(group: UnitGroup, parameters: Parameters, ks: range) -> tuple[Fi
     primes = _primes_between(cutoff, reach)
     if bits >= MANY_BITS:
         return sums_by_division(group, ks, primes, bits), [reach] * len(ks)
-    terms = _terms(cutoff, reach, parameters.first_direct, parameters.last_k, bits)
+    terms = _terms(cutoff, reach, parameters.first_direct, ks, bits)
     residues = (primes - primes // group.q * group.q).astype(np.int64)  # faster than %
     words = np.zeros((table_bits(bits) // 32 + 1, len(ks), group.q), dtype=np.int64)
     for row, k in enumerate(ks):
@@ -44,11 +46,11 @@ def _primes_between(cutoff: int, reach: int) -> NDArray[np.int32]:
 
 @lru_cache(maxsize=3)
 def _terms(
-    cutoff: int, reach: int, first: int, last: int, bits: int
+    cutoff: int, reach: int, first: int, wanted: tuple[int, ...], bits: int
 ) -> dict[int, tuple[int, WordTable]]:
     """By k: its own Y, which falls so that Y^(1-k) stays the same, and p^-k for X < p <= Y."""
     primes = _primes_between(cutoff, reach)
-    ks = range(1, last + 1)
+    ks = range(1, wanted[-1] + 1)
     reaches = [
         max(cutoff, ceil(reach ** ((first - 1) / (k - 1)))) if k > first else reach for k in ks
     ]
@@ -56,5 +58,5 @@ def _terms(
     return {
         k: (y, WordTable(words))
         for k, y, words in zip(ks, reaches, powers, strict=True)
-        if k >= first
+        if k in wanted
     }

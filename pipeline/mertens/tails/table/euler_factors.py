@@ -6,6 +6,7 @@ so that sum_a chi(a) E(a, k) = -sum_{p <= X} log(1 - chi(p) p^-k). The terms wit
 2^bits are left out; they come to under 2 units for each prime.
 """
 
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import takewhile
 from math import log, log2
@@ -26,7 +27,7 @@ _MOST_TABLE_WORDS = 4_000_000
 _PRIMES_AT_ONCE = 20_000
 
 
-def small_prime_sums(group: UnitGroup, ks: range, cutoff: int, bits: int) -> Fixed:
+def small_prime_sums(group: UnitGroup, ks: Sequence[int], cutoff: int, bits: int) -> Fixed:
     """E(a, k), with a row for each k and a column for each unit."""
     if fits_tables(cutoff, ks[-1], bits):
         return _from_tables(group, ks, cutoff, bits)
@@ -42,7 +43,7 @@ def table_words(cutoff: int, last_k: int, bits: int) -> float:
     return cutoff / (log(cutoff) - 0.6) * bits / log2(cutoff) * (log(last_k) + 0.6) * bits / 64
 
 
-def _from_tables(group: UnitGroup, ks: range, cutoff: int, bits: int) -> Fixed:
+def _from_tables(group: UnitGroup, ks: Sequence[int], cutoff: int, bits: int) -> Fixed:
     """Every term comes from a table that does not depend on q."""
     prime_powers = _prime_powers(cutoff, table_bits(bits))
     classes = group.index[prime_powers.residues(group.q, ks[0])]
@@ -111,14 +112,14 @@ _prime_powers = lru_cache(maxsize=3)(_PrimePowers)
 
 
 def sums_by_division(
-    group: UnitGroup, ks: range, primes: NDArray[np.integer[Any]], bits: int
+    group: UnitGroup, ks: Sequence[int], primes: NDArray[np.integer[Any]], bits: int
 ) -> Fixed:
     """E(a, k) over any primes.
 
     For each s = nk, it sums p^-s by the class b of p, and adds that over n to the class b^n.
     """
     q, fine, index = group.q, table_bits(bits), group.index.tolist()
-    sums = [[mpz(0)] * group.size for _ in ks]
+    sums = {k: [mpz(0)] * group.size for k in ks}
     uses: dict[int, list[int]] = {}
     for k in ks:
         for s in range(k, fine + 1, k):
@@ -136,9 +137,9 @@ def sums_by_division(
             for b, x in zip(residues, reciprocals, strict=False):
                 by_class[b] += x
             for k in uses[s]:
-                row, n = sums[k - ks[0]], s // k
+                row, n = sums[k], s // k
                 for b, x in by_class.items():
                     row[index[pow(b, n, q)]] += x // n
     error = len(primes) * (2 * fine + 2)  # two floors for each term, and the terms left out
-    values = (x >> (fine - bits) for row in sums for x in row)
+    values = (x >> (fine - bits) for row in sums.values() for x in row)
     return Fixed.from_integers(values, bits, (error >> (fine - bits)) + 2).reshape(len(ks), -1)

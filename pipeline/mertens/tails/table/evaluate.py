@@ -1,10 +1,14 @@
-"""The L-tails of one modulus, for all characters and a run of k.
+"""The L-tails of one modulus, for all characters and any increasing whole k.
 
     T(chi, k) = log L(k, chi) - sum_{p <= X} sum_{n >= 1} chi(p)^n / (n p^(nk)),
 
 with e^gamma phi(q) / q in place of L(1, chi) for the principal character. The value stored at
 the index of chi is Re T + Im T; since T(conj chi) = conj T(chi), that loses nothing.
 """
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from flint import arb
@@ -23,10 +27,14 @@ from mertens.tails.table.euler_factors import small_prime_sums
 from mertens.tails.table.logarithm import logarithms
 
 
-def evaluate(parameters: Parameters, ks: range) -> list[Tails]:
+def evaluate(parameters: Parameters, ks: Sequence[int]) -> list[Tails]:
     group, cutoff, bits = unit_group(parameters.q), parameters.cutoff, parameters.bits
-    split = max(0, parameters.first_direct - ks[0])
-    low, high = ks[:split], ks[split:]
+    if not all(k < later for k, later in pairwise([0, *ks, parameters.last_k + 1])):
+        raise ValueError("the k must increase, from 1 to at most K")
+    if not ks:
+        return []
+    split = bisect_left(ks, parameters.first_direct)
+    low, high = tuple(ks[:split]), tuple(ks[split:])
     by_class = (
         [class_sums(group, low, bits), small_prime_sums(group, low, cutoff, bits)] if low else []
     )
@@ -50,7 +58,7 @@ def evaluate(parameters: Parameters, ks: range) -> list[Tails]:
 
 
 def _from_l_values(
-    parameters: Parameters, ks: range, l_values: Fixed, small_primes: Fixed
+    parameters: Parameters, ks: Sequence[int], l_values: Fixed, small_primes: Fixed
 ) -> list[Tails]:
     group = unit_group(parameters.q)
     if 1 in ks:
