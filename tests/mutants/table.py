@@ -1,0 +1,83 @@
+"""The table of weakening edits: one file AREA.toml for each area, with rows like this.
+
+[[mutant]]
+name = "the size bound without its division by k - 1"
+file = "tails/bounds.py"          # under pipeline/mertens/
+old = "exact text that occurs once"
+new = "its weaker form"
+tests = "tests/tails/test_bounds.py::test_x"   # a pytest path or node id, or a list of them
+"""
+
+import ast
+import tomllib
+from dataclasses import dataclass
+
+KEYS = {"name", "file", "old", "new", "tests"}
+
+
+@dataclass(frozen=True)
+class Mutant:
+    area: str
+    name: str
+    file: str
+    old: str
+    new: str
+    tests: tuple[str, ...]
+
+    def __str__(self):
+        return f"{self.area}: {self.name}"
+
+    def path(self, root):
+        return root / "pipeline" / "mertens" / self.file
+
+    def applied(self, root):
+        return self.path(root).read_text("utf-8").replace(self.old, self.new)
+
+    def fault(self, root):
+        """Why this row cannot be tried on the code under `root`, or None."""
+        path = self.path(root)
+        if not (path.is_file() and path.resolve().is_relative_to(root.resolve())):
+            return f"there is no file {self.file} under pipeline/mertens/"
+        source = path.read_text("utf-8")
+        if (count := source.count(self.old)) != 1:
+            return f"its old text occurs {count} times in {self.file}"
+        try:
+            if ast.dump(ast.parse(self.applied(root))) == ast.dump(ast.parse(source)):
+                return "it does not change the code"
+        except SyntaxError as error:
+            return f"it makes a syntax error: {error.msg}"
+        missing = [test for test in self.tests if not _exists(root, test)]
+        return f"there is no test {missing[0]}" if missing else None
+
+
+def areas(root):
+    return sorted(path.stem for path in (root / "tests" / "mutants").glob("*.toml"))
+
+
+def read(root, area):
+    try:
+        document = tomllib.loads((root / "tests" / "mutants" / f"{area}.toml").read_text("utf-8"))
+    except tomllib.TOMLDecodeError as error:
+        raise ValueError(f"{area}.toml: {error}") from None
+    if set(document) != {"mutant"} or not isinstance(document["mutant"], list):
+        raise ValueError(f"{area}.toml must hold [[mutant]] rows, and nothing else")
+    mutants = []
+    for number, row in enumerate(document["mutant"], 1):
+        if set(row) != KEYS or not row["tests"]:
+            raise ValueError(f"{area}.toml: row {number} must give just {', '.join(sorted(KEYS))}")
+        tests = row["tests"] if isinstance(row["tests"], list) else [row["tests"]]
+        mutants.append(Mutant(area, **row | {"tests": tuple(tests)}))
+    return mutants
+
+
+def _exists(root, test):
+    """Whether a path or node id names something. Its [parameters] are left to pytest."""
+    file, *names = test.partition("[")[0].split("::")
+    if not (names and (root / file).is_file()):
+        return not names and (root / file).exists()
+    node = ast.parse((root / file).read_text("utf-8"))
+    for name in names:
+        node = next((child for child in node.body if getattr(child, "name", "") == name), None)
+        if node is None:
+            return False
+    return True
