@@ -11,6 +11,7 @@ from mertens.limits import (
     MAX_JOBS,
     within,
 )
+from mertens.machine.progress import Observer
 
 
 def run(
@@ -43,6 +44,6 @@ def run(
         "dask": dask,
     }
     request = read_config(None if config is None else Path(config).expanduser(), flags)
-    if failures := batch.run(request, batch.Observer()).failures:
+    if failures := batch.run(request, Observer()).failures:
         raise RunError("\n".join(failures))
     return request.output

@@ -71,7 +71,7 @@ def run(config_path: str | None, dry_run: bool, verify: bool, **flags: str | Non
 
 def _plan_lines(config: "Config") -> Iterator[str]:
     from mertens.batch.plan import make_plan
-    from mertens.batch.run import POOL_START_SECONDS, job_count
+    from mertens.batch.workers import POOL_START_SECONDS, job_count
     from mertens.cli.progress import Progress
     from mertens.machine.resources import PROCESS_BYTES
     from mertens.machine.text import size_text, time_text
@@ -80,7 +80,7 @@ def _plan_lines(config: "Config") -> Iterator[str]:
     plan = make_plan(config, Cache(config.cache, say))
     for remark in (*config.remarks, *plan.repairs, *plan.refusals):
         say(remark)
-    jobs = job_count(config, plan, Progress())
+    jobs = job_count(config.jobs, plan.seconds, plan.tasks, plan.task_memory, Progress())
     moduli = len({(entry.target.digits, entry.target.q) for entry in plan.entries})
     seconds = 0.3 + plan.setup_seconds + plan.seconds / jobs + POOL_START_SECONDS * (jobs > 1)
     memory = PROCESS_BYTES + plan.task_memory

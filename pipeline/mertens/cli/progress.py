@@ -5,9 +5,8 @@ import sys
 import time
 from typing import Any, Self
 
-from mertens.batch.plan import Plan
-from mertens.batch.run import Observer
 from mertens.cli.terminal import count, say
+from mertens.machine.progress import Observer
 from mertens.machine.text import time_text
 
 _LEAST_GAP_SECONDS = 10
@@ -36,10 +35,13 @@ class Progress(Observer):
         else:
             self._bar.write(message, file=sys.stderr)
 
-    def start(self, plan: Plan, workers: int) -> None:
-        self._all_files, self._all_work = len(plan.entries), plan.seconds
+    def start(self, what: str, seconds: float, *, workers: int = 1, files: int = 0) -> None:
+        self.__exit__()
+        self._all_files, self._all_work = files, max(seconds, 1e-9)
+        self._files, self._work, self._share_logged = 0, 0.0, 0.0
         self._started = self._logged = time.monotonic()
-        say(f"computing {count(self._all_files, 'file')} with {count(workers, 'job')}")
+        if files:
+            say(f"{what} {count(files, 'file')} with {count(workers, 'job')}")
         if sys.stderr.isatty():
             from tqdm import tqdm
 
@@ -54,8 +56,8 @@ class Progress(Observer):
                 leave=False,
             )
 
-    def worked(self, estimated_seconds: float) -> None:
-        self._work += estimated_seconds
+    def worked(self, seconds: float) -> None:
+        self._work += seconds
         share, now = min(self._work / self._all_work, 0.999), time.monotonic()
         files = f"{self._files}/{self._all_files} files"
         if self._bar is not None:

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from mertens.batch.run import Observer, run
+from mertens.batch.run import run
 from mertens.config.model import Config, Tier
 from mertens.config.numbers import merged
+from mertens.machine.progress import Observer
 from mertens.store.layout import CONSTANTS, tier_folder
 from mertens.store.reading import BadFileError, StoredTable
 

@@ -1,0 +1,21 @@
+"""How long work tells of itself, without knowing who listens."""
+
+
+class Observer:
+    """Hears how work is going. This one logs the messages and ignores the rest.
+
+    All seconds are estimates for one core, by the same measure. Only their ratios need be good.
+    """
+
+    def say(self, message: str) -> None:
+        import logging  # slow to import, and most calls have nothing to say
+
+        logging.getLogger("mertens").info(message)
+
+    def start(self, what: str, seconds: float, *, workers: int = 1, files: int = 0) -> None:
+        """A piece of work, such as "computing", begins. It takes the place of the one before."""
+
+    def worked(self, seconds: float) -> None:
+        """So much more of the piece is done."""
+
+    def finished_file(self) -> None: ...
