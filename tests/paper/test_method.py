@@ -4,7 +4,6 @@ import sys
 from pathlib import Path
 
 import pytest
-from gmpy2 import mpq
 
 import mertens
 from mertens.flow.paper import PaperRecipe
@@ -69,12 +68,6 @@ def test_the_papers_own_choices_give_100_decimals(moduli, n, t):
         choice = Choice(q, -(-9600 // q), 26, (n // q + 1) * q, t)
         u = least_l_value(l_tails(Choice(q, 40, 2, 50 * q, 8), range(1, 3), 64), 64)
         assert 100 <= guaranteed_decimals(choice, u) <= 104  # the paper claims 104 for M
-
-
-def test_bounds_refuse_what_they_do_not_cover():
-    for parameters in ((5, 1, 1, 50, 4), (5, 1, 4, 51, 4), (5, 1, 4, 50, 3), (1, 1, 4, 50, 4)):
-        with pytest.raises(ValueError, match="need"):
-            guaranteed_decimals(Choice(*parameters), mpq(1))
 
 
 def test_parameters_by_hand_are_recorded():

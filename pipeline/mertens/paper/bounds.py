@@ -12,6 +12,9 @@ from mertens.paper.integers import phi
 ASSUMED_U = mpq(1, 16)
 """Stands for U while the parameters are chosen. The bound on a result uses the U computed."""
 
+EXP_SLOPE = 4
+"""An error e <= 1 in log C is at most 2 (exp(e) - 1) <= 4e in C, if C < 2."""
+
 
 @dataclass(frozen=True)
 class Choice:
@@ -35,6 +38,11 @@ class Choice:
 @lru_cache(maxsize=8192)
 def bernoulli(n: int) -> mpq:
     return mpq(*bernfrac(n))
+
+
+def size_bound(c: Choice, k: int) -> mpq:
+    """|log L_Aq(chi, k)| <= (Aq)^(1-k) / (k-1), for k >= 2."""
+    return mpq(c.A * c.q) ** (1 - k) / (k - 1)
 
 
 def e1(c: Choice) -> mpq:
@@ -70,6 +78,8 @@ def error_bounds(c: Choice, u: mpq) -> tuple[mpq, mpq]:
 
     M contains the classical B, which comes from the principal character's sum over m and k.
     """
+    if not u > 0:
+        raise ValueError("the bounds need a positive U")
     one_character = e1_prime_powers(c) + e2_prime_powers(c, u)
     return (e1(c) + e2(c, u) + one_character) / phi(c.q), one_character
 
@@ -77,7 +87,7 @@ def error_bounds(c: Choice, u: mpq) -> tuple[mpq, mpq]:
 def guaranteed_decimals(c: Choice, u: mpq) -> int:
     """The largest n for which M, B and C are all within 10^-n. It takes C <= 2."""
     m_error, log_c_error = error_bounds(c, u)
-    return len(str(1 // max(m_error, 4 * log_c_error))) - 1
+    return len(str(1 // max(m_error, EXP_SLOPE * log_c_error))) - 1
 
 
 def choose(q: int, bits: int) -> Choice:

@@ -15,10 +15,10 @@ from collections.abc import Sequence
 from gmpy2 import const_euler, context, exp, log, log1p, mpc, mpfr, mpq, rint
 
 from mertens.errors import ProofError
-from mertens.paper.bounds import Choice, error_bounds
+from mertens.paper.bounds import EXP_SLOPE, Choice, error_bounds, remainder, size_bound
 from mertens.paper.characters import Character, Characters
 from mertens.paper.integers import mu, prime_divisors, primes_up_to
-from mertens.paper.tails import GUARD_BITS, ROUNDING
+from mertens.paper.rounding import GUARD_BITS, assembly_rounding
 from mertens.records.columns import Column
 from mertens.records.tails import Tails
 
@@ -30,23 +30,42 @@ def least_l_value(tails: Sequence[Tails], bits: int) -> mpq:
 
 def constants(c: Choice, tails: Sequence[Tails], bits: int) -> list[Column]:
     """M, B and C for the classes a = 1..q coprime to q, from the tails at k = 1..K."""
-    if [one.s for one in tails] != list(range(1, c.K + 1)):
+    if [(one.s, one.bits) for one in tails] != [(k, bits) for k in range(1, c.K + 1)]:
         raise ProofError(f"the tails of q = {c.q} are incomplete")
+    u = least_l_value(tails, bits)
+    rounding = assembly_rounding(c, max(one.error for one in tails))
+    m_error, b_error = (int(bound * 2**bits) + rounding for bound in error_bounds(c, u))
+    for one in tails[1:]:
+        _check_sizes(c, one, u)
     with context(precision=bits + GUARD_BITS):
-        scale = mpfr(2) ** bits
-        m, b, log_c = _three_sums(c, tails, scale)
-        m_error, b_error = (
-            int(bound * 2**bits) + 2 * ROUNDING * c.K + 3
-            for bound in error_bounds(c, least_l_value(tails, bits))
-        )
-        residual = max(abs(x - y + z) for x, y, z in zip(m, b, log_c, strict=True))
-        if not residual * scale <= m_error + 2 * b_error:
-            raise ProofError(f"M = B - log C fails for q = {c.q}")
-        products = [exp(x) for x in log_c]
-        if not (b_error <= scale and max(products) < 2):
-            raise ProofError(f"the error bound for C does not apply for q = {c.q}")
-        columns = [(m, m_error), (b, b_error), (products, 4 * b_error + 2)]
-        return [Column([int(rint(x * scale)) for x in xs], error, bits) for xs, error in columns]
+        m, b, log_c = _three_sums(c, tails, mpfr(2) ** bits)
+        return [
+            _column(m, m_error, bits),
+            _column(b, b_error, bits),
+            exponentials(c.q, log_c, b_error, bits),
+        ]
+
+
+def exponentials(q: int, logarithms: Sequence[mpfr], error: int, bits: int) -> Column:
+    """C, from log C and its error. 2 more units cover the rounding of exp and of the result."""
+    products = [exp(x) for x in logarithms]
+    if not (error <= 2**bits and max(products) < 2):
+        raise ProofError(f"the error bound for C does not apply for q = {q}")
+    return _column(products, EXP_SLOPE * error + 2, bits)
+
+
+def _column(numbers: Sequence[mpfr], error: int, bits: int) -> Column:
+    scale = mpfr(2) ** bits
+    return Column([int(rint(x * scale)) for x in numbers], error, bits)
+
+
+def _check_sizes(c: Choice, tails: Tails, u: mpq) -> None:
+    """Not part of the proof: at k >= 2, the L-value and the Euler product must all but cancel."""
+    k = int(tails.s)
+    limit = (size_bound(c, k) + remainder(c, k) / u) * 2**tails.bits + tails.error
+    parts = zip(tails.values[:-1:2], tails.values[1::2], strict=True)
+    if max(real**2 + imag**2 for real, imag in parts) > limit**2:
+        raise ProofError(f"a tail at k = {k} is larger than any true one for q = {c.q}")
 
 
 def _three_sums(

@@ -13,17 +13,14 @@ from collections.abc import Sequence
 from functools import lru_cache
 from operator import mul
 
-from gmpy2 import asin, comb, const_pi, context, exp, log, mpc, mpfr, mpq, mpz, rint
+from gmpy2 import comb, context, log, mpc, mpfr, mpq, mpz, rint
 
-from mertens.errors import ProofError
-from mertens.paper.bounds import Choice, bernoulli, remainder
+from mertens.paper.bounds import Choice, bernoulli
+from mertens.paper.branch import prove_branch
 from mertens.paper.characters import Characters
 from mertens.paper.integers import primes_up_to
+from mertens.paper.rounding import GUARD_BITS, TAIL_ROUNDING, least_size
 from mertens.records.tails import Tails
-
-GUARD_BITS = 64
-ROUNDING = 2
-"""A stored tail is within this many units 2^-bits of the exact log of L_{T,N} times the product."""
 
 
 def l_tails(c: Choice, ks: range, bits: int) -> list[Tails]:
@@ -60,12 +57,13 @@ def l_tails(c: Choice, ks: range, bits: int) -> list[Tails]:
         bernoulli_sizes = [sum(map(abs, terms)) for terms in bernoulli_terms]
         for k in ks:
             size = sum(first_terms[k]) + sum(map(mul, bernoulli_sizes, map(abs, weights[k])))
-            u = _least_size(c, k, l_values[k], size, bits)
+            u = least_size(c, k, l_values[k], size, bits)
             if k == 1 and c.q > 2:
-                _prove_branch(c, tails[k], u)
+                prove_branch(c, tails[k], u)
             numbers = [part for tail in tails[k] for part in (tail.real, tail.imag)]
             stored = [int(rint(x * scale)) for x in numbers]
-            block.append(Tails(k, ROUNDING, [*stored, int(u * scale) - 1], bits))
+            stored.append(int(u * scale) - 1)  # gmpy2's int() may round up
+            block.append(Tails(k, TAIL_ROUNDING, stored, bits))
         return block
 
 
@@ -100,26 +98,3 @@ def _weights(c: Choice, k: int) -> list[mpfr]:
     first = n ** (1 - k) / (k - 1) if k > 1 else mpq(0)
     rest = [(-1) ** j * comb(k + j - 2, j - 1) * n ** (1 - k - j) / j for j in range(1, c.T + 1)]
     return [mpfr(weight) for weight in (first, *rest)]
-
-
-def _least_size(c: Choice, k: int, l_values: Sequence[mpc], size: mpfr, bits: int) -> mpfr:
-    """U, less all errors: a lower bound on the segment from a computed L-value to the true one.
-
-    `size` is the sum of the sizes of an L-value's terms. It limits their rounding errors.
-    """
-    rounding = 4 * (c.N // c.q + c.q + c.T + 16) * size  # in units of the working precision
-    least = min(map(abs, l_values), default=mpfr(1))
-    u = (least - 2 * remainder(c, k) - rounding / mpfr(2) ** (bits + GUARD_BITS)) * 63 / 64
-    if not (u > mpfr(2) ** -8 and rounding / u + 32 * c.A * c.q < 2 ** (GUARD_BITS - 1)):
-        raise ProofError(f"N = {c.N} and T = {c.T} do not determine the L-values for q = {c.q}")
-    return u
-
-
-def _prove_branch(c: Choice, tails: Sequence[mpc], u: mpfr) -> None:
-    """A true tail at k = 1 is the principal logarithm: no other branch is small enough."""
-    log_q, log_cutoff = log(mpfr(c.q)), log(mpfr(c.A * c.q))
-    delta = min(u * 4 / 5 / ((log_q**2 + log_q) / 2 + 1), 1 / (log_cutoff + 3))
-    true = -log(1 - exp(-delta * log_cutoff)) + asin(mpfr(4) / 5) + delta * (log_cutoff + 3)
-    computed = max(abs(tail.imag) for tail in tails) + remainder(c, 1) / u
-    if not true + computed < 2 * const_pi() - mpq(1, 100):  # the margin covers the rounding here
-        raise ProofError(f"the branch of log L(1, chi) is not proven for q = {c.q}: raise A")
