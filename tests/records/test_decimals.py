@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mertens.records.decimals import Undecided, cut, parse, settle
+from mertens.records.decimals import Undecided, cut, decimals_of_width, parse, settle
 
 
 @pytest.mark.parametrize(
@@ -54,3 +54,63 @@ def test_settle_takes_only_narrow_intervals():
     assert (settled.texts, settled.nearness) == (["0.333", "-2.500"], {1: 9})
     with pytest.raises(Undecided):
         settle([(24, 26, 10)], 3)
+
+
+@pytest.mark.parametrize(
+    "interval",
+    [(12349, 12350, 10**4), (-12350, -12349, 10**4), (-2, -1, 1), (1234, 1235, 10**3)],
+)
+def test_an_end_that_touches_the_next_decimal_leaves_it_open(interval):
+    with pytest.raises(Undecided):
+        cut([(1, 1, 3), interval], 3)
+
+
+@pytest.mark.parametrize(("width", "bits"), [(999, 0), (1000, 1), (1999, 1), (1024000, 11)])
+def test_undecided_tells_how_many_bits_are_missing(width, bits):
+    with pytest.raises(Undecided) as caught:
+        cut([(999, 999 + width, 10**6)], 3)
+    assert caught.value.missing_bits == bits
+
+
+@pytest.mark.parametrize(
+    ("interval", "text", "nearness"),
+    [
+        ((2499999, 2500001, 10**6), "2.500", 5),
+        ((2499001, 2500000, 10**6), "2.500", 3),
+        ((-2500000, -2499990, 10**6), "-2.500", 5),
+        ((-2500900, -2499999, 10**6), "-2.500", 3),
+        ((-7, 4, 10**6), "0.000", 4),
+        ((-7, 0, 10**6), "0.000", 5),
+    ],
+)
+def test_settle_gives_the_decimal_inside_and_how_near_it_is(interval, text, nearness):
+    settled = settle([interval], 3)
+    assert (settled.texts, settled.nearness) == ([text], {0: nearness})
+    assert all(
+        abs(Fraction(end, interval[2]) - Fraction(text)) <= Fraction(1, 10**nearness)
+        for end in interval[:2]
+    )
+
+
+def test_settle_refuses_an_interval_as_wide_as_the_last_decimal():
+    with pytest.raises(Undecided):
+        settle([(2499500, 2500500, 10**6)], 3)
+
+
+@pytest.mark.parametrize(("width", "decimals"), [(999, 3), (1000, 3), (1001, 2), (10**6, 0)])
+def test_decimals_of_width(width, decimals):
+    assert decimals_of_width((5, 5 + width, 10**6)) == decimals
+
+
+@pytest.mark.parametrize(
+    ("text", "interval"),
+    [
+        ("1.25", (125, 126, 100)),
+        ("-1.25", (-126, -125, 100)),
+        ("0.00", (0, 1, 100)),
+        ("-0.00", (-1, 0, 100)),
+        ("0.010", (10, 11, 1000)),
+    ],
+)
+def test_parse_leaves_one_unit_on_the_side_away_from_zero(text, interval):
+    assert parse(text) == interval
