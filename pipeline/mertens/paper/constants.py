@@ -63,7 +63,8 @@ def _check_sizes(c: Choice, tails: Tails, u: mpq) -> None:
     """Not part of the proof: at k >= 2, the L-value and the Euler product must all but cancel."""
     k = int(tails.s)
     limit = (size_bound(c, k) + remainder(c, k) / u) * 2**tails.bits + tails.error
-    parts = zip(tails.values[:-1:2], tails.values[1::2], strict=True)
+    *numbers, _ = tails.values
+    parts = zip(numbers[::2], numbers[1::2], strict=True)
     if max(real**2 + imag**2 for real, imag in parts) > limit**2:
         raise ProofError(f"a tail at k = {k} is larger than any true one for q = {c.q}")
 
