@@ -46,6 +46,12 @@ def test_impossible_requests_are_refused_before_any_writing(q, digits, cause):
     assert not list(Path().iterdir())
 
 
+def test_the_memory_of_a_slurm_job_with_several_tasks():
+    job = {"SLURM_NTASKS": "8", "SLURM_CPUS_ON_NODE": "8", "SLURM_MEM_PER_CPU": "16"}
+    said = cli("run", "--q", 3000017, "--digits", 20, "--dry-run", env=job, status=2).stderr
+    assert "and 134 MB is available" in said
+
+
 def test_the_job_count_follows_slurm_affinity_and_memory():
     arguments = ("run", "--q", "900-1000", "--digits", 100, "--dry-run")
     assert "with 1 job " in cli(*arguments, env={"SLURM_CPUS_PER_TASK": "1"}).stdout

@@ -3,12 +3,11 @@
 import os
 import shutil
 import sys
-from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from mertens.errors import InputError
+from mertens.machine import control_groups, slurm
 from mertens.machine.text import size_text
 
 PROCESS_BYTES = 1.1e8
@@ -30,16 +29,15 @@ def disk(folder: Path) -> Disk:
 def cores() -> int:
     from joblib import cpu_count  # follows CPU affinity and a container's quota
 
-    return int(min(cpu_count(), _slurm("SLURM_CPUS_PER_TASK") or sys.maxsize))
+    return int(min(cpu_count(), slurm.cores() or sys.maxsize, *control_groups.cores()))
 
 
 def available_memory() -> int:
     """For all processes together: what the machine, the control group and SLURM allow."""
     import psutil  # a small run never asks
 
-    per_cpu = _slurm("SLURM_MEM_PER_CPU") * (_slurm("SLURM_CPUS_PER_TASK") or 1)
-    slurm = (_slurm("SLURM_MEM_PER_NODE") or per_cpu) * 2**20 or sys.maxsize
-    return min(psutil.virtual_memory().available, slurm, *_control_group_limits())
+    granted = slurm.memory() or sys.maxsize
+    return min(psutil.virtual_memory().available, granted, *control_groups.free_memory())
 
 
 def check_fits(what: str, task_bytes: float) -> None:
@@ -61,18 +59,3 @@ def _address_space() -> int:
 
     limit = resource.getrlimit(resource.RLIMIT_AS)[0]
     return limit if limit > 0 else sys.maxsize
-
-
-def _slurm(name: str) -> int:
-    text = os.environ.get(name, "").strip()
-    return int(text) if text.isdecimal() else 0
-
-
-def _control_group_limits() -> Iterator[int]:
-    with suppress(OSError):
-        for line in Path("/proc/self/cgroup").read_text().splitlines():
-            group = Path(line.split(":", 2)[-1].lstrip("/"))
-            for folder in (group, *group.parents):
-                for name in (f"{folder}/memory.max", f"memory/{folder}/memory.limit_in_bytes"):
-                    with suppress(OSError, ValueError):
-                        yield int(Path("/sys/fs/cgroup", name).read_text())
