@@ -47,8 +47,12 @@ else:
             raise AttributeError(f"module 'mertens' has no attribute {name!r}")
         from importlib import import_module
 
+        from mertens.machine.threads import single_threaded
+
         home = "running" if name == "run" else "loading" if name.startswith("load") else "computing"
-        return getattr(import_module(f"mertens.api.{home}"), name)
+        function = single_threaded(getattr(import_module(f"mertens.api.{home}"), name))
+        function.__module__ = __name__  # where pickle will look for it
+        return globals().setdefault(name, function)
 
     def __dir__() -> list[str]:
         return __all__

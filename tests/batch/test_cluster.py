@@ -53,7 +53,13 @@ def cluster():
 
 
 def test_the_local_bytes_though_a_worker_is_killed(cluster):
-    hook = before_tails("if q == 23 and once('killed'): os.kill(os.getpid(), signal.SIGKILL)")
+    hook = before_tails(
+        "from mertens.machine.process import is_dedicated\n"
+        "import threadpoolctl\n"
+        "assert is_dedicated()\n"
+        "assert {blas['num_threads'] for blas in threadpoolctl.threadpool_info()} <= {1}\n"
+        "if q == 23 and once('killed'): os.kill(os.getpid(), signal.SIGKILL)"
+    ) | {"OPENBLAS_NUM_THREADS": "2"}
     workers = [cluster.add_worker(env=hook) for _ in range(2)]
     cli("run", "--q", "3-9", "--digits", 20)
     assert "31 files written, 7 already done" in cli(*RUN, "--dask", cluster.address).stderr

@@ -18,6 +18,19 @@ RUN = ("run", "--q", "3-30", "--digits", 20)
 EXPECTED = paper_checksums(20, range(3, 31))
 STALL_AT_7 = "if q == 7 and once('stalled'): time.sleep(600)"
 DIE = "os.kill(os.getpid(), signal.SIGKILL)"
+SLOW_START = """
+import sys
+def linger():
+    once("starting")
+    time.sleep(600)
+os.register_at_fork(after_in_child=linger)
+if "--process-name" in sys.orig_argv:
+    linger()
+"""
+ANOTHER_THREAD = """
+import threading
+threading.Thread(target=time.sleep, args=(600,), daemon=True).start()
+"""
 
 
 def is_running(process):
@@ -60,9 +73,13 @@ def test_a_stopped_run_leaves_no_worker_and_resumes(number, whole_group, jobs):
     assert not list(Path().rglob("*.tmp"))
 
 
-def test_ctrl_c_while_the_workers_start():
-    run = start(*RUN, "--jobs", 2, env=before_tails(STALL_AT_7))
-    wait_for(lambda: len(psutil.Process(run.pid).children()) >= 4)  # with two helpers of joblib's
+@pytest.mark.parametrize("is_spawned", [False, True])
+def test_ctrl_c_while_the_workers_start(is_spawned):
+    hook = before_tails(STALL_AT_7)
+    with Path("hook/sitecustomize.py").open("a") as file:
+        file.write(SLOW_START + ANOTHER_THREAD * is_spawned)
+    run = start(*RUN, "--jobs", 2, env=hook)
+    wait_for(Path("hook/starting").exists)
     assert "Traceback" not in stop(run, signal.SIGINT, whole_group=True)
     assert run.returncode == 130
 

@@ -56,6 +56,30 @@ def test_spellings_of_one_request(content):
     assert files(read(content)) == [(10, q) for q in range(3, 31)]
 
 
+@pytest.mark.parametrize(
+    ("q", "dropped"),
+    [
+        ("[3-300, 840]", "840"),
+        ("3-11, 12", "12"),
+        ("[3-1000, 840, 7, 1]", "1, 840"),
+        ("[3-300, 839, 840-841]", None),
+    ],
+)
+def test_a_filter_that_drops_a_named_modulus_is_pointed_out(q, dropped):
+    text = with_q(f"{q}\n    only: primes")
+    remarks = [remark for remark in read(text).remarks if "`only: primes`" in remark]
+    assert [f"drops q = {dropped} at 10 decimals" in one for one in remarks] == [True] * bool(
+        dropped
+    )
+    assert not read(text, q="840").remarks
+    assert not read(with_q(q)).remarks
+
+
+def test_jobs_can_count_back_from_all_cores():
+    assert read(CLEAN + "jobs: -1").jobs == -1
+    assert read(CLEAN + "jobs: 4", jobs="-2").jobs == -2
+
+
 def test_lists_and_primes():
     assert files(read(with_q("[3, 100]"))) == [(10, 3), (10, 100)]
     assert files(read(with_q("1-12\n    only: primes"))) == [(10, q) for q in (2, 3, 5, 7, 11)]

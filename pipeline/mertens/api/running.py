@@ -1,16 +1,19 @@
 """A batch run from Python."""
 
-import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import SupportsIndex
+from typing import Literal, SupportsIndex
 
-from mertens.api.arguments import PathLike, checked_digits, checked_modulus, integer, many
-from mertens.errors import RunError
-from mertens.limits import (
-    MAX_JOBS,
-    within,
+from mertens.api.arguments import (
+    PathLike,
+    checked_digits,
+    checked_jobs,
+    checked_modulus,
+    many,
+    path_text,
+    text,
 )
+from mertens.errors import RunError
 from mertens.machine.progress import Observer
 
 
@@ -21,29 +24,32 @@ def run(
     digits: SupportsIndex | None = None,
     output: PathLike | None = None,
     cache: PathLike | None = None,
-    jobs: SupportsIndex | None = None,
+    jobs: SupportsIndex | Literal["auto"] | None = None,
     method: str | None = None,
     dask: str | None = None,
 ) -> Path:
     """What `mertens run` does. Returns the folder of results, or raises RunError.
 
-    The keywords override the config. Messages go to the logger "mertens", at level INFO.
+    The keywords override the config. `jobs=-1` takes all cores, and -2 all but one. The workers
+    end with the call. Messages go to the logger "mertens" at level INFO, and warnings at WARNING.
     """
     from mertens.batch import run as batch
     from mertens.config.reader import read_config
+    from mertens.config.values import path_named
 
     flags = {
         "q": q
         if q is None or isinstance(q, str)
         else ", ".join(map(str, map(checked_modulus, many(q)))),
         "digits": None if digits is None else str(checked_digits(digits)),
-        "output": None if output is None else os.fspath(output),
-        "cache": None if cache is None else os.fspath(cache),
-        "jobs": None if jobs is None else str(within("jobs", integer("jobs", jobs), 1, MAX_JOBS)),
-        "method": method,
-        "dask": dask,
+        "output": None if output is None else path_text("output", output),
+        "cache": None if cache is None else path_text("cache", cache),
+        "jobs": None if jobs is None else str(checked_jobs(jobs) or "auto"),
+        "method": None if method is None else text("method", method),
+        "dask": None if dask is None else text("dask", dask),
     }
-    request = read_config(None if config is None else Path(config).expanduser(), flags)
+    path = None if config is None else path_named(path_text("config", config), "config")
+    request = read_config(path, flags)
     if failures := batch.run(request, Observer()).failures:
         raise RunError("\n".join(failures))
     return request.output

@@ -25,7 +25,7 @@ def connect(address: str, say: Callable[[str], None]) -> Iterator["Cluster"]:
         import dask.utils
         import distributed
     except ImportError:
-        raise missing_extra("--dask", "cluster") from None
+        raise missing_extra("a run on Dask", "cluster") from None
     for name in ("distributed", "distributed.client", "tornado.application"):
         logging.getLogger(name).setLevel(logging.CRITICAL)  # they log tracebacks of their own
     patience = dask.utils.parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
@@ -143,6 +143,9 @@ def _guard(wanted: str) -> Callable[[bytes], tuple[str, bytes]]:
             return "(not installed)", b""
         if own_fingerprint() != wanted:
             return own_fingerprint(), b""
+        from mertens.machine.process import dedicate
+
+        dedicate()
         function, arguments = pickle.loads(call)
         return wanted, pickle.dumps(function(*arguments))
 

@@ -1,31 +1,36 @@
-"""Tasks on this machine: in this process, or in a pool of joblib workers that may get killed."""
+"""Tasks on this machine: in this process, or in a pool of joblib's workers that may get killed."""
 
-import ctypes
-import os
-import signal
-import sys
-import warnings
 from collections import deque
-from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
 from mertens.batch.scheduler import Outcomes
 from mertens.batch.tasks import Failure, Task, attempt
-from mertens.machine.process import dedicate
+from mertens.machine.progress import Observer
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+    from mertens.batch.processes import Processes
 
 _CRASHES_UNTIL_ALONE = 2
 _CRASHES_UNTIL_FAILURE = 4
-_PR_SET_PDEATHSIG = 1
+_POLL_SECONDS = 1.0
+
+_BUNDLE_SECONDS = 0.05
+"""Short tasks travel together, since a round trip to a worker costs about a millisecond."""
 
 
 class ThisProcess:
     count = 1
 
+    def __init__(self, observer: Observer | None = None) -> None:
+        self._observer = observer or Observer()
+
     def drain(self, ready: deque[Task]) -> Outcomes:
         task = ready.popleft()
+        self._observer.began(task.seconds)
         try:
             result = attempt(task.function, task.arguments)
         except MemoryError:
@@ -37,62 +42,93 @@ class Pool:
     """A dead worker breaks the whole pool and names no task, so all that were out are suspects.
 
     They are tried again. A task that was out in two crashes runs alone, where a crash is its own.
+    The workers start with the first task, and stay until `end`.
     """
 
-    def __init__(self, count: int, say: Callable[[str], None]) -> None:
+    def __init__(self, count: int, observer: Observer) -> None:
         self.count = self._full_count = count
-        self._say = say
+        self._observer = observer
+        self._processes: Processes | None = None
+        self._can_start = True
         self._crashes: WeakKeyDictionary[Task, int] = WeakKeyDictionary()
         self._pool_crashes = 0
 
     def drain(self, ready: deque[Task]) -> Outcomes:
+        from concurrent.futures import BrokenExecutor
+
+        if not (processes := self._started()):
+            yield from ThisProcess(self._observer).drain(ready)
+            return
         alone = self.count == 1 or self._is_suspect(ready[0])
-        out: dict[int, Task] = {}
-
-        def take() -> Iterator[Task]:  # joblib calls this from a thread of its own
-            yield ready.popleft()
-            # Stop if the main process falls behind, or its unread results would pile up.
-            while ready and not alone and len(out) < 64 * self.count:
-                task = ready.popleft()
-                if self._is_suspect(task):
-                    ready.appendleft(task)
-                    return
-                yield task
-
+        out: list[list[Task]] = []
         try:
-            yield from self._run(take(), out)
+            yield from self._run(processes, ready, out, alone)
         except (BrokenExecutor, MemoryError):
-            yield from self._after_crash(list(out.values()), ready, alone)
+            self.end()
+            yield from self._after_crash([task for bundle in out for task in bundle], ready, alone)
+        except BaseException:
+            self.end()
+            raise
 
-    def _run(self, tasks: Iterator[Task], out: dict[int, Task]) -> Outcomes:
-        from joblib import Parallel, delayed  # slow to import, and a small run needs no pool
+    def end(self) -> None:
+        processes, self._processes = self._processes, None
+        if processes:
+            processes.end()
 
-        def calls() -> Iterator[Any]:
-            for task in tasks:
-                out[id(task)] = task
-                yield delayed(_numbered)(id(task), task.function, task.arguments)
-
-        parallel = Parallel(
-            n_jobs=max(2, self.count),  # with 1, joblib would run the task in this process
-            backend="loky",
-            return_as="generator_unordered",
-            batch_size=1,
-            max_nbytes=None,
-            inner_max_num_threads=1,
-            initializer=_bind_to_parent,
-            initargs=(os.getpid(),),
-        )
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="joblib")  # about tasks given up or re-sent
-            results = None
+    def _started(self) -> "Processes | None":
+        if self._processes is None and self._can_start:
             try:
-                with _interrupts_held_back():
-                    results = parallel(calls())
-                for number, result in results:
-                    yield out.pop(number), result
-            finally:
-                if results is not None:
-                    results.close()  # kills the workers if any task is still out
+                from mertens.batch.processes import Processes  # joblib is slow to import
+
+                self._processes = Processes(self.count)
+            except (OSError, NotImplementedError) as error:  # as under `ulimit -u`, or no /dev/shm
+                self._observer.say(f"cannot start workers ({error}): going on with 1 job")
+                self._can_start, self.count = False, 1
+        return self._processes
+
+    def _run(
+        self, processes: "Processes", ready: deque[Task], out: list[list[Task]], alone: bool
+    ) -> Outcomes:
+        """`out` holds the bundles that are taken and unanswered."""
+        import queue
+
+        finished: queue.SimpleQueue[tuple[list[Task], Future[Any]]] = queue.SimpleQueue()
+
+        def send(bundle: list[Task]) -> None:
+            out.append(bundle)
+            self._observer.began(sum(task.seconds for task in bundle))
+            future = processes.submit(_attempt_all, [(t.function, t.arguments) for t in bundle])
+            future.add_done_callback(lambda done: finished.put((bundle, done)))
+
+        def refill() -> None:  # a bundle in work and one in waiting, for each worker
+            while ready and len(out) < 2 * self.count and not (alone or self._is_suspect(ready[0])):
+                send(self._bundle(ready))
+
+        if alone:
+            send([ready.popleft()])
+        refill()
+        while out:
+            try:
+                bundle, future = finished.get(timeout=_POLL_SECONDS)
+            except queue.Empty:
+                processes.look_for_the_dead()
+                continue
+            results = future.result()
+            out.remove(bundle)
+            yield from zip(bundle, results, strict=True)
+            refill()
+
+    def _bundle(self, ready: deque[Task]) -> list[Task]:
+        """They shrink as the tasks run out, so that all workers finish together."""
+        most = len(ready) // (2 * self.count)
+        bundle = [ready.popleft()]
+        seconds = bundle[0].seconds
+        while len(bundle) < most and not self._is_suspect(ready[0]):
+            seconds += ready[0].seconds
+            if seconds > _BUNDLE_SECONDS:
+                break
+            bundle.append(ready.popleft())
+        return bundle
 
     def _is_suspect(self, task: Task) -> bool:
         return self._crashes.get(task, 0) >= _CRASHES_UNTIL_ALONE
@@ -108,38 +144,11 @@ class Pool:
         if self._pool_crashes > 1 and not alone:
             self.count = max(1, self.count // 2)
         workers = "1 worker" if alone or self.count == 1 else f"{self.count} workers"
-        self._say(f"a worker died, perhaps for lack of memory: retrying its work with {workers}")
+        cause = "a worker died, perhaps for lack of memory"
+        self._observer.say(f"{cause}: retrying its work with {workers}")
+        self._observer.began(-sum(task.seconds for task in lost))
         ready.extendleft(reversed(lost))
 
 
-def _numbered(number: int, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-    return number, attempt(function, arguments)
-
-
-def _bind_to_parent(parent: int) -> None:
-    """In each worker: leave Ctrl-C to the main process, and die with it even after SIGKILL."""
-    dedicate()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        if os.getppid() != parent:
-            os._exit(1)
-
-
-@contextmanager
-def _interrupts_held_back() -> Iterator[None]:
-    """Workers inherit the blocked Ctrl-C, which would otherwise break off their imports."""
-    if sys.platform == "win32":
-        yield
-        return
-    from multiprocessing import resource_tracker as standard_tracker
-
-    from joblib.externals.loky.backend import resource_tracker
-
-    standard_tracker.ensure_running()  # these helper processes unblock signals when they start
-    resource_tracker.ensure_running()
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+def _attempt_all(calls: list[tuple[Callable[..., Any], tuple[Any, ...]]]) -> list[Any]:
+    return [attempt(function, arguments) for function, arguments in calls]

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -9,6 +10,8 @@ import click
 from mertens.cli.reports import verify_folder
 from mertens.cli.terminal import count, emit, say
 from mertens.config.values import path_named
+from mertens.errors import missing_extra
+from mertens.machine.progress import Observer
 
 if TYPE_CHECKING:
     from mertens.config.model import Config
@@ -32,11 +35,14 @@ def _request_options(command: Callable[..., int]) -> Any:
 
 @click.command()
 @_request_options
-@click.option("--jobs", metavar="N", help="Worker processes [auto].")
+@click.option("--jobs", metavar="N", help="Worker processes; -1 is one for each core [auto].")
 @click.option("--dask", metavar="ADDRESS", help="Use the workers of this Dask scheduler.")
 @click.option("--dry-run", is_flag=True, help="Print the plan and its estimates; write nothing.")
 @click.option("--verify", is_flag=True, help="End with `mertens verify` on the results.")
-def run(config_path: str | None, dry_run: bool, verify: bool, **flags: str | None) -> int:
+@click.option("--plot", is_flag=True, help="Then draw each constant, into plots/ in the results.")
+def run(
+    config_path: str | None, dry_run: bool, verify: bool, plot: bool, **flags: str | None
+) -> int:
     """Compute the files that a config asks for and that are missing.
 
     With no CONFIG, the tiers are the paper's: q = 3..100 to 100 decimals and q = 3..300 to 20.
@@ -54,9 +60,13 @@ def run(config_path: str | None, dry_run: bool, verify: bool, **flags: str | Non
 
     started, config = time.monotonic(), _read(config_path, flags)
     if dry_run:
-        emit(_plan_lines(config))
+        with Progress("planning") as progress:
+            lines = list(_plan_lines(config, progress))
+        emit(lines)
         return 0
-    with Progress() as progress:
+    if plot and not find_spec("matplotlib"):
+        raise missing_extra("--plot", "plot")
+    with Progress("planning") as progress:
         outcome = batch.run(config, progress)
     say(
         f"{config.output}: {count(outcome.written, 'file')} written, {outcome.already_done} "
@@ -66,23 +76,40 @@ def run(config_path: str | None, dry_run: bool, verify: bool, **flags: str | Non
         say(f"mertens: {count(len(outcome.failures), 'file')} failed:")
         say("\n".join(f"  {failure}" for failure in outcome.failures))
         return 1
+    if plot:
+        _draw(config)
     return verify_folder(config.output) if verify else 0
 
 
-def _plan_lines(config: "Config") -> Iterator[str]:
+def _draw(config: "Config") -> None:
+    """One picture for each of M, B, C and the named series, over the config's moduli."""
+    from mertens.cli.reports import plot
+    from mertens.config.numbers import describe
+
+    spans: dict[str, list[range]] = {}
+    for tier in config.tiers:
+        for name in ("M", "B", "C", *(named.name for named in tier.named)):
+            spans.setdefault(name, []).extend(tier.spans)
+    for name, moduli in spans.items():
+        path, q = config.output / "plots" / f"{name}.png", describe(moduli, most=len(moduli))
+        options = [f"--constant={name}", f"--q={q}", f"--output={path}"]
+        plot.main([*options, "--", str(config.output)], standalone_mode=False)
+        say(f"drew {path}")
+
+
+def _plan_lines(config: "Config", observer: Observer) -> Iterator[str]:
     from mertens.batch.plan import make_plan
-    from mertens.batch.workers import POOL_START_SECONDS, job_count
-    from mertens.cli.progress import Progress
+    from mertens.batch.workers import job_count, pool_start_seconds
     from mertens.machine.resources import PROCESS_BYTES
     from mertens.machine.text import size_text, time_text
     from mertens.store.cache import Cache
 
-    plan = make_plan(config, Cache(config.cache, say))
+    plan = make_plan(config, Cache(config.cache, observer.say))
     for remark in (*config.remarks, *plan.repairs, *plan.refusals):
-        say(remark)
-    jobs = job_count(config.jobs, plan.seconds, plan.tasks, plan.task_memory, Progress())
+        observer.say(remark)
+    jobs = job_count(config.jobs, plan.seconds, plan.tasks, plan.task_memory, observer)
     moduli = len({(entry.target.digits, entry.target.q) for entry in plan.entries})
-    seconds = 0.3 + plan.setup_seconds + plan.seconds / jobs + POOL_START_SECONDS * (jobs > 1)
+    seconds = 0.3 + plan.setup_seconds + plan.seconds / jobs + pool_start_seconds() * (jobs > 1)
     memory = PROCESS_BYTES + plan.task_memory
     yield f"files:   {len(plan.entries)} to compute, {plan.done} done\n"
     yield f"moduli:  {moduli}\nclasses: {plan.classes}\ntasks:   {plan.tasks}\n"
@@ -126,11 +153,13 @@ def clean(config_path: str | None, **flags: str | None) -> int:
       mertens clean
       mertens clean --cache /scratch/tails
     """
+    from mertens.cli.progress import Progress
     from mertens.machine.text import size_text
     from mertens.store.cache import Cache
 
     folder = _read(config_path, flags).cache
-    files, size = Cache(folder, say).clear()
+    with Progress("deleting") as progress:
+        files, size = Cache(folder, progress.say).clear()
     say(f"{folder}: {count(files, 'file')} deleted, {size_text(size)}")
     return 0
 

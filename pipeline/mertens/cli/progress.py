@@ -1,74 +1,123 @@
-"""A progress bar on a terminal, and sparse plain lines in a log."""
+"""Any command's progress: a moving bar on a terminal, and an occasional line in a log."""
 
-import shutil
+import json
+import os
 import sys
+import threading
 import time
-from typing import Any, Self
+from contextlib import suppress
+from typing import TYPE_CHECKING, Self
 
-from mertens.cli.terminal import count, say
+from mertens.cli import painter
+from mertens.cli.terminal import say
+from mertens.machine.process import interrupts_held_back
 from mertens.machine.progress import Observer
-from mertens.machine.text import time_text
 
-_LEAST_GAP_SECONDS = 10
-_LONGEST_GAP_SECONDS = 900
+if TYPE_CHECKING:
+    from subprocess import Popen
+
+_BRIEF_SECONDS = 0.3
+"""Work estimated below this has no C call so long that it would hold up the timer."""
+_TIMER_SECONDS = 1.0
+_REPORT_SECONDS = 0.1
 
 
 class Progress(Observer):
-    """The share done is measured in estimated work, since the first moduli take the longest."""
+    """A context manager, which tells a `painter` process how things stand.
 
-    def __init__(self) -> None:
-        self._bar: Any = None
-        self._files = self._all_files = 0
-        self._work = self._all_work = self._share_logged = 0.0
-        self._started = self._logged = time.monotonic()
+    A brief command never starts one. Until the first `start`, the work is called `what`.
+    """
+
+    def __init__(self, what: str = "working") -> None:
+        now = time.monotonic()
+        self._state = painter.State(what, began=now, started=now, heard=now)
+        self._reported = self._state
+        is_terminal = os.isatty(2) and os.environ.get("TERM") != "dumb"
+        self._width = painter.columns(80) if is_terminal else 0
+        self._painter: Popen[bytes] | None = None
+        self._timer: threading.Timer | None = None
 
     def __enter__(self) -> Self:
+        self._timer = threading.Timer(_TIMER_SECONDS, self._launch)
+        self._timer.daemon = True
+        with suppress(RuntimeError):  # no more threads allowed
+            self._timer.start()
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._bar is not None:
-            self._bar.close()
+        self._stop_timer()
+        if self._painter:
+            with suppress(OSError), self._painter:
+                self._painter.kill()
+            if wipe := self._wipe():
+                with suppress(OSError):
+                    os.write(2, wipe.encode())
+            self._painter = None
 
     def say(self, message: str) -> None:
-        if self._bar is None:
-            say(message)
-        else:
-            self._bar.write(message, file=sys.stderr)
+        say(self._wipe() + message)
+
+    def warn(self, message: str) -> None:
+        self.say(message)
 
     def start(self, what: str, seconds: float, *, workers: int = 1, files: int = 0) -> None:
-        self.__exit__()
-        self._all_files, self._all_work = files, max(seconds, 1e-9)
-        self._files, self._work, self._share_logged = 0, 0.0, 0.0
-        self._started = self._logged = time.monotonic()
-        if files:
-            say(f"{what} {count(files, 'file')} with {count(workers, 'job')}")
-        if sys.stderr.isatty():
-            from tqdm import tqdm
+        now, began = time.monotonic(), self._state.began
+        self._state = painter.State(what, began, now, now, seconds, workers=workers, files=files)
+        # The timer's thread would also keep workers from being forked.
+        if self._timer and (workers > 1 or not 0 < seconds < _BRIEF_SECONDS):
+            self._stop_timer()
+            self._launch()
+        self._report()
 
-            layout = "{percentage:3.0f}%|{bar}| {desc} [{elapsed}, {remaining} left]"
-            columns, lines = shutil.get_terminal_size()  # also where the terminal reports 0
-            self._bar = tqdm(
-                total=1.0,
-                bar_format=layout,
-                ncols=columns - 1,
-                nrows=lines,
-                smoothing=0.02,
-                leave=False,
-            )
+    def began(self, seconds: float) -> None:
+        self._state = self._state._replace(begun=self._state.begun + seconds)
+        self._report_if_news()
 
     def worked(self, seconds: float) -> None:
-        self._work += seconds
-        share, now = min(self._work / self._all_work, 0.999), time.monotonic()
-        files = f"{self._files}/{self._all_files} files"
-        if self._bar is not None:
-            self._bar.set_description_str(files, refresh=False)
-            self._bar.update(share - self._bar.n)
-            return
-        gap = _LEAST_GAP_SECONDS if share >= self._share_logged + 0.1 else _LONGEST_GAP_SECONDS
-        if now - self._logged >= gap:
-            left = (now - self._started) * (1 - share) / share
-            say(f"{int(100 * share)}% done, {files}, about {time_text(left)} left")
-            self._logged, self._share_logged = now, share
+        self._state = self._state._replace(heard=time.monotonic(), done=self._state.done + seconds)
+        self._report_if_news()
 
     def finished_file(self) -> None:
-        self._files += 1
+        self._state = self._state._replace(files_done=self._state.files_done + 1)
+        self._report_if_news()
+
+    def _stop_timer(self) -> None:
+        timer, self._timer = self._timer, None
+        if timer and timer.is_alive():
+            timer.cancel()
+            timer.join()
+
+    def _launch(self) -> None:
+        if self._painter:
+            return
+        from subprocess import DEVNULL, PIPE, Popen
+
+        command = [sys.executable, "-I", "-S", painter.__file__, str(self._width)]
+        with suppress(OSError), interrupts_held_back():  # work goes on without a painter
+            self._painter = Popen(command, stdin=PIPE, stdout=DEVNULL, bufsize=0)
+            if self._painter.stdin and sys.platform != "win32":
+                os.set_blocking(self._painter.stdin.fileno(), False)  # nor does it wait for one
+        self._report()
+
+    def _report_if_news(self) -> None:
+        """What is held back may stay unseen during a long step, so it must be little."""
+        new, old = self._state, self._reported
+        if (
+            new.heard - old.heard > _REPORT_SECONDS
+            or max(new.done - old.done, new.begun - old.begun) > 0.002 * new.work
+            or new.files_done - old.files_done > 0.002 * new.files
+        ):
+            self._report()
+
+    def _report(self) -> None:
+        if self._painter and self._painter.stdin:
+            self._reported = self._state
+            with suppress(OSError):
+                self._painter.stdin.write(json.dumps(self._state, default=float).encode() + b"\n")
+
+    def _wipe(self) -> str:
+        """What clears the bar, if there may be one."""
+        is_due = time.monotonic() - self._state.began >= painter.QUIET_SECONDS
+        if not (self._painter and self._width and is_due) or painter.is_in_background():
+            return ""
+        return f"\r{' ' * (painter.columns(self._width) - 1)}\r"

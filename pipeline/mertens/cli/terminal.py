@@ -6,6 +6,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from mertens.errors import RunError
+from mertens.machine.text import count_text as count
+
+__all__ = ["count", "emit", "say"]
 
 
 def say(message: str) -> None:
@@ -23,7 +26,3 @@ def emit(pieces: Iterable[str]) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
             raise RunError(f"{error.filename or 'standard output'}: {error.strerror}") from None
-
-
-def count(number: int, noun: str, plural: str = "") -> str:
-    return f"{number} {noun if number == 1 else plural or noun + 's'}"

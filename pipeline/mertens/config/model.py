@@ -24,6 +24,8 @@ class Tier:
     only_primes: bool = False
     named: tuple[NamedSeries, ...] = ()
     by_hand: HandParameters | None = None
+    dropped: tuple[range, ...] = ()
+    """The moduli that were named on their own, and that `only_primes` leaves out."""
 
     def moduli(self) -> Iterator[int]:
         """From the largest down, without ever holding them all."""
@@ -46,15 +48,15 @@ class Config:
     output: Path = Path("results")
     cache: Path = Path(".cache")
     jobs: int | None = None
-    """None leaves the choice to the program."""
+    """None leaves the choice to the program. -1 is all cores, -2 all but one, and so on."""
     method: str = "fast"
     dask: str | None = None
     keep_tails: bool = True
     remarks: tuple[str, ...] = ()
 
     def with_moduli(self, spans: tuple[range, ...]) -> "Config":
-        tiers = tuple(replace(tier, spans=spans, only_primes=False) for tier in self.tiers)
-        return replace(self, tiers=tiers)
+        tiers = (replace(tier, spans=spans, only_primes=False, dropped=()) for tier in self.tiers)
+        return replace(self, tiers=tuple(tiers))
 
     def with_digits(self, digits: int) -> "Config":
         return replace(self, tiers=tuple(replace(tier, digits=digits) for tier in self.tiers))

@@ -48,6 +48,10 @@ def span(first: int, last: int) -> range:
 
 
 def moduli(text: str) -> tuple[range, ...]:
+    return merged(listed_moduli(text))
+
+
+def listed_moduli(text: str) -> list[range]:
     """Numbers and ranges, separated by commas. A range includes both ends."""
     text = text.strip()
     if text.startswith("[") and text.endswith("]"):
@@ -62,7 +66,7 @@ def moduli(text: str) -> tuple[range, ...]:
                 f"q must be a number or a range like 3-100, not {quoted(item.strip())}"
             )
         spans.append(span(modulus(ends[0]), modulus(ends[-1])))
-    return merged(spans)
+    return spans
 
 
 def classes(text: str) -> list[int]:

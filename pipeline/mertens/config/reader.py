@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from mertens.arithmetic.primes import is_prime
 from mertens.assembly.rational import Kind, PrimeSeries
 from mertens.config import numbers
 from mertens.config.document import LineError, Node, read_document
@@ -45,7 +46,13 @@ def read_config(path: Path | None, flags: Mapping[str, str | None]) -> Config:
             config = config.with_digits(numbers.digit_count(text))
         else:
             config = replace(config, **{key: SETTINGS[key](text)})
-    return config
+    dropped = [
+        f"warning: {path}: `only: primes` drops q = {numbers.describe(tier.dropped)} at "
+        f"{tier.digits} decimals. To keep a modulus that is not prime, give it a tier of its own"
+        for tier in config.tiers
+        if tier.dropped
+    ]
+    return replace(config, remarks=(*dropped, *config.remarks))
 
 
 def _config(root: Node) -> Config:
@@ -65,12 +72,12 @@ def _config(root: Node) -> Config:
 
 def _tier(node: Node, remarks: list[str]) -> Tier:
     fields = _fields(node, "a tier", _TIER_KEYS, required=("digits", "q"))
-    tier = Tier(
-        _read(fields["digits"], "digits", numbers.digit_count), numbers.merged(_spans(fields["q"]))
-    )
+    digits, spans = _read(fields["digits"], "digits", numbers.digit_count), [*_spans(fields["q"])]
+    tier = Tier(digits, numbers.merged(spans))
     if "only" in fields:
         _read(fields["only"], "only", lambda text: one_of("only", text, ("primes",)))
-        tier = replace(tier, only_primes=True)
+        dropped = numbers.merged(one for one in spans if len(one) == 1 and not is_prime(one[0]))
+        tier = replace(tier, only_primes=True, dropped=dropped)
         if not any(tier.moduli()):
             raise LineError(fields["only"].line, "there is no prime among this tier's moduli")
     if "parameters" in fields:
@@ -96,7 +103,7 @@ def _spans(node: Node) -> Iterator[range]:
                 raise LineError(item.line, "a list in a list: write a range as 3-100")
             yield from _spans(item)
     else:
-        yield from _read(node, "q", numbers.moduli)
+        yield from _read(node, "q", numbers.listed_moduli)
 
 
 def _hand_parameters(node: Node) -> HandParameters:

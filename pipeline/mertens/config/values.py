@@ -3,24 +3,34 @@
 import os
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from mertens.config.numbers import number_within, quoted
+from mertens.config.numbers import quoted, whole_number
 from mertens.errors import InputError
 from mertens.limits import MAX_JOBS
 
 METHODS = ("fast", "paper")
 
 
-def path_named(text: str) -> Path:
+def path_named(text: str, name: str = "") -> Path:
     if not text.strip() or not text.replace("\xa0", " ").isprintable():
-        raise InputError(f"{quoted(text)} is not a path")
+        raise InputError(f"{name and f'{name}: '}{quoted(text)} is not a path")
     return Path(os.path.expanduser(text))  # noqa: PTH111 - Path's own raises on an unknown user
 
 
 def job_count(text: str) -> int | None:
-    return None if text.strip().lower() == "auto" else number_within("jobs", text, 1, MAX_JOBS)
+    return None if text.strip().lower() == "auto" else checked_jobs(whole_number("jobs", text))
+
+
+def checked_jobs(jobs: int) -> int:
+    if not 0 < abs(jobs) <= MAX_JOBS:
+        raise InputError(
+            f"jobs must be from 1 to {MAX_JOBS:,}, or -1 for all cores, -2 for all but one and so "
+            f"on, not {jobs if abs(jobs) < 10**30 else 'a number of over 30 digits'}"
+        )
+    return jobs
 
 
 def one_of(name: str, text: str, choices: Sequence[str]) -> str:
@@ -37,8 +47,8 @@ def _address(text: str) -> str:
 
 
 SETTINGS: dict[str, Callable[[str], Any]] = {
-    "output": path_named,
-    "cache": path_named,
+    "output": partial(path_named, name="output"),
+    "cache": partial(path_named, name="cache"),
     "jobs": job_count,
     "method": lambda text: one_of("method", text, METHODS),
     "dask": _address,

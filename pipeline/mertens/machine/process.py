@@ -1,23 +1,63 @@
-"""Settings for a process that exists only to compute: the command's own, and its workers."""
+"""Settings for a process that exists only to compute: the command's own, and every worker."""
 
 import atexit
 import ctypes
 import gc
 import os
+import signal
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+
+from mertens.machine import threads
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_PR_SET_PDEATHSIG = 1
+_INTERRUPTS = {signal.SIGINT, signal.SIGTERM}
 
 
+@cache
 def dedicate() -> None:
-    """To take full effect, this must come before NumPy is imported."""
-    # The work is spread over processes. More BLAS threads would only spin.
-    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ[name] = "1"
+    """Best called before NumPy is imported, which then starts no threads at all."""
+    os.environ.update(threads.ONE_THREAD)
+    if "numpy" in sys.modules:
+        threads.limit()
     atexit.register(gc.freeze)  # spares the interpreter's last search through all the tables
     # glibc returns each large array to the system, and the next one pays for the page faults.
     if sys.platform == "linux":
         with suppress(AttributeError):
             ctypes.CDLL(None).mallopt(_M_MMAP_THRESHOLD, 2**24)
             ctypes.CDLL(None).mallopt(_M_TRIM_THRESHOLD, 2**26)
+
+
+def is_dedicated() -> bool:
+    return dedicate.cache_info().currsize > 0
+
+
+@contextmanager
+def interrupts_held_back() -> Iterator[None]:
+    """A child started here inherits the blocked signals, which would break off its start."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, _INTERRUPTS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def bind_to(parent: int) -> None:
+    """In a child: leave Ctrl-C to the parent, and die with it even after SIGKILL.
+
+    Linux takes the thread that started the child for its parent, so that one must outlive it.
+    """
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _INTERRUPTS)
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        if os.getppid() != parent:
+            os._exit(1)

@@ -12,8 +12,17 @@ class Observer:
 
         logging.getLogger("mertens").info(message)
 
+    def warn(self, message: str) -> None:
+        """The request may not mean what its writer thinks."""
+        import logging
+
+        logging.getLogger("mertens").warning(message)
+
     def start(self, what: str, seconds: float, *, workers: int = 1, files: int = 0) -> None:
         """A piece of work, such as "computing", begins. It takes the place of the one before."""
+
+    def began(self, seconds: float) -> None:
+        """Optional: a step of this size is under way. The clock then moves a bar only that far."""
 
     def worked(self, seconds: float) -> None:
         """So much more of the piece is done."""

@@ -1,0 +1,76 @@
+"""Keeps NumPy's BLAS to one thread. Our matrices are small, so more threads would only spin."""
+
+import os
+import threading
+from collections.abc import Callable
+from functools import cache, wraps
+from typing import Any, ParamSpec, TypeVar
+
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+
+ONE_THREAD = dict.fromkeys(
+    ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+"""For the environment, which a library reads as it loads. Apple's Accelerate has no other way."""
+
+
+def limit() -> Any:
+    """From now on, or until the end of a `with` block on the result, in any thread."""
+    limited = _libraries().limit(limits=1)
+    with _libraries().limit(limits=None):  # threadpoolctl heeds no other thread until a block ends
+        return limited
+
+
+def single_threaded(function: Callable[_P, _T]) -> Callable[_P, _T]:
+    """Sets the limit for the length of each call, and gives the caller's own setting back."""
+    _libraries()
+
+    @wraps(function)
+    def limited(*args: _P.args, **kwargs: _P.kwargs) -> _T:
+        with _calls:
+            return function(*args, **kwargs)
+
+    return limited
+
+
+def are_others_running() -> bool:
+    """Whether this process may have other threads, Python's or a library's. Only Linux tells."""
+    try:
+        return len(os.listdir("/proc/self/task")) > 1  # noqa: PTH208
+    except OSError:
+        return True
+
+
+@cache
+def _libraries() -> Any:
+    """The search takes milliseconds, and finds only what is loaded."""
+    import numpy  # noqa: F401
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController().select(user_api="blas")
+
+
+class _Calls:
+    """The setting is the process's, so the first call in sets it and the last out restores it."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._running = 0
+        self._limit: Any = None
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._running:
+                self._limit = limit()
+            self._running += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._running -= 1
+            if not self._running:
+                with self._limit:
+                    self._limit = None
+
+
+_calls = _Calls()
