@@ -1,52 +1,68 @@
 # make all [CONFIG=my.yaml] [JOBS=8]    compute and verify
-# make test | lint | crosscheck | bench | status | clean
+# make plots | status | clean           for the same CONFIG
+# make test | lint | mutants | lowest | crosscheck | bench [PARTS=...]
 
 CONFIG ?= configs/paper.yaml
 PYTHON ?= python3
 
 VENV := .venv
-MERTENS := $(VENV)/bin/mertens
+SET_UP := $(PYTHON) pipeline/set_up_venv.py
+MERTENS := $(VENV)/bin/python -m mertens
 JOBS_FLAG := $(if $(JOBS),--jobs "$(JOBS)")
-INSTALL := $(VENV)/bin/python -m pip install --quiet --disable-pip-version-check --editable
+PYTEST := -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+LOWEST := .cache/lowest
 
-.PHONY: all test lint crosscheck bench status clean
+# Another mertens on the caller's path must not stand in for this one.
+unexport PYTHONPATH
+
+.PHONY: all plots status clean test lint mutants lowest crosscheck bench
 .NOTPARALLEL:
 
-all: $(VENV)/has-mertens
+all:
+	@$(SET_UP)
 	@$(MERTENS) run "$(CONFIG)" $(JOBS_FLAG) --verify
 
-test: $(VENV)/has-test
-	$(VENV)/bin/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+# Into the folder of results, under plots/. What is missing is computed first.
+plots:
+	@$(SET_UP) plot
+	@$(MERTENS) run "$(CONFIG)" $(JOBS_FLAG) --plot
 
-lint: $(VENV)/has-test $(VENV)/has-lint
-	$(VENV)/bin/ruff check .
-	$(VENV)/bin/ruff format --check .
-	$(VENV)/bin/mypy
-
-crosscheck: $(VENV)/has-mertens
-	@$(MERTENS) run configs/paper.yaml --out .cache/crosscheck $(JOBS_FLAG)
-	@$(MERTENS) verify .cache/crosscheck --recompute $(JOBS_FLAG)
-
-bench: $(VENV)/has-mertens
-	@$(VENV)/bin/python benchmarks/against_peers.py
-
-status: $(VENV)/has-mertens
+status:
+	@$(SET_UP)
 	@$(MERTENS) status "$(CONFIG)"
 
 # Only the cached tails. Results stay.
-clean: $(VENV)/has-mertens
+clean:
+	@$(SET_UP)
 	@$(MERTENS) clean "$(CONFIG)"
 
-$(VENV)/has-mertens: pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
-		"mertens needs Python 3.11 or later: name one, as in make all PYTHON=python3.12")'
-	@echo "setting up $(VENV)"
-	@$(PYTHON) -m venv $(VENV)
-	@$(INSTALL) .
-	@$(VENV)/bin/python -m compileall -q pipeline
-	@touch $@
+test:
+	@$(SET_UP) test
+	$(VENV)/bin/python $(PYTEST)
 
-$(VENV)/has-test $(VENV)/has-lint: $(VENV)/has-%: $(VENV)/has-mertens
-	@echo "installing the extra '$*'"
-	@$(INSTALL) ".[$*]"
-	@touch $@
+lint:
+	@$(SET_UP) test lint
+	$(VENV)/bin/python -m ruff check .
+	$(VENV)/bin/python -m ruff format --check .
+	$(VENV)/bin/python -m mypy
+
+mutants:
+	@$(SET_UP) test
+	$(VENV)/bin/python tests/mutants/run.py
+
+# The tests, with each "NAME>=X" of pyproject.toml at exactly X.
+lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	grep -oE '"[A-Za-z0-9_-]+>=[0-9.]+"' pyproject.toml | sed 's/"//g; s/>=/==/' > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check \
+		--constraint $(LOWEST)/pins.txt --editable ".[test]"
+	$(LOWEST)/bin/python $(PYTEST)
+
+crosscheck:
+	@$(SET_UP)
+	@$(MERTENS) run configs/paper.yaml --out .cache/crosscheck $(JOBS_FLAG)
+	@$(MERTENS) verify .cache/crosscheck --recompute $(JOBS_FLAG)
+
+bench:
+	@$(SET_UP)
+	@$(VENV)/bin/python benchmarks/against_peers.py $(PARTS)
