@@ -77,7 +77,9 @@ def checkout():
 def test_a_checkout_that_is_copied_moved_and_installed_over(checkout):
     pip = pytest.importorskip("pip")  # linked, since installing it would take most of the time
     venv.create(f"{checkout}/.venv", symlinks=True)
-    (next(Path(checkout).glob(".venv/lib/*/site-packages")) / "pip").symlink_to(pip.__path__[0])
+    packages = next(Path(checkout).glob(".venv/lib/*/site-packages"))
+    (packages / "pip").symlink_to(pip.__path__[0])
+    (packages / "mine.py").touch()
     launcher = Path(checkout, ".venv/bin/pip").resolve()
     launcher.write_text(f"#!{launcher.parent}/python\nimport pip, sys; pip.main(sys.argv[1:])")
     launcher.chmod(0o755)
@@ -90,11 +92,9 @@ def test_a_checkout_that_is_copied_moved_and_installed_over(checkout):
     assert call(f"{checkout}/.venv/bin/mertens").stdout == source_of(checkout)
 
     moved = Path("a copy").rename("moved")
-    own_package = next(moved.glob(".venv/lib/*/site-packages")) / "mine.py"
-    own_package.touch()
     assert make(moved).stdout == call("moved/.venv/bin/mertens").stdout == source_of(moved)
     assert str(moved.resolve()) in (moved / ".venv/bin/activate").read_text()
-    assert own_package.exists()
+    assert list(moved.glob(".venv/lib/*/site-packages/mine.py"))
 
     call("moved/.venv/bin/pip", "install", "./moved")
     assert "site-packages" in call("moved/.venv/bin/mertens").stdout
