@@ -17,8 +17,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 from measure import MERTENS, cold_run, measure, run_in
 
 from mertens.arithmetic.primes import totient
-from mertens.batch.tasks import whole_modulus
-from mertens.flow.fast import MertensRecipe
+from mertens.flow.mertens import MertensRecipe
 
 
 def large() -> None:
@@ -86,11 +85,11 @@ def _task_seconds(first: int, last: int) -> tuple[list[float], float]:
     """Each modulus once its tables exist, and the time to build the tables."""
     recipes = [MertensRecipe(q=q, digits=100) for q in range(first, last + 1)]
     tasks, tables = [], 0.0
-    for recipe in sorted(recipes, key=lambda recipe: -recipe.cost.seconds):
+    for recipe in sorted(recipes, key=lambda recipe: -recipe.work().seconds):
         times = []
         for _ in range(2):
             started = time.process_time()
-            whole_modulus(recipe, None)
+            recipe.solve()
             times.append(time.process_time() - started)
         tasks.append(times[1])
         tables += times[0] - times[1]

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import settings
 
 import mertens
+from mertens.flow.work import Block
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
@@ -31,3 +32,11 @@ def small_run(tmp_path_factory):
 def results(small_run, tmp_path):
     """q = 3..24 at 20 decimals and q = 3..12 at 50, to do with as a test likes."""
     return shutil.copytree(small_run, tmp_path / "results")
+
+
+@pytest.fixture
+def computed(monkeypatch):
+    """The blocks of tails that this process computes."""
+    blocks, real = [], Block.tails
+    monkeypatch.setattr(Block, "tails", lambda self: blocks.append(self) or real(self))
+    return blocks

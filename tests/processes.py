@@ -54,18 +54,18 @@ def before_tails(code):
     folder.mkdir(exist_ok=True)
     (folder / "sitecustomize.py").write_text(
         "import os, signal, time\n"
-        "from mertens.flow.fast import FastRecipe\n"
+        "from mertens.flow.work import Block\n"
         "def once(name):\n"
         "    try:\n"
         f"        os.mkdir(os.path.join({str(folder)!r}, name))\n"
         "    except FileExistsError:\n"
         "        return False\n"
         "    return True\n"
-        "def tails(self, ks, real=FastRecipe.tails):\n"
-        "    q = self.q\n"
+        "def tails(self, real=Block.tails):\n"
+        "    q, ks = self.key['q'], [index.s for index in self.indices]\n"
         f"{textwrap.indent(code, '    ')}\n"
-        "    return real(self, ks)\n"
-        "FastRecipe.tails = tails\n"
+        "    return real(self)\n"
+        "Block.tails = tails\n"
     )
     return {"PYTHONPATH": str(folder), "OPENBLAS_NUM_THREADS": "1"}
 

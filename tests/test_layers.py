@@ -7,11 +7,12 @@ import pytest
 from references import ROOT
 
 MATHEMATICS = [
-    "tuning",
     "records",
+    "tuning",
     "arithmetic",
     "terms",
     "tails",
+    "weights",
     "assembly",
     "paper",
     "flow",
@@ -35,5 +36,5 @@ def test_imports(layer):
     if layer in MATHEMATICS:
         forbidden += ["os", "sys", "pathlib", "joblib", "click", "psutil"]
     names = set(imported_by(layer))
-    assert names or layer == "tuning"
+    assert names
     assert not [name for name in names for bad in forbidden if f"{name}.".startswith(f"{bad}.")]

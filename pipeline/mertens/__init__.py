@@ -17,6 +17,7 @@ __all__ = [
     "Value",
     "__version__",
     "class_constants",
+    "evaluate",
     "l_tail",
     "load",
     "load_named",
@@ -31,6 +32,7 @@ __all__ = [
 if TYPE_CHECKING:
     from mertens.api.computing import (
         class_constants,
+        evaluate,
         l_tail,
         modulus_constants,
         prime_product,

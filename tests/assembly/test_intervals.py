@@ -9,7 +9,8 @@ import mertens
 from mertens.arithmetic.primes import primes_up_to
 from mertens.assembly.mertens import prime_sums, product_constants
 from mertens.errors import ProofError
-from mertens.flow.fast import MertensRecipe
+from mertens.flow.mertens import MertensRecipe
+from mertens.flow.work import Enclosure
 from mertens.records.decimals import Undecided
 from mertens.tails.parameters import Parameters
 from mertens.tails.table.evaluate import evaluate
@@ -32,7 +33,7 @@ def test_intervals_hold_the_truth_and_are_not_absurd(
     q, bits, cutoff, last_k, first_direct, reach, widest
 ):
     parameters = Parameters(q, bits, bits, cutoff, last_k, first_direct, reach)
-    m, b = prime_sums("MB", parameters, evaluate(parameters, range(1, last_k + 1)))
+    m, b = prime_sums("MB", q, cutoff, last_k, bits, evaluate(parameters, range(1, last_k + 1)))
     for name, column in zip("MBC", (m, b, product_constants(m, b)), strict=True):
         for interval, true in zip(column.intervals(), gp_values(q, name), strict=True):
             assert holds(interval, true)
@@ -42,13 +43,13 @@ def test_intervals_hold_the_truth_and_are_not_absurd(
 def test_missing_tails_are_noticed():
     parameters = Parameters(5, 64, 64, 100, 5, 6, 100)
     with pytest.raises(ProofError, match="incomplete"):
-        prime_sums("M", parameters, evaluate(parameters, range(1, 5)))
+        prime_sums("M", 5, 100, 5, 64, evaluate(parameters, range(2, 6)))
 
 
 def test_an_undecided_digit_is_computed_again():
     starved = MertensRecipe(q=23, digits=30, extra_bits=-60)
     with pytest.raises(Undecided):
-        starved.decimals(slice(None), starved.all_sums(starved.tails(starved.cost.ks)))
+        starved.decimals(starved.work().carried_out().columns, may_be_short=False)
     expected = [line.split(",")[2:] for line in gp_file(23, 30).splitlines()[1:]]
     assert [list(row) for row in zip(*(c.texts for c in starved.solve()), strict=True)] == expected
 
@@ -56,11 +57,11 @@ def test_an_undecided_digit_is_computed_again():
 def test_retries_are_bounded(monkeypatch):
     attempts = []
 
-    def never_decided(self, rows, sums):
-        attempts.append(self.attempt)
-        return [[(-1, 1, 10**99)]]
+    def never_decided(*_):
+        attempts.append(len(attempts) + 1)
+        return Enclosure([[(-1, 1, 10**99)]])
 
-    monkeypatch.setattr(MertensRecipe, "intervals", never_decided)
+    monkeypatch.setattr("mertens.flow.mertens._three_constants", never_decided)
     with pytest.raises(ProofError, match="undecided after 4 attempts"):
         mertens.modulus_constants(3, 5)
     assert attempts == [1, 2, 3, 4]

@@ -12,9 +12,9 @@ from pathlib import Path
 import pytest
 
 import mertens
-from mertens.flow import recipe
-from mertens.flow.fast import FastRecipe
+from mertens.flow.mertens import MertensRecipe
 from mertens.store import files
+from mertens.tuning import cost
 from processes import PATIENCE, before_tails, cli, flip_bit, start
 from references import checksums_in, gp_file, paper_checksums
 
@@ -28,16 +28,6 @@ def block(q):
     return path
 
 
-@pytest.fixture
-def computed(monkeypatch):
-    """The (q, ks) whose tails this process computes."""
-    calls, real = [], FastRecipe.tails
-    monkeypatch.setattr(
-        FastRecipe, "tails", lambda self, ks: calls.append((self.q, ks)) or real(self, ks)
-    )
-    return calls
-
-
 def test_only_what_is_missing_is_computed(computed):
     mertens.run(q="3-8", digits=20, jobs=1)
     written = RESULT.stat().st_mtime_ns
@@ -45,24 +35,25 @@ def test_only_what_is_missing_is_computed(computed):
     assert RESULT.stat().st_mtime_ns == written
     shutil.rmtree("results")
     mertens.run(q="3-12", digits=20, jobs=1)
-    assert sorted(q for q, _ in computed) == list(range(3, 13))
+    assert sorted(block.key["q"] for block in computed) == list(range(3, 13))
     assert checksums_in(Path("results")) == EXPECTED
 
 
 def test_the_longest_modulus_comes_first(computed):
     mertens.run(q=[3, 101, 210, 53], digits=20, jobs=1)
-    assert [q for q, _ in computed] == [101, 53, 210, 3]
+    assert [block.key["q"] for block in computed] == [101, 53, 210, 3]
 
 
 def test_a_modulus_in_many_tasks_and_with_a_retry(computed, monkeypatch):
-    monkeypatch.setattr(recipe, "_BLOCK_SECONDS", 1e-9)
-    monkeypatch.setattr(recipe, "_SLICE_ROWS", 5)
-    monkeypatch.setattr(FastRecipe, "accuracy", property(lambda self: 80 + self.extra_bits))
+    monkeypatch.setattr(cost, "BLOCK_SECONDS", 1e-9)
+    monkeypatch.setattr(cost, "MOST_BLOCKS", 10**9)
+    monkeypatch.setattr(cost, "SLICE_ROWS", 5)
+    monkeypatch.setattr(MertensRecipe, "accuracy", property(lambda self: 80 + self.extra_bits))
     mertens.run(q=84, digits=30, jobs=1)
     assert Path("results/digits-30/q84.csv").read_text() == gp_file(84, 30)
     record = json.loads(Path("results/digits-30/provenance/q84.json").read_text())
     assert record["computations"]["fast"]["attempt"] == 2
-    assert all(len(ks) == 1 for _, ks in computed)
+    assert all(len(block.indices) == 1 for block in computed)
 
 
 DAMAGE = {

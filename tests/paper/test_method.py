@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import mertens
-from mertens.flow.paper import PaperRecipe
+from mertens.flow.work import Enclosure
 from mertens.paper.bounds import Choice, guaranteed_decimals
 from mertens.paper.characters import Characters
 from mertens.paper.constants import constants, least_l_value
@@ -91,20 +91,18 @@ def test_parameters_that_leave_a_digit_open_are_raised():
     assert Path("results/digits-10/q23.csv").read_text() == gp_file(23, 10)
 
 
-def test_neither_method_passes_off_the_others_work(monkeypatch):
-    computed, real = [], PaperRecipe.tails
-    monkeypatch.setattr(
-        PaperRecipe, "tails", lambda self, ks: computed.append(ks) or real(self, ks)
-    )
+def test_neither_method_passes_off_the_others_work(computed):
     for method in ("fast", "paper", "fast", "paper"):
         mertens.run(q=5, digits=10, method=method, jobs=1)
-    assert len(computed) == 1
+    assert [block.key["method"] for block in computed] == ["fast", "paper"]
     assert set(provenance(10, 5)["computations"]) == {"fast", "paper"}
 
 
 def test_a_disagreement_fails_the_run_and_keeps_the_file(monkeypatch):
     mertens.run(q=5, digits=10)
-    monkeypatch.setattr(PaperRecipe, "intervals", lambda *_: [[(1, 1, 3)] * 4] * 3)
+    monkeypatch.setattr(
+        "mertens.flow.paper._intervals", lambda *_: Enclosure([[(1, 1, 3)] * 4] * 3)
+    )
     with pytest.raises(mertens.RunError, match=r"paper method disagrees with .*q5\.csv"):
         mertens.run(q=5, digits=10, method="paper", jobs=1)
     assert Path("results/digits-10/q5.csv").read_text() == gp_file(5, 10)

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -9,8 +10,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mertens
-from mertens.flow.fast import FastRecipe
-from mertens.flow.paper import PaperRecipe
 from mertens.records.tails import Tails
 from mertens.store import encoding
 from mertens.store.results import ResultFile
@@ -23,12 +22,12 @@ numbers = st.one_of(st.integers(-300, 300), st.integers(-(2**200), 2**200))
 blocks = st.lists(
     st.builds(
         Tails,
-        st.integers(1, 99),
+        st.one_of(st.integers(1, 99), st.sampled_from([Fraction(21, 10), Fraction(3, 2)])),
         st.integers(0, 2**90),
         st.lists(numbers, min_size=1),
         st.just(64),
-        st.just(0),
-        st.just(0),
+        st.integers(0, 3),
+        st.sampled_from([0, 1, -4]),
     ),
     min_size=1,
     max_size=4,
@@ -37,12 +36,12 @@ blocks = st.lists(
 
 @given(blocks)
 def test_blocks_come_back_exactly(block):
-    assert list(encoding.decode(KEY, encoding.encode(KEY, block))) == block
+    assert list(encoding.decode(encoding.encode(KEY, block), {one.index for one in block})) == block
 
 
 def test_numbers_of_5000_digits():
     block = [Tails(1, 7**6000, [-(10**5000), 0], 64)]
-    assert list(encoding.decode(KEY, encoding.encode(KEY, block))) == block
+    assert list(encoding.decode(encoding.encode(KEY, block), {one.index for one in block})) == block
 
 
 def damaged_copies(data):
@@ -54,7 +53,7 @@ def damaged_copies(data):
 def test_every_flipped_bit_and_every_truncation_is_damage():
     for copy in damaged_copies(encoding.encode(KEY, [Tails(1, 2, [3, -400], 64)])):
         with pytest.raises(DamagedError):
-            encoding.check(KEY, copy)
+            encoding.contents(copy)
     file = ResultFile(Path("q3.csv"))
     file.write([b"text"], {}, "fast", {})
     for copy in damaged_copies(file.provenance_path.read_bytes()):
@@ -63,13 +62,11 @@ def test_every_flipped_bit_and_every_truncation_is_damage():
             file.provenance()
 
 
-def test_other_parameters_and_versions_are_told_apart():
+def test_newer_versions_are_told_apart():
     data = encoding.encode(KEY, [Tails(1, 2, [3], 64)])
-    with pytest.raises(DamagedError, match="other parameters"):
-        encoding.check(KEY | {"bits": 80}, data)
     for newer in (data.replace(b"tails 1", b"tails 2"), b"mertens-tails 3 and anything"):
         with pytest.raises(NewerFormatError):
-            encoding.check(KEY, newer)
+            encoding.contents(newer)
 
 
 def test_provenance_is_json(results):
@@ -90,10 +87,9 @@ def test_results_of_format_1_are_still_read():
     assert mertens.load_named("results", 5, "euler")[1].digits == "1.0109151606"
 
 
-def test_the_cache_of_format_1_is_still_used(monkeypatch):
+def test_the_cache_of_format_1_is_still_used(computed):
     shutil.copytree(DATA / "format-1" / "cache", "cache")
-    for recipe in (FastRecipe, PaperRecipe):
-        monkeypatch.setattr(recipe, "tails", lambda *_: pytest.fail("tails were computed again"))
     mertens.run(DATA / "format-1" / "config.yaml", jobs=1)
     mertens.run(q=5, digits=10, cache="cache", method="paper", jobs=1)
+    assert not computed
     assert checksums_in(Path("results")) == checksums_in(DATA / "format-1" / "results")

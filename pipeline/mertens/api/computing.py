@@ -7,18 +7,17 @@ from math import gcd
 from typing import SupportsIndex
 
 from mertens.api.arguments import checked_digits, checked_modulus, integer, many
-from mertens.assembly.rational import Kind, PrimeSeries
 from mertens.errors import InputError
+from mertens.flow.computed import coprime_class, in_this_process
 from mertens.flow.single_tail import single_tail
-from mertens.limits import (
-    DEFAULT_DIGITS,
-    MAX_CUTOFF,
-    MAX_K,
-    within,
-)
+from mertens.limits import DEFAULT_DIGITS, MAX_CUTOFF, MAX_K, MAX_QUESTION_DIGITS, MAX_STOP, within
+from mertens.questions import formula as formulas
 from mertens.questions import queries
+from mertens.questions.means import Means, warn
 from mertens.records import decimals
-from mertens.terms import expression as expressions
+from mertens.terms.parser import Parsed, parse_formula, parse_term
+from mertens.terms.series import ARGUMENTS, PrimeSeries
+from mertens.terms.syntax import Kind, Syntax
 from mertens.values import ComplexValue, Constants, Value
 
 _Classes = SupportsIndex | Iterable[SupportsIndex] | None
@@ -29,7 +28,7 @@ def class_constants(
 ) -> Constants:
     """M(q, a), B(q, a) and C(q, a) to `digits` decimals. Any a coprime to q is reduced."""
     q = checked_modulus(q)
-    a = queries.coprime_class(q, integer("a", a))
+    a = coprime_class(q, integer("a", a))
     classes, columns = queries.mertens_table(q, checked_digits(digits))
     return Constants(q, a, *(_value(column, classes.index(a)) for column in columns))
 
@@ -63,7 +62,7 @@ def l_tail(
         raise InputError(f"a Conrey label must be coprime to q = {q}, and this one is not")
     k = within("k", integer("k", k), 1, MAX_K)
     cutoff = within("cutoff", integer("cutoff", cutoff), 0, MAX_CUTOFF)
-    parts = single_tail(q, (label - 1) % q + 1, k, cutoff, digits, queries.before_computing)
+    parts = single_tail(q, (label - 1) % q + 1, k, cutoff, digits, Means().before)
     return ComplexValue(_value(parts, 0), _value(parts, 1))
 
 
@@ -74,9 +73,11 @@ def prime_sum(
     classes: _Classes = None,
     start: SupportsIndex = 2,
     digits: SupportsIndex = DEFAULT_DIGITS,
+    stop: SupportsIndex | None = None,
+    finite_part: bool = False,
 ) -> Value:
-    """The sum of a rational function of p over the primes p >= start in these classes mod `mod`."""
-    return _over_union(_series("sum", expression, start), mod, classes, digits)
+    """The sum of a term over the primes from `start` to `stop` in these classes mod `mod`."""
+    return _over_union(_series("sum", expression, start, stop, finite_part), mod, classes, digits)
 
 
 def prime_product(
@@ -86,9 +87,13 @@ def prime_product(
     classes: _Classes = None,
     start: SupportsIndex = 2,
     digits: SupportsIndex = DEFAULT_DIGITS,
+    stop: SupportsIndex | None = None,
+    finite_part: bool = False,
 ) -> Value:
-    """The product of a rational function of p, over the same primes as `prime_sum`."""
-    return _over_union(_series("product", expression, start), mod, classes, digits)
+    """The product of a term, over the same primes as `prime_sum`."""
+    return _over_union(
+        _series("product", expression, start, stop, finite_part), mod, classes, digits
+    )
 
 
 def prime_sum_by_class(
@@ -97,9 +102,11 @@ def prime_sum_by_class(
     mod: SupportsIndex,
     start: SupportsIndex = 2,
     digits: SupportsIndex = DEFAULT_DIGITS,
+    stop: SupportsIndex | None = None,
+    finite_part: bool = False,
 ) -> dict[int, Value]:
     """`prime_sum` over each class coprime to `mod`."""
-    return _over_each_class(_series("sum", expression, start), mod, digits)
+    return _over_each_class(_series("sum", expression, start, stop, finite_part), mod, digits)
 
 
 def prime_product_by_class(
@@ -108,18 +115,44 @@ def prime_product_by_class(
     mod: SupportsIndex,
     start: SupportsIndex = 2,
     digits: SupportsIndex = DEFAULT_DIGITS,
+    stop: SupportsIndex | None = None,
+    finite_part: bool = False,
 ) -> dict[int, Value]:
     """`prime_product` over each class coprime to `mod`."""
-    return _over_each_class(_series("product", expression, start), mod, digits)
+    return _over_each_class(_series("product", expression, start, stop, finite_part), mod, digits)
 
 
-def _series(kind: Kind, expression: str, start: SupportsIndex) -> PrimeSeries:
-    if not isinstance(expression, str):
-        raise TypeError(f"the expression must be a string, not {type(expression).__name__}")
-    function, remark = expressions.parse(expression)
-    if remark:
-        warnings.warn(remark, stacklevel=3)
-    return PrimeSeries(kind, function, within("start", integer("start", start), 0, MAX_CUTOFF))
+def evaluate(formula: str, digits: SupportsIndex = DEFAULT_DIGITS) -> Value:
+    """A formula of constants, functions, sum(...) and product(...), as `mertens eval` takes it."""
+    tree = _tree(parse_formula(_text("formula", formula)), stacklevel=4)
+    return _value(formulas.evaluate(tree, _question_digits(digits), Means()), 0)
+
+
+def _series(
+    kind: Kind, expression: str, start: SupportsIndex, stop: SupportsIndex | None, finite_part: bool
+) -> PrimeSeries:
+    if finite_part not in (True, False):
+        raise TypeError(f"finite_part must be True or False, not {type(finite_part).__name__}")
+    tree = _tree(parse_term(_text("expression", expression)), stacklevel=5)
+    last = None if stop is None else within("stop", integer("stop", stop), 0, MAX_STOP)
+    first = within("start", integer("start", start), 0, MAX_CUTOFF if last is None else MAX_STOP)
+    return PrimeSeries(kind, tree, in_this_process, first, last, bool(finite_part), ARGUMENTS)
+
+
+def _text(name: str, text: str) -> str:
+    if not isinstance(text, str):
+        raise TypeError(f"the {name} must be a string, not {type(text).__name__}")
+    return text
+
+
+def _tree(parsed: Parsed, stacklevel: int) -> Syntax:
+    if parsed.remark:
+        warnings.warn(parsed.remark, stacklevel=stacklevel)
+    return parsed.tree
+
+
+def _question_digits(digits: SupportsIndex) -> int:
+    return within("digits", integer("digits", digits), 1, MAX_QUESTION_DIGITS)
 
 
 def _over_union(
@@ -129,14 +162,21 @@ def _over_union(
     if classes is None and q > 1:
         raise InputError("`mod` needs `classes`")
     union = [0] if classes is None else [integer("a class", a) for a in many(classes)]
-    return _value(queries.over_union(series, q, union, checked_digits(digits)), 0)
+    answer = queries.over_union(series, q, union, _question_digits(digits), Means())
+    for remark in answer.zero_remarks():
+        warn(remark)
+    return _value(answer.column, 0)
 
 
 def _over_each_class(
     series: PrimeSeries, mod: SupportsIndex, digits: SupportsIndex
 ) -> dict[int, Value]:
-    classes, column = queries.over_each_class(series, checked_modulus(mod), checked_digits(digits))
-    return {a: _value(column, row) for row, a in enumerate(classes)}
+    answer = queries.over_each_class(
+        series, checked_modulus(mod), _question_digits(digits), Means()
+    )
+    for remark in answer.zero_remarks():
+        warn(remark)
+    return {a: _value(answer.column, row) for row, a in enumerate(answer.classes or ())}
 
 
 def _value(column: decimals.Decimals, row: int) -> Value:

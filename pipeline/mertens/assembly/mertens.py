@@ -6,42 +6,56 @@ C(q, a) = exp(B(q, a) - M(q, a))
 """
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from operator import add
+from typing import NoReturn
 
 import numpy as np
 from flint import arb
-from gmpy2 import mpq
 
 from mertens.arithmetic.balls import CHUNK, FLOOR_ERROR, floors, precision
 from mertens.arithmetic.fixed import Fixed
 from mertens.arithmetic.primes import coprime_classes, primes_up_to
 from mertens.arithmetic.words import WordTable, from_fractions, reciprocal_powers, table_bits
-from mertens.assembly.tail_sums import Expansion, tail_sums
+from mertens.assembly.class_tails import class_tails
 from mertens.errors import ProofError
 from mertens.records.columns import Column
 from mertens.records.tails import Tails
-from mertens.tails.parameters import Parameters
+from mertens.terms.expansion import Expansion, expansions
+from mertens.terms.folding import fold
+from mertens.terms.parser import parse_term
+from mertens.terms.syntax import Syntax
+from mertens.weights.weights import Weights, for_all_characters, group_exponent
 
-EXPANSIONS = {
-    "M": Expansion(lambda m: mpq(int(m == 1)), size=Fraction(1), growth=1),
-    "B": Expansion(lambda m: mpq(-(m > 1), m), size=Fraction(1), growth=1),
-}
+_TERMS = {"M": "1/p", "B": "log(1 - 1/p) + 1/p"}
+
+
+@cache
+def mertens_expansions(name: str) -> tuple[Expansion, ...]:
+    """M and B are terms like any other, whose coefficients are known to be at most 1 in size."""
+    [found] = expansions("sum", fold(parse_term(_TERMS[name]).tree, computed=_nothing))
+    return (replace(found, size=Fraction(1), growth=1),)
+
+
+def _nothing(_: Syntax) -> NoReturn:
+    raise AssertionError("these terms hold no computed constant")
+
+
+def mertens_weights(names: Sequence[str], q: int, last: int, bits: int) -> tuple[Weights, ...]:
+    exponent = min(last, group_exponent(q))
+    return tuple(for_all_characters(mertens_expansions(n), last, exponent, bits) for n in names)
 
 
 def prime_sums(
-    names: Sequence[str], parameters: Parameters, tails: Iterable[Tails]
+    names: Sequence[str], q: int, cutoff: int, last: int, bits: int, tails: Iterable[Tails]
 ) -> list[Column]:
     """M or B or both, for each class: the primes up to X one by one, and the rest from tails."""
-    large = tail_sums([EXPANSIONS[name] for name in names], parameters, tails)
-    small = _small_primes(names, parameters)
+    large = class_tails(mertens_weights(names, q, last, bits), q, cutoff, bits, tails)
+    small = _small_primes(names, q, cutoff, bits)
     return [
-        Column(
-            list(map(add, small[i].integers(), column.values)),
-            small.error + column.error,
-            parameters.bits,
-        )
+        Column(list(map(add, small[i].integers(), column.values)), small.error + column.error, bits)
         for i, column in enumerate(large)
     ]
 
@@ -62,19 +76,19 @@ def product_constants(m: Column, b: Column) -> Column:
     return Column(values, inherited + FLOOR_ERROR, bits)
 
 
-def _small_primes(names: Sequence[str], parameters: Parameters) -> Fixed:
+def _small_primes(names: Sequence[str], q: int, cutoff: int, bits: int) -> Fixed:
     """The sums over p <= X, with a row for each name and a column for each class."""
-    q, fine = parameters.q, table_bits(parameters.bits)
-    primes = primes_up_to(parameters.cutoff)
+    fine = table_bits(bits)
+    primes = primes_up_to(cutoff)
     classes = coprime_classes(q) % q
     column = np.full(q, len(classes), dtype=np.int64)  # a spare one takes the primes dividing q
     column[classes] = np.arange(len(classes))
     columns = column[primes % q]
     words = np.zeros((fine // 32 + 1, len(names), len(classes) + 1), dtype=np.int64)
     for row, name in enumerate(names):
-        _summand_sizes(name, parameters.cutoff, fine).add_by_class(columns, words[:, row])
+        _summand_sizes(name, cutoff, fine).add_by_class(columns, words[:, row])
         words[:, row] *= 1 if name == "M" else -1
-    return Fixed.from_words(words[:, :, :-1], parameters.bits, FLOOR_ERROR * len(primes))
+    return Fixed.from_words(words[:, :, :-1], bits, FLOOR_ERROR * len(primes))
 
 
 @lru_cache(maxsize=8)

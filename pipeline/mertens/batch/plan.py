@@ -10,14 +10,16 @@ from typing import Any
 
 from mertens.config.model import Config, NamedSeries
 from mertens.errors import InputError
-from mertens.flow.fast import MertensRecipe, SeriesRecipe
+from mertens.flow.mertens import MertensRecipe
 from mertens.flow.recipe import HandParameters, Recipe
+from mertens.flow.series import SeriesRecipe
 from mertens.machine import resources
 from mertens.machine.text import size_text
 from mertens.store.cache import Cache
 from mertens.store.layout import file_name, tier_folder
 from mertens.store.results import ResultFile
 from mertens.store.seal import DamagedError, NewerFormatError
+from mertens.terms.definition import definition
 
 _BYTES_PER_FILE = 3000  # what a file system wastes on average, and the provenance
 
@@ -60,9 +62,7 @@ class Target:
     def quantity(self) -> dict[str, Any]:
         found: dict[str, Any] = {"q": self.q, "digits": self.digits}
         if self.named:
-            series = self.named.series
-            top, bottom = list(series.f.numerator), list(series.f.denominator)
-            found[series.kind] = {"numerator": top, "denominator": bottom, "from": series.start}
+            found[self.named.series.kind] = definition(self.named.series)
         return found
 
     def inspect(self, output: Path) -> tuple[State, str | None]:
@@ -140,7 +140,10 @@ def make_plan(config: Config, cache: Cache) -> Plan:
             plan.refusals.append(str(remark))
         else:
             plan.repairs += [remark] if remark else []
-            _add(plan, target, config, cache, is_repair=state is State.BROKEN)
+            try:
+                _add(plan, target, config, cache, is_repair=state is State.BROKEN)
+            except InputError as error:
+                raise InputError(f"{target}: {error}" if target.named else str(error)) from None
             room.check(plan, target)
     plan.entries.sort(key=lambda entry: -entry.seconds)
     return plan
@@ -148,18 +151,16 @@ def make_plan(config: Config, cache: Cache) -> Plan:
 
 def _add(plan: Plan, target: Target, config: Config, cache: Cache, is_repair: bool) -> None:
     recipe = target.recipe()
-    cost, blocks = recipe.cost, recipe.cost.blocks
-    missing = [ks for ks in blocks if not cache.path(recipe, ks).exists()]
-    seconds = sum(map(cost.tails_seconds, missing)) + cost.assembly_seconds
-    plan.entries.append(Entry(target, seconds, is_repair))
-    plan.classes += cost.classes
-    plan.tasks += 1 if len(blocks) == 1 else len(missing) + len(recipe.parts) + len(cost.slices)
-    plan.setup_seconds = max(plan.setup_seconds, cost.setup_seconds * bool(missing))
-    plan.task_memory = max(plan.task_memory, cost.memory)
+    work = recipe.work(cache.stock(recipe.method, recipe.modulus, target.digits), is_shared=True)
+    plan.entries.append(Entry(target, work.seconds, is_repair))
+    plan.classes += work.rows
+    plan.tasks += work.task_count
+    plan.setup_seconds = max(plan.setup_seconds, work.setup.seconds)
+    plan.task_memory = max(plan.task_memory, work.memory)
     if not is_repair or not target.file(config.output).path.exists():
         row = 2 * len(str(target.q)) + 2 + len(recipe.headings) * (target.digits + 3.5)
-        plan.result_bytes += cost.classes * row + 2 * _BYTES_PER_FILE
-    tails = cost.cache_bytes * len(missing) / len(blocks) + len(missing) * _BYTES_PER_FILE
+        plan.result_bytes += work.rows * row + 2 * _BYTES_PER_FILE
+    tails = work.stored_bytes + len(work.blocks) * _BYTES_PER_FILE
     # Tails that are not kept are on disk for only a few moduli at a time.
     kept = plan.cache_bytes + tails
     plan.cache_bytes = kept if config.keep_tails else max(plan.cache_bytes, min(kept, 4 * tails))

@@ -7,6 +7,7 @@ from mertens.batch.job import Jobs
 from mertens.batch.local import ThisProcess
 from mertens.batch.plan import Entry, Plan, make_plan
 from mertens.batch.scheduler import Scheduler, Workers
+from mertens.batch.tasks import Failure
 from mertens.batch.workers import workers_for
 from mertens.config.model import Config
 from mertens.machine import threads
@@ -41,10 +42,10 @@ def run(config: Config, observer: Observer) -> Outcome:
     if not plan.entries:
         return outcome
 
-    def on_job(failure: str | None) -> None:
+    def on_job(name: str, failure: Failure | None) -> None:
         if failure:
-            outcome.failures.append(failure)
-            observer.say(f"failed: {failure}")
+            outcome.failures.append(f"{name}: {failure.cause}")
+            observer.say(f"failed: {outcome.failures[-1]}")
         else:
             outcome.written += 1
         observer.finished_file()
@@ -60,11 +61,11 @@ def run(config: Config, observer: Observer) -> Outcome:
         count, jobs_text = len(plan.entries), count_text(workers.count, "job")
         observer.say(f"computing {count_text(count, 'file')} with {jobs_text}")
         observer.start("computing", plan.seconds, workers=workers.count, files=count)
-        jobs = Jobs(config, cache, observer.say)
+        jobs = Jobs(config, cache, observer.say, is_shared=workers.count > 1)
 
         def compute(entries: Iterable[Entry], by: Workers) -> None:
             scheduler = Scheduler(by, lambda task: observer.worked(task.seconds), on_job)
-            scheduler.run((str(entry.target), jobs.steps(entry)) for entry in entries)
+            scheduler.run((str(entry.target), jobs.stages(entry)) for entry in entries)
 
         will_fork = not config.dask and workers.count > 1 and not threads.are_others_running()
         first = _table_builders(plan, workers.count) if will_fork else []

@@ -1,4 +1,4 @@
-"""Keeps the workers fed with tasks, longest job first, and takes each job through its steps.
+"""Keeps the workers fed with tasks, longest job first, and takes each job through its stages.
 
 Only a few jobs are open at a time, so memory does not grow with the number of moduli.
 """
@@ -6,10 +6,9 @@ Only a few jobs are open at a time, so memory does not grow with the number of m
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Protocol
 
-from mertens.batch.job import Steps
 from mertens.batch.tasks import Failure, Task
 
 # For each worker. joblib takes three tasks ahead, and stops taking once it finds none ready.
@@ -17,7 +16,15 @@ _TASKS_IN_HAND = 5
 _SECONDS_IN_HAND = 0.3
 _BYTES_IN_HAND = 1e8
 
+Stages = Iterator[list[Task]]
+"""A job. The tasks of a stage can run side by side, and all have handed their results to their
+`keep` before the next stage is asked for. It may raise JobError."""
+
 Outcomes = Generator[tuple[Task, Any], None, None]
+
+
+class JobError(Exception):
+    """This job cannot go on, but the others can."""
 
 
 class Workers(Protocol):
@@ -33,8 +40,7 @@ class Workers(Protocol):
 @dataclass(eq=False)
 class _Job:
     name: str
-    steps: Steps
-    results: dict[Task, Any] = field(default_factory=dict)
+    stages: Stages
     waiting: int = 0
     has_failed: bool = False
 
@@ -44,16 +50,16 @@ class Scheduler:
         self,
         workers: Workers,
         on_task: Callable[[Task], None],
-        on_job: Callable[[str | None], None],
+        on_job: Callable[[str, Failure | None], None],
     ) -> None:
-        """`on_job` hears of each job's end: None, or why it failed."""
+        """`on_job` hears of each job's end: its name, or that of the task that failed, and why."""
         self._workers, self._on_task, self._on_job = workers, on_task, on_job
         self._ready: deque[Task] = deque()
         self._owners: dict[Task, _Job] = {}
         self._open_seconds, self._open_bytes = 0.0, 0
 
-    def run(self, jobs: Iterable[tuple[str, Steps]]) -> None:
-        unopened = (_Job(name, steps) for name, steps in jobs)
+    def run(self, jobs: Iterable[tuple[str, Stages]]) -> None:
+        unopened = (_Job(name, stages) for name, stages in jobs)
         self._open_jobs(unopened)
         while self._ready:
             with closing(self._workers.drain(self._ready)) as outcomes:
@@ -63,7 +69,7 @@ class Scheduler:
 
     def _open_jobs(self, unopened: Iterator[_Job]) -> None:
         while self._wants_more() and (job := next(unopened, None)):
-            self._ready.extend(self._advance(job, None))
+            self._ready.extend(self._advance(job))
 
     def _wants_more(self) -> bool:
         count, ready = self._workers.count, len(self._ready)
@@ -79,26 +85,24 @@ class Scheduler:
         if isinstance(result, Failure):
             if not job.has_failed:
                 job.has_failed = True
-                self._on_job(f"{task.name}: {result.cause}")
+                self._on_job(task.name, result)
             return
         if task.keep:
             task.keep(result)
-        job.results[task] = result
         job.waiting -= 1
-        if job.waiting == 0:  # the next step jumps the queue, so that the file is written soon
-            self._ready.extendleft(reversed(self._advance(job, list(job.results.values()))))
+        if job.waiting == 0:  # the next stage jumps the queue, so that the file is written soon
+            self._ready.extendleft(reversed(self._advance(job)))
 
-    def _advance(self, job: _Job, results: list[Any] | None) -> list[Task]:
+    def _advance(self, job: _Job) -> list[Task]:
         """The job's next tasks, or none if it has ended."""
-        job.results = {}
         try:
-            tasks = next(job.steps) if results is None else job.steps.send(results)
-            while not tasks:
-                tasks = job.steps.send([])
-        except StopIteration as end:
-            self._on_job(f"{job.name}: {end.value.cause}" if end.value else None)
+            tasks = next(filter(None, job.stages), [])
+        except JobError as error:
+            self._on_job(job.name, Failure(str(error)))
             return []
-        job.results, job.waiting = dict.fromkeys(tasks), len(tasks)
+        if not tasks:
+            self._on_job(job.name, None)
+        job.waiting = len(tasks)
         self._owners.update(dict.fromkeys(tasks, job))
         self._open_seconds += sum(task.seconds for task in tasks)
         self._open_bytes += sum(task.cached_bytes for task in tasks)

@@ -28,7 +28,6 @@ class TierStatus:
 def status(config: Config) -> Iterator[TierStatus]:
     config.check()
     cache = Cache(config.cache, say=lambda _: None)
-    cached = _moduli_named_in(files.names_in(config.cache / config.method))
     for digits, group in groupby(targets(config), key=lambda target: target.digits):
         folder = tier_folder(config.output, digits)
         seen = _moduli_named_in(files.names_in(folder))
@@ -42,16 +41,16 @@ def status(config: Config) -> Iterator[TierStatus]:
             if state in (State.DONE, State.NEWER):
                 tier.add("done" if state is State.DONE else "in a newer format", target.q)
             else:
-                is_begun = target.q in cached and _has_tails(target, cache)
-                tier.add("part done" if is_begun else "missing", target.q)
+                tier.add("part done" if _has_tails(target, cache) else "missing", target.q)
         yield from tiers.values()
 
 
 def _moduli_named_in(names: Iterator[str]) -> set[int]:
-    numbers = (name[1:].replace("-", ".").partition(".")[0] for name in names if name[0] == "q")
+    numbers = (name[1:].partition(".")[0] for name in names if name[0] == "q")
     return {int(number) for number in numbers if number.isdecimal()}
 
 
 def _has_tails(target: Target, cache: Cache) -> bool:
     recipe = target.recipe()
-    return any(cache.load(recipe, ks) for ks in recipe.cost.blocks)
+    stock = cache.stock(recipe.method, recipe.modulus, target.digits)
+    return bool(stock and recipe.work(stock).reused)

@@ -1,97 +1,154 @@
-"""The commands that print a few numbers and write no file: value, sum and product."""
+"""The commands that print a few numbers: value, sum, product and eval."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from mertens.cli.terminal import emit, say
-from mertens.config.numbers import digit_count, modulus, number_within, whole_number
+from mertens.config import numbers
+from mertens.config.numbers import digit_count, modulus, number_within
+from mertens.config.values import job_count, path_named
 from mertens.errors import InputError
-from mertens.limits import DEFAULT_DIGITS, MAX_CUTOFF
+from mertens.limits import DEFAULT_DIGITS, MAX_CUTOFF, MAX_QUESTION_DIGITS, MAX_STOP
 
 if TYPE_CHECKING:
-    from mertens.assembly.rational import Kind
+    from mertens.questions.means import Means
+    from mertens.terms.syntax import Kind
 
-_digits = click.option(
-    "--digits", metavar="D", default=str(DEFAULT_DIGITS), help=f"Decimals [{DEFAULT_DIGITS}]."
-)
+_Command = Callable[..., int]
+
+_SYNTAX = """\b
+Syntax:
+  numbers      2, 0.1 (exact), 4/3, pi, e, euler, catalan
+  operations   + - * / ^ and brackets; factors side by side, as in 2p(p-1)
+  functions    sqrt exp log sin cos tan asin atan sinh cosh tanh atanh
+  in a term    p (or another letter), kronecker(D, p), (-1)^((p-1)/2) and its like
+  of constants gamma(x), zeta(x), M(q, a), B(q, a), C(q, a)
+"""
 
 
 class _MinusIsNoFlag(click.Command):
-    """Takes -1 and -1/p^2 as arguments, and still rejects a mistyped --flag."""
-
-    ignore_unknown_options = True
+    """Takes -1 and -sinh(1/p^2) as arguments, and still rejects a mistyped --flag."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        known = [name for param in self.get_params(ctx) for name in param.opts if name[0] == "-"]
-        for name in (arg.partition("=")[0] for arg in args if arg[:2] == "--" and arg[2:].strip()):
-            if name not in known:
-                raise click.NoSuchOption(name, possibilities=known, ctx=ctx)
-        return super().parse_args(ctx, args)
+        # A leading space hides the sign from click, and means nothing in a number or a term.
+        def is_negative(place: int, arg: str) -> bool:
+            is_value = place and args[place - 1] in takes_value
+            return arg[:1] == "-" and arg[:2] != "--" and arg not in ("-", "-h") and not is_value
+
+        options = [param for param in self.get_params(ctx) if isinstance(param, click.Option)]
+        takes_value = {name for option in options if not option.is_flag for name in option.opts}
+        hidden = [f" {arg}" if is_negative(place, arg) else arg for place, arg in enumerate(args)]
+        return super().parse_args(ctx, hidden)
+
+
+def _with_options(*options: Callable[[_Command], _Command]) -> Callable[[_Command], _Command]:
+    shared = (
+        click.option(
+            "--digits",
+            metavar="D",
+            default=str(DEFAULT_DIGITS),
+            help=f"Decimals [{DEFAULT_DIGITS}].",
+        ),
+        click.option("--jobs", metavar="N", default="auto", help="Worker processes [auto]."),
+        click.option("--cache", metavar="DIR", help="Keep the L-tails here, to resume or reuse."),
+    )
+
+    def decorate(command: _Command) -> _Command:
+        for option in reversed((*options, *shared)):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+@contextmanager
+def _means(jobs: str, cache: str | None) -> Iterator["Means"]:
+    from mertens.cli.progress import Progress
+    from mertens.questions.means import Means
+    from mertens.store import files
+    from mertens.store.cache import Cache
+
+    count, root = job_count(jobs), None if cache is None else path_named(cache)
+    if root:
+        files.check_writable(root / "fast")
+        files.clear_stale_temporaries(root / "fast")
+    with Progress() as progress:
+        store = Cache(root, progress.say) if root else None
+        yield Means(count, store, progress, progress.say, may_start_workers=True)
 
 
 @click.command(cls=_MinusIsNoFlag)
-@click.argument("q")
-@click.argument("a", required=False)
-@_digits
-def value(q: str, a: str | None, digits: str) -> int:
+@_with_options(
+    click.argument("arguments", metavar="Q [A]", nargs=-1),
+    click.option("--q", "--mod", "q", metavar="Q", help="The modulus, in place of Q."),
+    click.option("--class", "classes", metavar="A[,A...]", help="These classes, in place of A."),
+)
+def value(
+    arguments: tuple[str, ...], q: str | None, classes: str | None, digits: str, **rest: Any
+) -> int:
     """Print M, B and C for the classes of Q, or for the class A.
 
     \b
     Examples:
       mertens value 84
       mertens value 84 5 --digits 200
+      mertens value --q 7 --class ±1
     """
+    from mertens.flow.computed import coprime_class
     from mertens.questions import queries
     from mertens.store import layout
 
-    number = modulus(q)
-    only = None if a is None else queries.coprime_class(number, whole_number("a", a))
-    classes, columns = queries.mertens_table(number, digit_count(digits))
-    rows = slice(None) if only is None else slice(classes.index(only), classes.index(only) + 1)
-    texts = [column.texts[rows] for column in columns]
-    emit([layout.header(layout.CONSTANTS), layout.rows(number, classes[rows], texts)])
+    given = [text for text in (q, *arguments, classes) if text is not None]
+    if not 1 <= len(given) <= 2 or (q is None and not arguments):
+        raise InputError("give the modulus once, as Q or --q Q, and at most once a class")
+    number, decimals = modulus(given[0]), digit_count(digits)
+    wanted = {coprime_class(number, a) for text in given[1:] for a in numbers.classes(text)}
+    with _means(**rest) as means:
+        listed, columns = queries.mertens_table(number, decimals, means)
+    rows = [row for row, a in enumerate(listed) if a in wanted or not wanted]
+    texts = [[column.texts[row] for row in rows] for column in columns]
+    emit([layout.header(layout.CONSTANTS), layout.rows(number, [listed[i] for i in rows], texts)])
     return 0
 
 
-def _series_options(command: Callable[..., int]) -> Any:
-    for option in (
-        _digits,
-        click.option("--from", "start", metavar="P", default="2", help="Only the primes p >= P."),
-        click.option("--each-class", is_flag=True, help="A row for each class coprime to Q."),
-        click.option(
-            "--class", "classes", metavar="A[,A...]", multiple=True, help="These classes."
-        ),
-        click.option("--mod", metavar="Q", help="The modulus. Without it, all primes."),
-        click.argument("expression", metavar="EXPR"),
-    ):
-        command = option(command)
-    return command
+_series_options = _with_options(
+    click.argument("expression", metavar="TERM"),
+    click.option("--mod", "--q", "mod", metavar="Q", help="The modulus. Without it, all primes."),
+    click.option("--class", "classes", metavar="A[,A...]", multiple=True, help="These classes."),
+    click.option("--each-class", is_flag=True, help="A row for each class coprime to Q."),
+    click.option("--from", "start", metavar="P", default="2", help="Only the primes p >= P."),
+    click.option("--to", "stop", metavar="P", help="Only the primes p <= P. Any term will do."),
+    click.option("--finite-part", is_flag=True, help="The constant term, where it diverges."),
+)
 
 
-@click.command("sum", cls=_MinusIsNoFlag)
+@click.command("sum", cls=_MinusIsNoFlag, epilog=_SYNTAX)
 @_series_options
 def sum_command(**arguments: Any) -> int:
-    """Sum a rational function of p over primes.
+    """Sum a term over primes.
 
     \b
     Examples:
       mertens sum 1/p^2 --mod 4 --class 1 --digits 100
-      mertens sum "1/(p(p-1))" --mod 12 --each-class
+      mertens sum "log(p)/(p^2-1)" --mod 12 --each-class
+      mertens sum "log(p)/p" --finite-part
     """
     return _print_series("sum", **arguments)
 
 
-@click.command(cls=_MinusIsNoFlag)
+@click.command(cls=_MinusIsNoFlag, epilog=_SYNTAX)
 @_series_options
 def product(**arguments: Any) -> int:
-    """Multiply a rational function of p over primes.
+    """Multiply a term over primes.
 
     \b
     Examples:
-      mertens product "p^2/(p^2-1)" --mod 5 --class 4 --digits 120
       mertens product "1-1/(p-1)^2" --from 3
+      mertens product "1/(1-p^(-21/10))" --mod 7 --class 1 --digits 120
+      mertens product "1-kronecker(-163,p)/(p-1)" --from 3
     """
     return _print_series("product", **arguments)
 
@@ -103,35 +160,104 @@ def _print_series(
     classes: tuple[str, ...],
     each_class: bool,
     start: str,
+    stop: str | None,
+    finite_part: bool,
     digits: str,
+    **rest: Any,
 ) -> int:
-    from mertens.assembly.rational import PrimeSeries
+    from mertens.flow.computed import in_this_process
     from mertens.questions import queries
     from mertens.store import layout
-    from mertens.terms.expression import parse
+    from mertens.terms.parser import parse_term
+    from mertens.terms.series import PrimeSeries
 
     if mod is None and (classes or each_class):
         raise InputError("--class and --each-class need --mod")
-    q, decimals = modulus("1" if mod is None else mod), digit_count(digits)
+    q, decimals = modulus("1" if mod is None else mod), _question_digits(digits)
     if (classes and each_class) or (q > 1 and not classes and not each_class):
         raise InputError("--mod needs one of --class and --each-class")
-    union = [whole_number("a class", a) for text in classes or "0" for a in text.split(",")]
-    function, remark = parse(expression)
-    if remark:
-        say(f"note: {remark}")
-    series = PrimeSeries(kind, function, number_within("--from", start, 0, MAX_CUTOFF))
-    if each_class:
-        listed, column = queries.over_each_class(series, q, decimals)
-        emit([layout.header(layout.NAMED), layout.rows(q, listed, [column.texts])])
+    union = [a for text in classes or "0" for a in numbers.classes(text)]
+    last = None if stop is None else number_within("--to", stop, 0, MAX_STOP)
+    first = number_within("--from", start, 0, MAX_CUTOFF if last is None else MAX_STOP)
+    tree, remark = parse_term(expression.strip())
+    _note(remark)
+    series = PrimeSeries(kind, tree, in_this_process, first, last, finite_part)
+    with _means(**rest) as means:
+        if each_class:
+            answer = queries.over_each_class(series, q, decimals, means)
+        else:
+            answer = queries.over_union(series, q, union, decimals, means)
+    if answer.classes:
+        emit([layout.header(layout.NAMED), layout.rows(q, answer.classes, [answer.column.texts])])
     else:
-        column = queries.over_union(series, q, union, decimals)
-        emit([f"{column.texts[0]}\n"])
-    for row, n in column.nearness.items():
-        say(
-            f"note: {f'for a = {listed[row]} ' if each_class else ''}the {kind} is proven to be "
-            f"within 10^-{n} of the decimal printed. It may equal it, or lie on either side"
-        )
+        emit([f"{answer.column.texts[0]}\n"])
+    for remark in answer.zero_remarks():
+        _note(remark)
+    for row, n in answer.column.nearness.items():
+        _note(answer.which(row) + _nearness(kind, n))
     return 0
 
 
-COMMANDS = (value, sum_command, product)
+@click.command(
+    "eval",
+    cls=_MinusIsNoFlag,
+    epilog=_SYNTAX
+    + """\
+  series       sum(TERM, ...) and product(TERM, ...), with any of
+               mod=Q, class=A, class=[A, B], from=P, to=P, finite_part=true
+""",
+)
+@_with_options(
+    click.argument("formula"),
+    click.option(
+        "--format",
+        "style",
+        type=click.Choice(["plain", "oeis"]),
+        default="plain",
+        help="The number, or its b-file [plain].",
+    ),
+)
+def eval_command(formula: str, style: str, digits: str, **rest: Any) -> int:
+    """Evaluate a formula that holds sums and products over primes.
+
+    \b
+    Examples:
+      mertens eval "sqrt(product(1/(1-1/p^2), mod=4, class=3)/2)" --digits 1000
+      mertens eval "M(1,1) + sum(1/(p(p-1)))" --format oeis
+    """
+    from mertens.questions.formula import evaluate
+    from mertens.reports.b_file import b_file
+    from mertens.terms.parser import parse_formula
+
+    decimals = _question_digits(digits)
+    tree, remark = parse_formula(formula.strip())
+    _note(remark)
+    with _means(**rest) as means:
+        column = evaluate(tree, decimals, means)
+    if style == "oeis" and column.nearness:
+        raise InputError(
+            f"a b-file takes only proven digits, and {_nearness('value', column.nearness[0])}"
+        )
+    emit(b_file(str(tree), column.texts[0]) if style == "oeis" else [f"{column.texts[0]}\n"])
+    for n in column.nearness.values():
+        _note(_nearness("value", n))
+    return 0
+
+
+def _question_digits(text: str) -> int:
+    return number_within("digits", text, 1, MAX_QUESTION_DIGITS)
+
+
+def _nearness(what: str, n: int) -> str:
+    return (
+        f"the {what} is proven to be within 10^-{n} of the decimal printed. "
+        "It may equal it, or lie on either side"
+    )
+
+
+def _note(remark: str | None) -> None:
+    if remark:
+        say(f"note: {remark}")
+
+
+COMMANDS = (value, sum_command, product, eval_command)

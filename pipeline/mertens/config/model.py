@@ -2,12 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from mertens.arithmetic.primes import is_prime
-from mertens.assembly.rational import PrimeSeries
 from mertens.errors import InputError
 from mertens.flow.recipe import HandParameters
+from mertens.terms.definition import definition
+from mertens.terms.series import PrimeSeries
+from mertens.weights.cases import cases_of
+from mertens.weights.classes import Classes
 
 
 @dataclass(frozen=True)
@@ -15,6 +20,9 @@ class NamedSeries:
     name: str
     expression: str
     series: PrimeSeries
+
+    def meaning(self) -> tuple[str, str, dict[str, Any]]:
+        return self.name, self.series.kind, definition(self.series)
 
 
 @dataclass(frozen=True)
@@ -32,10 +40,11 @@ class Tier:
         for span in reversed(self.spans):
             yield from (q for q in reversed(span) if not self.only_primes or is_prime(q))
 
-    def check_poles(self, named: NamedSeries) -> None:
-        """A prime lies in a coprime class of every modulus that it does not divide."""
+    def check_named(self, named: NamedSeries) -> None:
+        """On the two largest moduli. The plan meets the others before anything is written."""
         try:
-            named.series.check_poles(lambda p: any(q % p for q in self.moduli()), "from: ")
+            for q in islice(self.moduli(), 2):
+                cases_of(named.series, Classes(q))
         except InputError as error:
             raise InputError(f"{named.name}: {error}") from None
 
@@ -70,7 +79,7 @@ class Config:
             if tier.named and self.method != "fast":
                 raise InputError("`sums` and `products` need `method: fast`")
             for named in tier.named:
-                tier.check_poles(named)
+                tier.check_named(named)
                 first = meanings.setdefault((tier.digits, named.name.lower()), named)
-                if (first.name, first.series) != (named.name, named.series):
+                if first.meaning() != named.meaning():
                     raise InputError(f"{named.name} is defined twice at {tier.digits} decimals")

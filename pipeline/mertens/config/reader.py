@@ -4,20 +4,23 @@ import difflib
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from mertens.arithmetic.primes import is_prime
-from mertens.assembly.rational import Kind, PrimeSeries
 from mertens.config import numbers
 from mertens.config.document import LineError, Node, read_document
 from mertens.config.model import Config, NamedSeries, Tier
 from mertens.config.numbers import number_within, quoted
-from mertens.config.values import SETTINGS, one_of
+from mertens.config.values import SETTINGS, one_of, truth
 from mertens.errors import InputError
+from mertens.flow.computed import in_this_process
 from mertens.flow.recipe import HandParameters
 from mertens.limits import MAX_CUTOFF
-from mertens.terms.expression import parse
+from mertens.terms.parser import parse_term
+from mertens.terms.series import KEYS, PrimeSeries
+from mertens.terms.syntax import Kind
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,39}")
 _HAND_LIMITS = {
@@ -28,6 +31,7 @@ _HAND_LIMITS = {
     "T": (2, 10**4),
 }
 _TIER_KEYS = ("digits", "q", "only", "sums", "products", "parameters")
+_NAMED_KEYS = ("expression", "from", "finite_part")
 _SYNONYMS = {"decimals": "digits", "precision": "digits", "moduli": "q", "modulus": "q"}
 
 
@@ -87,7 +91,7 @@ def _tier(node: Node, remarks: list[str]) -> Tier:
         for name, value in _pairs(fields[kind + "s"], kind + "s") if kind + "s" in fields else ():
             with name.blamed():
                 named = _named(kind, _text(name, "a name"), value, remarks)
-                tier.check_poles(named)
+                tier.check_named(named)
             tier = replace(tier, named=(*tier.named, named))
     return tier
 
@@ -125,18 +129,19 @@ def _named(kind: Kind, name: str, node: Node, remarks: list[str]) -> NamedSeries
             f"{quoted(name)} cannot name a file: use up to 40 letters, digits, - or _,"
             " with a letter first"
         )
-    start = 2
+    start, finite_part = 2, False
     if isinstance(node.value, tuple):
-        fields = _fields(node, f"`{name}`", ("expression", "from"), required=("expression",))
+        fields = _fields(node, f"`{name}`", _NAMED_KEYS, required=("expression",))
         node = fields["expression"]
         if "from" in fields:
             start = _read(fields["from"], "from", lambda t: number_within("from", t, 0, MAX_CUTOFF))
+        if "finite_part" in fields:
+            finite_part = _read(fields["finite_part"], "finite_part", partial(truth, "finite_part"))
     with node.blamed():
         text = _text(node, name)
-        function, remark = parse(text)
-        series = PrimeSeries(kind, function, max(start, 2))
-        series.check_convergence()
-        series.expansion()
+        tree, remark = parse_term(text)
+        series = PrimeSeries(kind, tree, in_this_process, max(start, 2), None, finite_part, KEYS)
+        series.check()
     remarks += [remark] if remark else []
     return NamedSeries(name, text, series)
 

@@ -39,6 +39,10 @@ def one_of(name: str, text: str, choices: Sequence[str]) -> str:
     return text.strip().lower()
 
 
+def truth(name: str, text: str) -> bool:
+    return one_of(name, text, ("true", "false", "yes", "no")) in ("true", "yes")
+
+
 def _address(text: str) -> str:
     match = re.fullmatch(r"(\w+://)?([\w.-]+|\[[0-9a-fA-F:]+\]):(?P<port>[0-9]{1,5})", text.strip())
     if not match or not 0 < int(match["port"]) < 2**16:
@@ -52,7 +56,5 @@ SETTINGS: dict[str, Callable[[str], Any]] = {
     "jobs": job_count,
     "method": lambda text: one_of("method", text, METHODS),
     "dask": _address,
-    "keep_tails": lambda text: (
-        one_of("keep_tails", text, ("true", "false", "yes", "no")) in ("true", "yes")
-    ),
+    "keep_tails": lambda text: truth("keep_tails", text),
 }

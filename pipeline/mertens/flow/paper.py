@@ -1,22 +1,32 @@
-"""The paper's method as a recipe for the batch layer."""
+"""The paper's method as a recipe."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
-from functools import cached_property
-from math import ceil, gcd, log, log2
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property, partial
+from math import ceil, gcd, log2
 from typing import Any
 
 from gmpy2 import mpq
 
 from mertens.errors import InputError, RunError
-from mertens.flow.recipe import Cost, HandParameters, Recipe, Stretch
-from mertens.paper.bounds import Choice, choose, guaranteed_decimals
+from mertens.flow.recipe import HandParameters, Recipe
+from mertens.flow.work import Block, Enclosure, Part, Work, total
+from mertens.paper.bounds import (
+    ASSUMED_U,
+    Choice,
+    choose,
+    e1_prime_powers,
+    guaranteed_decimals,
+    remainder,
+)
 from mertens.paper.constants import constants, least_l_value
 from mertens.paper.integers import phi
 from mertens.paper.tails import l_tails
 from mertens.records.columns import Column
-from mertens.records.decimals import Interval
-from mertens.records.tails import Tails
+from mertens.records.tails import Index, Key, Stock, Tails
+from mertens.tuning import cost, paper_route, rates
+
+_ROUNDING_BITS = 32
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,15 +36,39 @@ class PaperRecipe(Recipe):
 
     method = "paper"
     headings = ("M", "B", "C")
-    parts = (("M", "B", "C"),)
 
-    @property
-    def _accuracy(self) -> int:
-        return ceil(self.digits * log2(10) + log2(phi(self.q))) + 12 + self.extra_bits
+    def classes(self) -> list[int]:
+        return [a for a in range(1, self.q + 1) if gcd(a, self.q) == 1]
 
-    @property
-    def _is_by_hand(self) -> bool:
-        return self.by_hand is not None and self.attempt == 1
+    def provenance(self) -> dict[str, Any]:
+        return super().provenance() | ({"by_hand": asdict(self.by_hand)} if self.by_hand else {})
+
+    def work(self, stock: Sequence[Stock] = (), is_shared: bool = False) -> Work:
+        c, bits = self._adopted(stock) or (self.choice, self.bits)
+        key, n = _key(c, bits), phi(self.q)
+        reused, lacking = {}, [Index(k) for k in range(1, c.K + 1)]
+        for block in stock:
+            given = frozenset(lacking).intersection(block.errors)
+            if given and key.items() <= block.key.items():
+                reused[block], lacking = given, [index for index in lacking if index not in given]
+
+        price, blocks = paper_route.price(n, c.A * c.q, c.K, c.N // c.q, c.T, bits), []
+        for run in cost.blocks([price] * len(lacking), least_count=c.T // 2):
+            indices = tuple(lacking[place] for place in run)
+            evaluate = partial(l_tails, c, [int(index.s) for index in indices], bits)
+            blocks.append(Block(key, indices, total([price] * len(run)), evaluate))
+        seconds = paper_route.assembly_seconds(n, c.K, bits)
+        return Work(
+            reused=reused,
+            blocks=blocks,
+            parts=[Part("assembly of M, B and C", seconds, partial(self._constants, c, bits))],
+            rows=n,
+            finish=_intervals,
+            finish_seconds=n * rates.ROW(),
+            assembly_bytes=paper_route.assembly_bytes(n, c.K, c.T, bits),
+            parameters={name: value for name, value in key.items() if name != "method"}
+            | {"K": c.K},
+        )
 
     @cached_property
     def choice(self) -> Choice:
@@ -50,7 +84,36 @@ class PaperRecipe(Recipe):
     def bits(self) -> int:
         """Enough for rounding to cost no decimal of what the parameters guarantee."""
         best = guaranteed_decimals(self.choice, mpq(1)) if self._is_by_hand else 0
-        return max(self._accuracy, ceil(best * log2(10))) + 32
+        return max(self._accuracy, ceil(best * log2(10))) + _ROUNDING_BITS
+
+    def _adopted(self, stock: Sequence[Stock]) -> tuple[Choice, int] | None:
+        """The coarsest stored parameters that are good enough, with the K that they need."""
+        if self._is_by_hand:
+            return None
+        target = mpq(1, 2**self._accuracy)
+        for bits, a, n, t in sorted(
+            {tuple(int(b.key[x]) for x in ("bits", "A", "N", "T")) for b in stock}
+        ):
+            c = Choice(self.q, a, 2, n, t)
+            if bits >= self.bits and 2 * remainder(c, 1) / ASSUMED_U <= target:
+                while e1_prime_powers(c) > target:
+                    c = replace(c, K=c.K + 1)
+                return c, bits
+        return None
+
+    def _constants(self, c: Choice, bits: int, tails: Iterable[Tails]) -> list[Column]:
+        in_order = sorted(tails, key=lambda one: one.s)
+        if self._is_by_hand:
+            self._check_enough(c, least_l_value(in_order, bits), RunError)
+        return constants(c, in_order, bits)
+
+    @property
+    def _accuracy(self) -> int:
+        return ceil(self.digits * log2(10) + log2(phi(self.q))) + 12 + self.extra_bits
+
+    @property
+    def _is_by_hand(self) -> bool:
+        return self.by_hand is not None and self.attempt == 1
 
     def _check_enough(self, c: Choice, u: mpq, error: type[Exception]) -> None:
         decimals = guaranteed_decimals(c, u)
@@ -60,44 +123,10 @@ class PaperRecipe(Recipe):
                 f"{self.digits} decimals for q = {c.q}: raise them, or leave `parameters` out"
             )
 
-    @property
-    def tails_key(self) -> dict[str, int]:
-        c = self.choice
-        return {"q": c.q, "A": c.A, "N": c.N, "T": c.T, "bits": self.bits}
 
-    @cached_property
-    def cost(self) -> Cost:
-        c, n = self.choice, phi(self.q)
-        step = 7e-7 * (1 + (self.bits / 1200) ** 1.5)  # one complex operation
-        number = 100 + self.bits / 8  # its bytes
-        primes = c.A * c.q / log(c.A * c.q)
-        per_tail = n + c.T + 3 * primes + c.N / c.q + 60 + c.T * (n + c.T) / c.K
-        return Cost(
-            classes=n,
-            stretches=(
-                Stretch(
-                    range(1, c.K + 1), n * per_tail * step, (8 * n + primes) * number, c.T // 2
-                ),
-            ),
-            assembly_seconds=n * (7 * n + 6 * c.K * log(c.K)) * step,
-            assembly_bytes=4 * n * (c.K + c.T) * number,
-            cache_bytes=2 * n * c.K * (self.bits + 8) / 8,
-        )
+def _key(c: Choice, bits: int) -> Key:
+    return {"method": "paper", "q": c.q, "A": c.A, "N": c.N, "T": c.T, "bits": bits}
 
-    def classes(self) -> list[int]:
-        return [a for a in range(1, self.q + 1) if gcd(a, self.q) == 1]
 
-    def tails(self, ks: range) -> list[Tails]:
-        return l_tails(self.choice, ks, self.bits)
-
-    def sums(self, names: Sequence[str], tails: Iterable[Tails]) -> list[Column]:
-        tails = list(tails)
-        if self._is_by_hand:
-            self._check_enough(self.choice, least_l_value(tails, self.bits), RunError)
-        return constants(self.choice, tails, self.bits)
-
-    def intervals(self, rows: slice, sums: Sequence[Column]) -> list[list[Interval]]:
-        return [column.intervals() for column in sums]
-
-    def provenance(self) -> dict[str, Any]:
-        return super().provenance() | ({"by_hand": asdict(self.by_hand)} if self.by_hand else {})
+def _intervals(_: int, columns: Sequence[Column]) -> Enclosure:
+    return Enclosure([column.intervals() for column in columns])

@@ -23,7 +23,7 @@ from mertens.paper.rounding import GUARD_BITS, TAIL_ROUNDING, least_size
 from mertens.records.tails import Tails
 
 
-def l_tails(c: Choice, ks: range, bits: int) -> list[Tails]:
+def l_tails(c: Choice, ks: Sequence[int], bits: int) -> list[Tails]:
     """For each k: the real and imaginary part of each character's tail, and last that k's U.
 
     The principal character has no tail at k = 1, and zeros stand in its place.

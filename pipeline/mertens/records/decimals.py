@@ -25,11 +25,12 @@ class Undecided(Exception):  # noqa: N818 - the signal to try more bits, not an 
     def __init__(self, missing_bits: int) -> None:
         super().__init__(missing_bits)
         self.missing_bits = missing_bits
-        """By how many bits the interval is wider than one unit of the last decimal, if at all."""
+        """By how many bits the widest interval exceeds one unit of the last decimal, if at all."""
 
 
 def cut(intervals: Iterable[Interval], digits: int) -> list[str]:
     """The sign and `digits` decimals, cut toward zero, that all points of each interval share."""
+    missing: list[int] = []
     scale = 10**digits if digits < _SHORT else mpz(10) ** digits
     texts = []
     for lower, upper, denominator in intervals:
@@ -39,9 +40,12 @@ def cut(intervals: Iterable[Interval], digits: int) -> list[str]:
         units, rest = divmod(lower * scale, denominator)
         width = (upper - lower) * scale
         if lower < 0 or rest + width >= denominator:
-            raise Undecided((width // denominator).bit_length())
+            missing.append((width // denominator).bit_length())
+            continue
         text = str(units if units < _SHORT_LIMIT else mpz(units)).zfill(digits + 1)
         texts.append(f"{sign}{text[:-digits]}.{text[-digits:]}")
+    if missing:
+        raise Undecided(max(missing))
     return texts
 
 
@@ -53,7 +57,7 @@ def settle(intervals: Sequence[Interval], digits: int) -> Decimals:
             texts += cut([intervals[row]], digits)
         except Undecided as undecided:
             if undecided.missing_bits:
-                raise
+                cut(intervals, digits)  # raises for the widest
             units = upper * scale // denominator
             texts += cut([(units, units, scale)], digits)
             nearness[row] = decimals_of_width(intervals[row])

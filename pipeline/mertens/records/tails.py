@@ -1,6 +1,6 @@
 """L-tails, and the index that tells them apart."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
@@ -16,6 +16,37 @@ class Index(NamedTuple):
     j: int = 0
     character: int = 0
     """The discriminant of one real character, or 0 for all the characters together."""
+
+
+Demand = dict[Index, int]
+"""The tails that are wanted, each within 2^-n for its number n."""
+
+Key = Mapping[str, int | str]
+"""The method and the parameters of a block of tails, among them q and the bits."""
+
+
+class Request(NamedTuple):
+    """The derivatives wanted at one s, of one real character or of all."""
+
+    s: Exponent
+    orders: tuple[int, ...]
+    character: int
+    bits: int
+    """The working precision."""
+    reach: int = 0
+    """Y, if they are to be summed directly over the primes up to Y. Otherwise L-values serve."""
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    """A block that is stored, and the error bound of each tail in it, in units 2^-bits."""
+
+    name: str
+    key: Key
+    errors: Mapping[Index, int]
+
+    def accuracy(self, index: Index) -> int:
+        return int(self.key["bits"]) - self.errors[index].bit_length()
 
 
 @dataclass(frozen=True)

@@ -1,55 +1,63 @@
-"""The cache of L-tails: one file for each block, CACHE/METHOD/PARAMETERS.tails."""
+"""The cache of L-tails: one file for each block, CACHE/METHOD/PARAMETERS.tails.
+
+Blocks are found by their modulus and judged by their content, never by a name worked out anew.
+"""
 
 import re
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from mertens.flow.recipe import Recipe
+from mertens.records.tails import Key, Stock
 from mertens.store import encoding, files
 from mertens.store.seal import DamagedError, NewerFormatError
 
 _METHODS = ("fast", "paper")
-_BLOCK_NAME = re.compile(r"q[0-9]+(-[A-Za-z]+[0-9]+)+\.tails")
+_BLOCK_NAME = re.compile(r"q([0-9]+)(-[A-Za-z]+[0-9]+)+\.tails")
 
 
-def block_key(recipe: Recipe, ks: range) -> encoding.Key:
-    return {"method": recipe.method, **recipe.tails_key, "from": ks[0], "to": ks[-1]}
+def block_name(key: Key) -> str:
+    """From the cache's root."""
+    parts = (f"{name}{value}" for name, value in key.items() if name != "method")
+    return f"{key.get('method')}/{'-'.join(parts)}.tails"
 
 
 class Cache:
+    """It lists each folder once. What is saved after that serves only the tier that saved it, so
+    a cold run computes its tiers apart, and comparing them stays a real check.
+    """
+
     def __init__(self, root: Path, say: Callable[[str], None]) -> None:
         self.root, self._say = root, say
-        self._newer: set[Path] = set()
+        self._listed: dict[str, dict[int, list[str]]] = {}
+        self._saved: dict[tuple[str, int, int], list[str]] = defaultdict(list)
+        self._damaged: dict[int, set[str]] = defaultdict(set)
+        self._newer: set[str] = set()
 
-    def path(self, recipe: Recipe, ks: range) -> Path:
-        parts = (f"{key}{value}" for key, value in block_key(recipe, ks).items() if key != "method")
-        return self.root.joinpath(recipe.method, f"{'-'.join(parts)}.tails")
+    def stock(self, method: str, q: int, tier: int) -> list[Stock]:
+        """The intact blocks of this modulus."""
+        names = {*self._listing(method).get(q, ()), *self._saved.get((method, q, tier), ())}
+        found = (self._read(name, q) for name in sorted(names))
+        return [pair[0] for pair in found if pair]
 
-    def load(self, recipe: Recipe, ks: range) -> bytes | None:
-        """The block, if it is there, intact and the one wanted."""
-        path = self.path(recipe, ks)
-        data = files.read_if_there(path)
-        if data is None:
-            return None
-        try:
-            encoding.check(block_key(recipe, ks), data)
-        except DamagedError as error:
-            self._say(f"{path} {error}: recomputing it")
-        except NewerFormatError as error:
-            self._say(f"{path} {error}")
-            self._newer.add(path)
-        else:
-            return data
-        return None
+    def load(self, block: Stock) -> bytes | None:
+        """None if it has been lost or changed since it was seen."""
+        found = self._read(block.name, int(block.key["q"]))
+        return found[1] if found and found[0].errors == block.errors else None
 
-    def save(self, recipe: Recipe, ks: range, data: bytes) -> None:
-        if (path := self.path(recipe, ks)) not in self._newer:
-            files.write_atomically(path, [data])
+    def save(self, key: Key, data: bytes, tier: int) -> str:
+        """Returns its name."""
+        name, q = block_name(key), int(key["q"])
+        self.remove(self._damaged.pop(q, ()))
+        if name not in self._newer:
+            files.write_atomically(self.root / name, [data])
+            self._saved[str(key["method"]), q, tier].append(name)
+        return name
 
-    def drop(self, recipe: Recipe) -> None:
-        for ks in recipe.cost.blocks:
-            self._remove(self.path(recipe, ks))
+    def remove(self, names: Iterable[str]) -> None:
+        for name in names:
+            _remove(self.root / name)
 
     def clear(self) -> tuple[int, int]:
         """Remove every block that this release could have written. Returns files and bytes."""
@@ -57,21 +65,70 @@ class Cache:
         for folder in (self.root / method for method in _METHODS):
             files.clear_stale_temporaries(folder)
             for name in filter(_BLOCK_NAME.fullmatch, list(files.names_in(folder))):
-                if size := self._remove(folder / name):
+                if size := _remove(folder / name):
                     sizes.append(size)
                 else:
                     self._say(f"{folder / name} is left alone: this release did not write it")
         return len(sizes), sum(sizes)
 
-    @staticmethod
-    def _remove(path: Path) -> int:
-        """Only a file that begins like ours. Returns its size, or 0 if it stays."""
-        with suppress(FileNotFoundError):
-            if path.is_file() and not path.is_symlink():
-                with path.open("rb") as file:
-                    version = encoding.SEAL.version_of(file.read(64))
-                if version is not None and version <= encoding.SEAL.version:
-                    size = path.stat().st_size
-                    path.unlink()
-                    return size
-        return 0
+    def _listing(self, method: str) -> dict[int, list[str]]:
+        if method not in self._listed:
+            self._listed[method] = defaultdict(list)
+            for match in filter(
+                None, map(_BLOCK_NAME.fullmatch, files.names_in(self.root / method))
+            ):
+                self._listed[method][int(match[1])].append(f"{method}/{match[0]}")
+        return self._listed[method]
+
+    def _read(self, name: str, q: int) -> tuple[Stock, bytes] | None:
+        """Says once what is wrong with a block."""
+        if name in self._newer or name in self._damaged.get(q, ()):
+            return None
+        path = self.root / name
+        if (data := files.read_if_there(path)) is None:
+            return None
+        try:
+            key, errors = encoding.contents(data)
+            if block_name(key) != name:
+                raise DamagedError("was made under other parameters")
+        except DamagedError as error:
+            self._say(f"{path} {error}: recomputing it")
+            self._damaged[q].add(name)
+        except NewerFormatError as error:
+            self._say(f"{path} {error}")
+            self._newer.add(name)
+        else:
+            return Stock(name, key, errors), data
+        return None
+
+
+class MemoryCache:
+    """Lets the sums of one formula share their tails with no file."""
+
+    def __init__(self) -> None:
+        self._blocks: dict[str, tuple[Stock, bytes]] = {}
+
+    def stock(self, method: str, q: int, tier: int) -> list[Stock]:
+        blocks = (block for block, _ in self._blocks.values())
+        return [block for block in blocks if (block.key["method"], block.key["q"]) == (method, q)]
+
+    def load(self, block: Stock) -> bytes | None:
+        return self._blocks[block.name][1]
+
+    def save(self, key: Key, data: bytes, tier: int) -> str:
+        name = block_name(key)
+        self._blocks[name] = Stock(name, *encoding.contents(data)), data
+        return name
+
+
+def _remove(path: Path) -> int:
+    """Only a file that begins like ours. Returns its size, or 0 if it stays."""
+    with suppress(FileNotFoundError):
+        if path.is_file() and not path.is_symlink():
+            with path.open("rb") as file:
+                version = encoding.SEAL.version_of(file.read(64))
+            if version is not None and version <= encoding.SEAL.version:
+                size = path.stat().st_size
+                path.unlink()
+                return size
+    return 0

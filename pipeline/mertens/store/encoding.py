@@ -1,46 +1,75 @@
 """A block of tails as bytes: a line of JSON, then big-endian integers. Nothing in it can run."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+import zlib
+from collections.abc import Container, Iterator, Sequence
+from fractions import Fraction
+from typing import Any
 
-from mertens.records.tails import Tails
+from mertens.records.tails import Index, Key, Tails
 from mertens.store.seal import DamagedError, Seal
 
 SEAL = Seal(b"mertens-tails %d %s\n", version=1)
 
-Key = Mapping[str, int | str]
-"""All that a block depends on: the method, its parameters and the run of k."""
+
+def block_key(parameters: Key, indices: Sequence[Index]) -> Key:
+    """The parameters, and enough about the indices to tell two blocks apart."""
+    first, last = int(min(indices).s), int(max(indices).s)
+    key = {**parameters, "from": first, "to": last}
+    if sorted(indices) != [Index(k) for k in range(first, last + 1)]:
+        key["set"] = zlib.crc32(json.dumps(list(map(_described, sorted(indices)))).encode())
+    return key
 
 
 def encode(key: Key, block: Sequence[Tails]) -> bytes:
     rows, pieces = [], []
     for tails in block:
+        if tails.bits != key["bits"]:
+            raise ValueError("the tails of a block must have its precision")
         numbers = [tails.error, *tails.values]
         width = max(max(numbers), -min(numbers)).bit_length() // 8 + 1
-        rows.append({"k": tails.s, "count": len(tails.values), "width": width})
+        rows.append({**_described(tails.index), "count": len(tails.values), "width": width})
         pieces.append(b"".join([number.to_bytes(width, signed=True) for number in numbers]))
     body = b"".join([json.dumps({"key": key, "rows": rows}).encode(), b"\n", *pieces])
     return SEAL.line_for(body) + body
 
 
-def check(key: Key, data: bytes) -> None:
-    """Raise unless this is an intact block with this key."""
-    header = SEAL.body_of(data).partition(b"\n")[0]
+def contents(data: bytes) -> tuple[Key, dict[Index, int]]:
+    """The key, and each tail's error bound. Raises unless the block is intact."""
+    key, rows = _opened(data)
+    return key, {index: int.from_bytes(cells[:width]) for index, width, cells in rows}
+
+
+def decode(data: bytes, wanted: Container[Index]) -> Iterator[Tails]:
+    key, rows = _opened(data)
+    from_bytes = int.from_bytes
+    for index, width, view in rows:
+        if index in wanted:
+            cells = bytes(view)
+            places = range(0, len(cells), width)
+            error, *values = [from_bytes(cells[i : i + width], signed=True) for i in places]
+            yield Tails(index.s, error, values, int(key["bits"]), index.j, index.character)
+
+
+def _opened(data: bytes) -> tuple[Key, list[tuple[Index, int, memoryview]]]:
+    """The key, and for each tail its index, the width of its integers and their bytes."""
+    header, _, payload = SEAL.body_of(data).partition(b"\n")
     try:
-        is_wanted = json.loads(header)["key"] == key
-    except (ValueError, KeyError, TypeError, RecursionError):
+        fields, rows, start = json.loads(header), [], 0
+        for row in fields["rows"]:
+            s = row["k"] if isinstance(row["k"], int) else Fraction(row["k"])
+            stop = start + row["width"] * (row["count"] + 1)
+            index = Index(s, row.get("j", 0), row.get("character", 0))
+            rows.append((index, row["width"], memoryview(payload)[start:stop]))
+            start = stop
+        if start != len(payload) or not isinstance(fields["key"]["bits"], int):
+            raise DamagedError("is damaged")
+    except (ValueError, KeyError, TypeError, RecursionError, ZeroDivisionError):
         raise DamagedError("is damaged") from None
-    if not is_wanted:
-        raise DamagedError("was made under other parameters")
+    return fields["key"], rows
 
 
-def decode(key: Key, data: bytes) -> Iterator[Tails]:
-    check(key, data)
-    _, header, payload = data.split(b"\n", 2)
-    start, from_bytes = 0, int.from_bytes
-    for row in json.loads(header)["rows"]:
-        width = row["width"]
-        places = range(start, start + width * (row["count"] + 1), width)
-        error, *values = [from_bytes(payload[i : i + width], signed=True) for i in places]
-        start = places.stop
-        yield Tails(row["k"], error, values, int(key["bits"]))
+def _described(index: Index) -> dict[str, Any]:
+    optional = {"j": index.j, "character": index.character}
+    k = index.s if isinstance(index.s, int) else str(index.s)
+    return {"k": k} | {name: value for name, value in optional.items() if value}

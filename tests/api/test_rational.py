@@ -1,6 +1,7 @@
 """Sums and products over primes against published digits, closed forms and direct sums."""
 
 from fractions import Fraction
+from functools import partial
 from math import prod
 
 import mpmath
@@ -11,12 +12,7 @@ from hypothesis import strategies as st
 import mertens
 from mertens import InputError, prime_product, prime_sum
 from mertens.arithmetic.primes import factor, primes_up_to
-from mertens.assembly.rational import PrimeSeries
-from mertens.assembly.tail_sums import tail_sums
-from mertens.tails.parameters import Parameters
-from mertens.tails.table.evaluate import evaluate
-from mertens.terms.expression import parse
-from references import holds, published, width
+from references import published
 
 EVALUATE = {"sum": prime_sum, "product": prime_product}
 
@@ -24,6 +20,11 @@ EVALUATE = {"sum": prime_sum, "product": prime_product}
 terms = st.builds(
     "({}p + {})/(p^3 + {}p + 1)".format, st.integers(-9, 9), st.integers(-30, 30), st.integers(0, 9)
 )
+
+
+def at(text, p):
+    """By Python's own arithmetic, for the texts that these tests make."""
+    return eval(text.replace("p^3", "p**3").replace("p +", "*p +"), {"p": Fraction(p)})
 
 
 @pytest.mark.parametrize("row", published("sum", "product"), ids=lambda row: row["source"])
@@ -40,27 +41,13 @@ def test_published(row):
     assert all(abs(end - Fraction(row["value"])) <= Fraction(1, 10**good) for end in value.interval)
 
 
-@pytest.mark.parametrize("row", published("sum", "product")[::3], ids=lambda row: row["source"])
-def test_intervals_hold_with_poor_parameters(row):
-    q, a = int(row["q"]), int(row["classes"])
-    series = PrimeSeries(row["kind"], parse(row["expression"])[0], 2)
-    cutoff = 8 * series.expansion().growth
-    parameters = Parameters(q, 80, 80, cutoff, 7, 8, cutoff)
-    [tails] = tail_sums([series.expansion()], parameters, evaluate(parameters, range(1, 8)))
-    place = list(mertens.modulus_constants(q, 1)).index(a)
-    small = [p for p in primes_up_to(cutoff).tolist() if p % q == a % q]
-    interval = series.combine(small, tails.intervals()[place], 80)
-    assert holds(interval, Fraction(row["value"]), within=Fraction(1, 10**90))
-    assert 0 < width(interval) < 1e-3
-
-
 @settings(max_examples=20)
 @given(terms, st.integers(2, 40), st.sampled_from(["sum", "product"]))
 def test_classes_recombine(term, q, kind):
     text, combine = (term, sum) if kind == "sum" else (f"1 + {term}", prod)
     by_class = getattr(mertens, f"prime_{kind}_by_class")(text, mod=q, digits=30)
     parts = [value.interval[0] for value in by_class.values()]
-    parts += [parse(text)[0](p) for p, _ in factor(q)]
+    parts += [at(text, p) for p, _ in factor(q)]
     whole = EVALUATE[kind](text, digits=30)
     assert abs(combine(parts) - whole.interval[0]) < Fraction(q, 10**28)
     assert EVALUATE[kind](text, mod=q, classes=range(q), digits=30).digits == whole.digits
@@ -69,7 +56,7 @@ def test_classes_recombine(term, q, kind):
 @settings(max_examples=20)
 @given(terms, st.integers(1, 20), st.integers(0, 20), st.integers(0, 50))
 def test_a_direct_sum_agrees_within_its_tail(term, q, a, start):
-    x, f = 30_000, parse(term)[0]
+    x, f = 30_000, partial(at, term)
     direct = sum(float(f(p)) for p in primes_up_to(x).tolist() if p >= start and (p - a) % q == 0)
     assert abs(float(prime_sum(term, mod=q, classes=a, start=start)) - direct) <= 18 / x
 
@@ -137,7 +124,7 @@ def test_a_short_decimal_is_marked():
         ("product", "1-1/p", r"diverges.*C\(q,a\)"),
         ("product", "1/p^2", "do not tend to 1"),
         ("product", "0", "do not tend to 1"),
-        ("sum", "1/((p-2)(p-11))", "p = 2, 11; start above it with --from 12"),
+        ("sum", "1/((p-2)(p-11))", "p = 2, 11; start above it with start=12"),
         ("sum", "1/(p-10^9)^2", "too large"),
     ],
 )

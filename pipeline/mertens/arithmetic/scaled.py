@@ -1,0 +1,34 @@
+"""Balls as integers that count units 2^-bits, with a common error read from their radii."""
+
+from collections.abc import Sequence
+
+from flint import arb
+
+from mertens.errors import ProofError
+
+
+def in_units(balls: Sequence[arb], bits: int) -> tuple[list[int], int]:
+    """The integers, and an error within which they are of every point of their balls."""
+    scale = arb(2) ** bits
+    scaled = [ball * scale for ball in balls]
+    if not all(map(arb.is_finite, scaled)):
+        raise ProofError("ball arithmetic lost all precision")
+    radius = max(map(arb.rad, scaled), default=arb(0))
+    return [_floor(ball.mid()) for ball in scaled], _floor(radius) + 2
+
+
+def units_above(ball: arb, bits: int) -> int:
+    """An upper bound on its size."""
+    return _floor(ball.abs_upper() * arb(2) ** bits) + 1
+
+
+def from_units(value: int, error: int, bits: int) -> arb:
+    return arb(value, error) * arb(2) ** -bits
+
+
+def _floor(exact: arb) -> int:
+    """Arb's own floor would round to the precision in force."""
+    mantissa, exponent = map(int, exact.man_exp())
+    if exponent >= 0:
+        return mantissa << exponent
+    return mantissa >> min(-exponent, mantissa.bit_length())

@@ -1,0 +1,25 @@
+"""From the tails of real characters to one sum over the large primes."""
+
+from collections.abc import Iterable
+
+from flint import arb
+
+from mertens.arithmetic.scaled import from_units
+from mertens.assembly.left_out import left_out
+from mertens.errors import ProofError
+from mertens.records.tails import Index, Tails
+from mertens.weights.weights import Weights
+
+
+def real_tail(weights: Weights, cutoff: int, all_tails: Iterable[Tails]) -> arb:
+    """The sum of weight times tail, at the precision in force."""
+    total = arb(0)
+    present: set[Index] = set()
+    for tails in all_tails:
+        if tails.index in present:
+            raise ProofError("a tail was given twice")
+        present.add(tails.index)
+        if weight := weights.by_index.get(tails.index):
+            tail = from_units(tails.values[0], tails.error, tails.bits)
+            total += tail * arb(weight.numerators[1], weight.error) / weight.denominator
+    return total + arb(0, left_out(weights, cutoff, frozenset(present)))

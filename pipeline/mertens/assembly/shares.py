@@ -1,0 +1,102 @@
+"""What a set of primes contributes to each row of a sum or a product, and the rows' values."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import prod
+from typing import NamedTuple
+
+from flint import arb
+
+from mertens.arithmetic.balls import from_interval, to_interval
+from mertens.errors import InputError
+from mertens.limits import MAX_NUMBER_BITS
+from mertens.records.columns import Column
+from mertens.records.decimals import Interval, Undecided
+from mertens.terms.syntax import Kind
+
+_LEAST_EXPONENT = -(2**24)  # a smaller number would take too long an integer
+
+
+class Packed(NamedTuple):
+    """A ball in a form that pickles: its middle and radius, each as mantissa and exponent."""
+
+    middle: tuple[int, int]
+    radius: tuple[int, int] | None
+    """None if the ball is not finite."""
+
+    @staticmethod
+    def of(ball: arb) -> "Packed":
+        if not ball.is_finite():
+            return Packed((0, 0), None)
+        (m, e), (r, f) = ball.mid().man_exp(), ball.rad().man_exp()
+        return Packed((int(m), int(e)), (int(r), int(f)))
+
+    def ball(self) -> arb:
+        return arb(self.middle, self.radius) if self.radius else arb.nan()
+
+
+@dataclass(frozen=True)
+class Shares:
+    """By row. A row that is absent has no share: 0 in a sum, 1 in a product."""
+
+    values: Mapping[int, Fraction | Packed]
+    zeros: Mapping[int, int] = field(default_factory=dict)
+    """The first prime whose factor is 0."""
+
+    def __getitem__(self, rows: slice) -> "Shares":
+        first, stop = rows.start or 0, rows.stop or float("inf")
+        return Shares(
+            {row - first: x for row, x in self.values.items() if first <= row < stop},
+            {row - first: p for row, p in self.zeros.items() if first <= row < stop},
+        )
+
+
+def row_values(
+    kind: Kind, count: int, pieces: Sequence[Shares | Column], bits: int
+) -> list[Interval]:
+    """A column is the sum of f or log f over the large primes. At the precision in force."""
+    columns = [piece.intervals() for piece in pieces if isinstance(piece, Column)]
+    shares = [piece for piece in pieces if isinstance(piece, Shares)]
+    found = []
+    for row in range(count):
+        tails = [column[row] for column in columns]
+        own = [one.values[row] for one in shares if row in one.values]
+        exact = [x for x in own if isinstance(x, Fraction)]
+        if any(row in one.zeros for one in shares):
+            found.append((0, 0, 1))
+        elif kind == "sum" and tails and not own:
+            found += tails
+        elif not tails and len(exact) == len(own):
+            value = Fraction(sum(exact) if kind == "sum" else prod(exact))
+            found.append((value.numerator, value.numerator, value.denominator))
+        else:
+            balls = [
+                arb(x.numerator) / x.denominator if isinstance(x, Fraction) else x.ball()
+                for x in own
+            ]
+            balls += [
+                from_interval(x) if kind == "sum" else exponential(from_interval(x)) for x in tails
+            ]
+            found.append(
+                enclosure(sum(balls, arb(0)) if kind == "sum" else prod(balls, start=arb(1)), bits)
+            )
+    return found
+
+
+def exponential(logarithm: arb) -> arb:
+    """Not finite for a wide ball, whose exponential would overstate the bits that are missing."""
+    return logarithm.exp() if logarithm.rad() < 1 else arb.nan()
+
+
+def enclosure(ball: arb, bits: int) -> Interval:
+    """Its ends. `bits` are those that it was worked out to."""
+    largest = arb(2) ** MAX_NUMBER_BITS
+    if ball.is_finite() and ball.abs_lower() > largest:
+        raise InputError(f"the value is above 2^{MAX_NUMBER_BITS:,} in size, which is the limit")
+    if not ball.abs_upper() <= 2 * largest:
+        raise Undecided(bits)
+    least = arb(2) ** _LEAST_EXPONENT
+    if not ball.is_zero() and ball.abs_upper() < least:
+        return -(not ball >= 0), int(not ball <= 0), 1 << -_LEAST_EXPONENT
+    return to_interval(ball)

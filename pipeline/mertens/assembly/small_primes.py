@@ -1,0 +1,99 @@
+"""The primes that enter a sum or a product one by one."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from math import prod
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from flint import arb
+
+from mertens.arithmetic.balls import CHUNK, precision
+from mertens.arithmetic.primes import Indices
+from mertens.arithmetic.sieves import primes_between
+from mertens.assembly.shares import Packed, Shares
+from mertens.terms.reals import ONE, ZERO, Real, TooLargeError, UndefinedError, as_fraction
+from mertens.terms.series import PrimeSeries
+from mertens.weights.classes import NO_ROW, Classes
+
+_T = TypeVar("_T")
+
+_MOST_EXACT_PRIMES = 200
+
+
+class Stretch(NamedTuple):
+    """The primes from `first` to `last`, and some others."""
+
+    first: int
+    last: int
+    others: tuple[int, ...] = ()
+    modulus: int = 0
+    """If it is set, these primes are taken back off the tails of this modulus."""
+
+    def primes(self, classes: Classes) -> Iterator[tuple[list[int], list[int]]]:
+        """Those in the classes, a few at a time, with their rows."""
+        for primes in self._segments():
+            primes = primes[self.modulus % primes != 0] if self.modulus else primes
+            rows = classes.rows_of(primes)
+            primes, rows = primes[rows != NO_ROW], rows[rows != NO_ROW]
+            for start in range(0, len(primes), CHUNK):
+                yield primes[start : start + CHUNK].tolist(), rows[start : start + CHUNK].tolist()
+
+    def _segments(self) -> Iterator[Indices]:
+        yield from primes_between(self.first, self.last) if self.first <= self.last else ()
+        yield np.array(self.others, dtype=np.int64)
+
+
+def shares(series: PrimeSeries, classes: Classes, stretch: Stretch, bits: int) -> Shares:
+    is_sum = series.kind == "sum"
+    totals: dict[int, arb] = defaultdict(lambda: arb(0 if is_sum else 1))
+    zeros: dict[int, int] = {}
+    with precision(bits):
+        for primes, rows in stretch.primes(classes):
+            values, undefined = series.balls(primes)
+            if undefined:
+                raise series.undefined_at(undefined)
+            if not is_sum and any(map(arb.is_zero, values)):
+                found = zip(rows, primes, values, strict=True)
+                zeros = {row: p for row, p, x in reversed(list(found)) if x.is_zero()} | zeros
+            for row, own in _by_row(rows, values).items():
+                totals[row] = sum(own, totals[row]) if is_sum else prod(own, start=totals[row])
+        if stretch.modulus:
+            totals = {row: -total if is_sum else 1 / total for row, total in totals.items()}
+        return Shares({row: Packed.of(total) for row, total in totals.items()}, zeros)
+
+
+def finite_shares(series: PrimeSeries, classes: Classes, stretch: Stretch, bits: int) -> Shares:
+    """The same, but exactly in each row of a few primes whose value is rational."""
+    found = shares(series, classes, stretch, bits)
+    by_row: dict[int, list[int]] = defaultdict(list)
+    for primes, rows in stretch.primes(classes):
+        for row, own in _by_row(rows, primes).items():
+            by_row[row] += own
+        if min(map(len, by_row.values())) > _MOST_EXACT_PRIMES:
+            return found
+    exact = {
+        row: _exact(series, own) for row, own in by_row.items() if len(own) <= _MOST_EXACT_PRIMES
+    }
+    return Shares(
+        {**found.values, **{r: x for r, x in exact.items() if x is not None}}, found.zeros
+    )
+
+
+def _exact(series: PrimeSeries, primes: Sequence[int]) -> Fraction | None:
+    try:
+        values = map(series.exact_value, primes)
+        total: Real = sum(values, ZERO) if series.kind == "sum" else prod(values, start=ONE)
+    except (TooLargeError, UndefinedError):  # the balls have shown every term to be defined
+        return None
+    return None if total.rational is None else as_fraction(total.rational)
+
+
+def _by_row(rows: list[int], items: list[_T]) -> dict[int, list[_T]]:
+    if not any(rows):
+        return {0: items}
+    found = defaultdict(list)
+    for row, item in zip(rows, items, strict=True):
+        found[row].append(item)
+    return found

@@ -1,0 +1,117 @@
+"""The two ways to sum over the large primes: by all characters, or by a few real ones."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import ceil, log2
+
+from mertens.arithmetic.primes import totient
+from mertens.flow.routes import table_bits
+from mertens.flow.supply import Sum
+from mertens.terms.expansion import PILOT_EXPONENT, Expansion
+from mertens.tuning import real_route, series_route, table_route, thresholds
+from mertens.tuning.cost import Outline
+from mertens.weights.weights import Weights
+
+_MOST_SIGN_BITS = 224
+
+
+@dataclass(frozen=True)
+class WeighedSum(Sum):
+    weigh: Callable[[int, int], tuple[Weights, ...]]
+    check_bits: Callable[[int], None]
+    prime_seconds: float = 0
+
+    def weights(self, last: int, bits: int) -> tuple[Weights, ...]:
+        return self.weigh(last, bits)
+
+    def before_weights(self, cutoff: int, last: int) -> None:
+        self.check_bits(self.accuracy + self._size_bits + ceil(last * log2(self._growth)))
+
+    @cached_property
+    def outline(self) -> Outline:
+        density = max(map(tails_per_unit, self.expansions))
+        order = max(part.j for part in self.expansions) + 1
+        accuracy = self.accuracy + self._size_bits * (self._size_bits > 8)
+        self.check_bits(accuracy)
+        return Outline(
+            self.rounded_phi,
+            accuracy,
+            self._growth,
+            self.least_cutoff,
+            density,
+            order,
+            self.prime_seconds,
+        )
+
+    @property
+    def _growth(self) -> float:
+        """The proven growth is about twice the true one."""
+        return max(1, max(part.growth for part in self.expansions) / 2)
+
+    @property
+    def _size_bits(self) -> int:
+        return max(ceil(part.size).bit_length() for part in self.expansions)
+
+    @property
+    def _lost_bits(self) -> int:
+        """To the size of the weights and of the tails, which the small primes then cancel."""
+        growth = max(part.growth for part in self.expansions)
+        return (
+            self.outline.accuracy
+            - self.accuracy
+            + 8 * (self.outline.order - 1)
+            + 2 * (growth.bit_length() - 2) * (growth > 2)
+        )
+
+
+class AllCharacters(WeighedSum):
+    def cheapest_cutoff(self) -> int:
+        is_whole = self.outline.order == 1 and all(part.d == 1 for part in self.expansions)
+        return (table_route if is_whole else series_route).cheapest_cutoff(self.outline)  # type: ignore[no-any-return]
+
+    def assembly_bits(self) -> int:
+        return table_bits(self.q, self.rounded_phi, self.accuracy + self._lost_bits)
+
+
+@dataclass(frozen=True)
+class RealCharacters(WeighedSum):
+    discriminants: tuple[int, ...] = (1,)
+
+    @property
+    def needs_branch(self) -> bool:
+        return False
+
+    def cheapest_cutoff(self) -> int:
+        characters = tuple((d, totient(abs(d))) for d in self.discriminants)
+        return real_route.cheapest_cutoff(self.outline, characters)
+
+    def assembly_bits(self) -> int:
+        return self.accuracy + self._lost_bits + 16
+
+
+def rounded_phi(q: int, accuracy: int) -> int:
+    """A power of two, at least phi(q). At low precision all small moduli get the same one."""
+    least = 7 if accuracy < thresholds.MANY_BITS - 50 else 0
+    return 1 << max(least, (totient(q) - 1).bit_length())
+
+
+def table_accuracy(q: int, accuracy: int, extra_bits: int, expansions: Sequence[Expansion]) -> int:
+    """For all classes to be decided together, and their signs too.
+
+    The least prime of a class may be near q log(q)^2, and its term is then all that shows the sign.
+    """
+    least_prime_bits = q.bit_length() + 2 * log2(q.bit_length())
+    slowest = max(map(leading_exponent, expansions))
+    sign = min(ceil(slowest * least_prime_bits) + 4, _MOST_SIGN_BITS)
+    return max(accuracy + rounded_phi(q, accuracy).bit_length() - 1, sign + extra_bits)
+
+
+def leading_exponent(part: Expansion) -> float:
+    return min(part.first_exponents, default=PILOT_EXPONENT * part.d) / part.d
+
+
+def tails_per_unit(part: Expansion) -> float:
+    """Near the end of the pilot, where sums of exponents have begun to fill the grid."""
+    pilot = part.first_exponents
+    return max(0.5, sum(n > (PILOT_EXPONENT - 2) * part.d for n in pilot) / 2)

@@ -1,0 +1,1 @@
+"""The route for a few real characters, one at a time."""

@@ -1,0 +1,47 @@
+"""L(s + h, chi) of a primitive real character, as the first coefficients of its series in h."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from flint import arb
+
+from mertens.arithmetic.alternating import ALTERNATING_ERROR, alternating_sums, zeta_values
+from mertens.arithmetic.characters import character_values
+from mertens.arithmetic.primes import totient
+from mertens.arithmetic.scaled import from_units
+from mertens.arithmetic.units import unit_group
+from mertens.records.tails import Exponent
+from mertens.tails.series.class_sums import class_series
+from mertens.tails.series.logarithm import without_pole
+from mertens.tails.table.class_sums import class_sums
+from mertens.tuning.real_route import Kernel, kernel_for
+
+
+def l_values(d: int, wanted: Sequence[tuple[Exponent, int]], bits: int) -> list[list[arb]]:
+    """For increasing s, each with its order. At the pole, e^gamma h zeta(1 + h) stands in."""
+    whole = [s for s, order in wanted if isinstance(s, int) and order == 1 and (s, d) != (1, 1)]
+    found: dict[Exponent, list[arb]] = {}
+    if whole and (kernel := kernel_for(d, totient(abs(d)), whole, bits)) is not Kernel.SERIES:
+        found = {s: [x] for s, x in zip(whole, _at_whole_s(kernel, d, whole, bits), strict=True)}
+    if others := [(s, order) for s, order in wanted if s not in found]:
+        group = unit_group(abs(d))
+        sums, error = class_series(group, others, bits)
+        signs = character_values(d, group.units).astype(object)
+        for (s, _), rows in zip(others, sums, strict=True):
+            series = [from_units(value, group.size * error, bits) for value in rows @ signs]
+            found[s] = without_pole(1, 1, series) if (s, d) == (1, 1) else series
+    return [found[s] for s, _ in wanted]
+
+
+def _at_whole_s(kernel: Kernel, d: int, ks: Sequence[int], bits: int) -> list[arb]:
+    if kernel is Kernel.ARB:
+        return [arb(k).zeta() for k in ks]
+    if kernel is Kernel.ALTERNATING:
+        values = zeta_values(ks, bits) if d == 1 else alternating_sums(2, ks, bits)
+        return [from_units(value, ALTERNATING_ERROR, bits) for value in values]
+    group, bits = unit_group(abs(d)), 16 * -(-bits // 16)
+    by_class, signs = class_sums(group, ks, bits).transposed(), character_values(d, group.units)
+    plus, minus = (by_class.take(np.flatnonzero(signs == sign)).total() for sign in (1, -1))
+    difference: Any = plus - minus
+    return [from_units(value, difference.error, bits) for value in difference.integers()[0]]

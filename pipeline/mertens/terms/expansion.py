@@ -1,0 +1,180 @@
+"""The series of a term above a cutoff, with a bound on its coefficients. For a product, of log f.
+
+    f(p) = sum over j and s of c(s, j) log(p)^j p^-s,       |c(s, j)| <= size * growth^s.
+
+The bounds are derived in docs/general-terms.md.
+"""
+
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, lru_cache, partial
+from math import ceil, inf
+
+from flint import arb, fmpq, fmpq_series, fmpz_poly
+
+from mertens.arithmetic.balls import precision
+from mertens.arithmetic.series import coefficients as listed
+from mertens.arithmetic.series import is_exact_zero, series_length
+from mertens.limits import MAX_GROWTH, MAX_NUMBER_BITS
+from mertens.terms.analytic import Majorants, Taylor, polynomial
+from mertens.terms.germs import Expander, Germ
+from mertens.terms.reals import ONE, ZERO, Real, TooLargeError
+from mertens.terms.syntax import Kind
+from mertens.terms.term import Term, polynomials
+
+Coefficient = fmpq | arb
+
+PILOT_EXPONENT = 6
+
+_TYPICAL_LENGTH = 10  # of a series, in powers of p: twice the growth must save so many bits of size
+
+
+@dataclass(frozen=True, eq=False)
+class Expansion:
+    """The part with log(p)^j. It equals its series at every p > growth."""
+
+    j: int
+    d: int
+    """The exponents s are the multiples n / d."""
+    size: Fraction
+    growth: int
+    slow: dict[Fraction, Real]
+    """The coefficients with s <= 1 that are not 0, exactly."""
+    coefficients: Callable[[int], dict[int, Coefficient]]
+    """By n, for s >= 1 and up to a last n. Exact zeros are left out, and balls are at the
+    precision in force."""
+
+    @cached_property
+    def first_exponents(self) -> list[int]:
+        """The n that occur up to s = PILOT_EXPONENT, which show how the series begins."""
+        with precision(32):
+            return list(self.coefficients(PILOT_EXPONENT * self.d))
+
+
+@lru_cache(maxsize=256)
+def expansions(kind: Kind, term: Term) -> tuple[Expansion, ...]:
+    """One for each power of log p, and none if every term is 0 or every factor 1."""
+    if isinstance(term, Real) and not (term - (ZERO if kind == "sum" else ONE)):
+        return ()
+    if pair := polynomials(term):
+        return (_rational_sum(*pair) if kind == "sum" else _rational_product(*pair),)
+    expander = Expander(term, take_log=kind == "product")
+    d, form = expander.d, expander.form or {0: Germ(0, polynomial([]))}
+    slow = {j: germ.exact_up_to(d) for j, germ in form.items()}
+    if any(n < d for first in slow.values() for n in first):  # no bound is needed to refuse it
+        growth, sizes = 1, dict.fromkeys(form, Fraction(0))
+    else:
+        growth, sizes = _majorant_bounds(expander, form)
+    return tuple(
+        Expansion(
+            j,
+            d,
+            sizes[j],
+            growth,
+            {Fraction(n, d): c for n, c in slow[j].items()},
+            partial(_coefficients, germ, d),
+        )
+        for j, germ in form.items()
+    )
+
+
+def _coefficients(germ: Germ, d: int, last: int) -> dict[int, Coefficient]:
+    taylor = Taylor("rational" if germ.h.is_rational else "ball").of(germ.h, last + 1 - germ.v)
+    numbered = enumerate(taylor.coeffs(), germ.v)
+    return {n: c for n, c in numbered if d <= n <= last and not is_exact_zero(c)}
+
+
+def _majorant_bounds(expander: Expander, form: dict[int, Germ]) -> tuple[int, dict[int, Fraction]]:
+    """With r = growth^(-1/d), the coefficient of t^(v + n) is at most H(r) r^v growth^s."""
+    d, needed = expander.d, [*expander.primitives, *(germ.h for germ in form.values())]
+    best: tuple[float, int, dict[int, arb]] = (inf, 0, {})
+    for e in range(1, MAX_GROWTH.bit_length()):
+        with precision(64 + ceil(max(h.dropped for h in needed) * e / d)):
+            r = arb(2) ** (arb(-e) / d)
+            majorants = Majorants(r)
+            if not all(majorants.of(h).is_finite() for h in needed):
+                continue
+            values = {j: majorants.of(germ.h).upper() for j, germ in form.items()}
+            bits = float(sum(values.values(), arb(1)).log() / arb.const_log2())
+            if bits + e * _TYPICAL_LENGTH >= best[0] and best[1]:
+                break
+            sizes = {j: (values[j] * r**germ.v).upper() for j, germ in form.items()}
+            best = bits + e * _TYPICAL_LENGTH, 2**e, sizes
+    if not best[1]:
+        raise _too_far_out()
+    return best[1], {j: _as_fraction(size) for j, size in best[2].items()}
+
+
+def _as_fraction(size: arb) -> Fraction:
+    """An upper bound on an exact ball that is not negative."""
+    mantissa, exponent = map(int, size.man_exp())
+    if exponent > MAX_NUMBER_BITS:
+        raise TooLargeError
+    return mantissa * Fraction(2) ** max(exponent, -MAX_NUMBER_BITS)
+
+
+def _rational_sum(top: fmpz_poly, bottom: fmpz_poly) -> Expansion:
+    """Cauchy's estimate on the circle |p| = growth, where the leading term rules `bottom`."""
+    decay = bottom.degree() - top.degree()
+    if decay < 1:
+        return _not_decaying()
+    growth = _root_bound(bottom)
+    largest = _absolute(top.coeffs())(growth)
+    size = Fraction(int(2 * largest), int(bottom.leading_coefficient()) * growth ** bottom.degree())
+    coefficients = partial(_quotient_coefficients, top, bottom)
+    return Expansion(0, 1, size, growth, _first(coefficients), coefficients)
+
+
+def _rational_product(top: fmpz_poly, bottom: fmpz_poly) -> Expansion:
+    """m c_m is the sum of the m-th powers of the poles less that of the zeros, and the coefficient
+    of p^-m in -p f'/f.
+    """
+    if (top - bottom).degree() >= bottom.degree():
+        return _not_decaying()
+    slope = (top * bottom.derivative() - top.derivative() * bottom).left_shift(1), top * bottom
+
+    def coefficients(last: int) -> dict[int, Coefficient]:
+        return {m: c / m for m, c in _quotient_coefficients(*slope, last).items()}
+
+    growth = max(_root_bound(top), _root_bound(bottom))
+    return Expansion(
+        0, 1, Fraction(2 * bottom.degree()), growth, _first(coefficients), coefficients
+    )
+
+
+def _quotient_coefficients(top: fmpz_poly, bottom: fmpz_poly, last: int) -> dict[int, Coefficient]:
+    decay = bottom.degree() - top.degree()
+    if (count := last + 1 - decay) < 1:
+        return {}
+    with series_length(count):
+        upper, lower = (fmpq_series(x.coeffs()[::-1][:count], prec=count) for x in (top, bottom))
+        return {m: c for m, c in enumerate(listed(upper / lower, count), decay) if c}
+
+
+def _first(coefficients: Callable[[int], dict[int, Coefficient]]) -> dict[Fraction, Real]:
+    return {Fraction(1): Real.of(c) for c in coefficients(1).values() if isinstance(c, fmpq)}
+
+
+def _not_decaying() -> Expansion:
+    return Expansion(0, 1, Fraction(0), 1, {Fraction(0): ONE}, lambda _: {})
+
+
+def _root_bound(x: fmpz_poly) -> int:
+    """The least r >= 1 at which the leading term is twice the sizes of the others together."""
+    *lower, leading = x.coeffs()
+    margin = fmpz_poly([abs(leading)]).left_shift(x.degree()) - 2 * _absolute(lower)
+    if margin(MAX_GROWTH) < 0:
+        raise _too_far_out()
+    return bisect_left(range(MAX_GROWTH), True, lo=1, key=lambda r: margin(r) >= 0)
+
+
+def _absolute(coefficients: Sequence[object]) -> fmpz_poly:
+    return fmpz_poly(list(map(abs, coefficients)))  # type: ignore[arg-type]
+
+
+def _too_far_out() -> TooLargeError:
+    return TooLargeError(
+        f"its zeros, poles or branch points are too large: their bound is above {MAX_GROWTH:,}"
+    )

@@ -1,0 +1,49 @@
+"""From the tree of a text to the term or the constant that it stands for."""
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import reduce
+
+from flint import fmpq
+
+from mertens.terms import functions, term
+from mertens.terms.reals import Real, UndefinedError
+from mertens.terms.syntax import CONSTANTS, Syntax
+from mertens.terms.term import Term
+
+Computed = Callable[[Syntax], Real]
+"""Gives M(q, a), B(q, a), C(q, a), sum(...) or product(...), which take L-tails to compute."""
+
+
+def fold(tree: Syntax, computed: Computed, symbols: Mapping[Syntax, int] | None = None) -> Term:
+    """`symbols` has the value of each symbol. Raises UndefinedError and TooLargeError."""
+    if symbols and tree in symbols:
+        return Real.of(symbols[tree])
+    if tree.head == "p":
+        return term.P
+    if tree.head == "number":
+        value = Fraction(tree.text)
+        return Real.of(fmpq(value.numerator, value.denominator))
+    if tree.head in CONSTANTS:
+        return functions.constant(tree.head)
+    if tree.head in ("M", "B", "C", "sum", "product"):
+        return computed(tree)
+    operands = [fold(part, computed, symbols) for part in tree.parts]
+    if tree.head in ("+", "*", "^"):
+        return reduce({"+": term.add, "*": term.multiply, "^": term.power}[tree.head], operands)
+    if tree.head in ("-", "/"):
+        return term.negate(*operands) if tree.head == "-" else term.reciprocal(*operands)
+    return term.apply(tree.head, *operands)
+
+
+def fold_whole(tree: Syntax, what: str) -> int:
+    """A whole number such as 10^6, which takes no L-tail."""
+
+    def refuse(_: Syntax) -> Real:
+        raise UndefinedError(f"{what} must be a whole number")
+
+    value = refuse(tree) if tree.holds("kronecker") else fold(tree, refuse)
+    n = functions.whole(value) if isinstance(value, Real) else None
+    if n is None:
+        raise UndefinedError(f"{what} must be a whole number, not {tree}")
+    return n

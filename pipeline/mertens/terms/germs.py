@@ -1,0 +1,229 @@
+"""A term for large p, as  sum_j log(p)^j t^(v_j) h_j(t),  with t = p^(-1/d) and h_j analytic.
+
+Every step reduces to a primitive function of some u with u(0) = 0. Where the majorants of all
+those converge, the term is defined, real, and equal to this form.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+
+from flint import fmpq, fmpq_poly, fmpz_poly
+
+from mertens.errors import InputError
+from mertens.limits import MAX_DEGREE, MAX_DENOMINATOR, MAX_LOG_POWER
+from mertens.terms import functions
+from mertens.terms.analytic import Analytic, polynomial, primitive
+from mertens.terms.reals import ONE, ZERO, Real, TooLargeError, as_fraction
+from mertens.terms.term import Operation, Quotient, Term
+
+_LONGEST_POLYNOMIAL = 10**6
+_LONGEST_CANCELLATION = {True: 4096, False: 64}  # in powers of t, for rational coefficients or not
+
+
+class NoExpansionError(InputError):
+    """The term has no series of our kind. The message is only the cause."""
+
+
+class _FinerGridError(Exception):
+    """An exponent of p is not a multiple of 1/d. The argument is the factor that d lacks."""
+
+
+@dataclass(frozen=True)
+class Germ:
+    """t^v h(t)."""
+
+    v: int
+    h: Analytic
+
+    def __add__(self, other: "Germ") -> "Germ":
+        v = min(self.v, other.v)
+        _check_length(abs(self.v - other.v))
+        return Germ(v, self.h.shifted(self.v - v) + other.h.shifted(other.v - v))
+
+    def __mul__(self, other: "Germ") -> "Germ":
+        return Germ(self.v + other.v, self.h * other.h)
+
+    def exact_up_to(self, last: int) -> dict[int, Real]:
+        """The coefficients of the powers of t up to t^last that are not 0."""
+        found = self.h.exact(last + 1 - self.v) if last >= self.v else {}
+        return {self.v + n: c for n, c in found.items() if c.sign}
+
+
+Asymptotic = dict[int, Germ]
+"""By the power of log p. Zero has no entry."""
+
+
+class Expander:
+    """Works on the coarsest grid 1/d that holds every exponent."""
+
+    def __init__(self, term: Term, take_log: bool) -> None:
+        self.d = 1
+        while True:
+            self.primitives: list[Analytic] = []
+            self._known: dict[Term, Asymptotic] = {}
+            try:
+                form = self._of(term)
+                self.form = self._log_of_factor(form) if take_log else form
+                return
+            except _FinerGridError as finer:
+                self.d *= finer.args[0]
+            if self.d > MAX_DENOMINATOR:
+                raise TooLargeError(
+                    f"its exponents' common denominator is above {MAX_DENOMINATOR:,}"
+                )
+
+    def _log_of_factor(self, form: Asymptotic) -> Asymptotic:
+        if form:
+            v, lead, u = self._factored(_without_log(form, "a factor of an infinite product"))
+            if v == 0 and not (lead - ONE).sign:
+                return _nonzero({0: Germ(0, self._primitive("log", u))})
+        return _constant(ONE)  # all that matters is that it does not tend to 0
+
+    def _of(self, x: Term) -> Asymptotic:
+        if x not in self._known:
+            if isinstance(x, Real):
+                self._known[x] = _constant(x)
+            elif isinstance(x, Quotient):
+                top, bottom = self._polynomial(x.top), self._polynomial(x.bottom)
+                self._known[x] = _multiply(top, self._power(bottom, -ONE))
+            else:
+                self._known[x] = self._result(x)
+        return self._known[x]
+
+    def _polynomial(self, x: fmpz_poly) -> Asymptotic:
+        _check_length(x.degree() * self.d)
+        in_t = fmpz_poly(x.coeffs()[::-1]).inflate(self.d)
+        return {0: Germ(-x.degree() * self.d, polynomial(fmpq_poly(in_t)))}
+
+    def _result(self, x: Operation) -> Asymptotic:
+        first, *others = map(self._of, x.operands)
+        if x.name in ("+", "*"):
+            return reduce(_add if x.name == "+" else _multiply, others, first)
+        if x.name == "log":
+            return self._log(first)
+        if x.name != "^":
+            return self._bounded_function(x.name, first)
+        if isinstance(exponent := x.operands[1], Real):
+            return self._power(first, exponent)
+        return self._bounded_function("exp", _multiply(others[0], self._log(first)))
+
+    def _power(self, x: Asymptotic, exponent: Real) -> Asymptotic:
+        """(c t^v (1 + u))^a = c^a t^(av) exp(a log(1 + u))."""
+        n, rational = functions.whole(exponent), exponent.rational
+        if not x:
+            return _constant(functions.power(ZERO, exponent))
+        if n is not None and 0 <= n <= MAX_DEGREE:
+            return _whole_power(x, n)
+        where = "a denominator, as in weights 1/log p," if exponent.sign < 0 else "a root"
+        v, lead, u = self._factored(_without_log(x, where))
+        if v and rational is None:
+            raise NoExpansionError("the exponents of p must be rational")
+        shift = v * as_fraction(rational or fmpq(0))
+        if abs(shift) > MAX_DEGREE * self.d:
+            raise TooLargeError(f"its degree is above {MAX_DEGREE}")
+        if shift.denominator > 1:
+            raise _FinerGridError(shift.denominator)
+        if n == -1:
+            h = self._primitive("inverse", u)
+        else:
+            h = self._primitive("exp", self._primitive("log", u).scaled(exponent))
+        return {0: Germ(int(shift), h.scaled(functions.power(lead, exponent)))}
+
+    def _log(self, x: Asymptotic) -> Asymptotic:
+        """log(c t^v (1 + u)) = log c - (v/d) log p + log(1 + u)."""
+        if not x:
+            return _constant(functions.log(ZERO))
+        v, lead, u = self._factored(_without_log(x, "the argument of a function"))
+        parts = {0: self._primitive("log", u), 1: polynomial([fmpq(-v, self.d)])}
+        rest = _nonzero({j: Germ(0, h) for j, h in parts.items()})
+        return _add(_constant(functions.log(lead)), rest)
+
+    def _bounded_function(self, name: str, x: Asymptotic) -> Asymptotic:
+        """Of c + u, by the addition formulas."""
+        function = functions.OF_ONE_ARGUMENT[name]
+        if not x:
+            return _constant(function(ZERO))
+        germ = _without_log(x, "an exponent" if name == "exp" else "the argument of a function")
+        first = germ.exact_up_to(0)
+        if min(first, default=0) < 0:
+            if name != "atan":
+                what = "an exponent" if name == "exp" else f"the argument of {name}"
+                raise NoExpansionError(f"{what} grows with p")
+            turn = _constant(functions.PI.times(fmpq(first[min(first)].sign, 2)))
+            return _add(turn, _scaled(self._bounded_function(name, self._power(x, -ONE)), -ONE))
+        _check_length(germ.v)
+        c, u = first.get(0, ZERO), germ.h.shifted(germ.v - 1).shifted(1)
+        if name == "atan" and c:  # atan(c + u) = atan c + atan(u / (1 + c (c + u)))
+            divisor = _add(_constant(ONE), _scaled(x, c))
+            ratio = _multiply(_nonzero({0: Germ(0, u)}), self._power(divisor, -ONE))
+            return _add(_constant(function(c)), self._bounded_function(name, ratio))
+        if name in ("sin", "cos"):
+            slope = functions.cos(c) if name == "sin" else -functions.sin(c)
+            h = self._primitive("cos", u).scaled(function(c))
+            h += self._primitive("sin", u).scaled(slope)
+        else:
+            h = self._primitive(name, u).scaled(function(c) if name == "exp" else ONE)
+        return _nonzero({0: Germ(0, h)})
+
+    def _primitive(self, name: str, u: Analytic) -> Analytic:
+        self.primitives.append(primitive(name, u))
+        return self.primitives[-1]
+
+    def _factored(self, x: Germ) -> tuple[int, Real, Analytic]:
+        """(v, c, u), where x = c t^v (1 + u) and u(0) = 0."""
+        longest = _LONGEST_CANCELLATION[x.h.is_rational] + 4 * self.d
+        if x.h.step == "polynomial":
+            longest = x.h.data.length()
+        count = 1
+        while not (first := x.exact_up_to(x.v + count - 1)):
+            if count > longest:
+                raise NoExpansionError("a divisor or an argument in it cannot be told from 0")
+            count *= 2
+        v, lead = min(first.items(), key=lambda item: item[0])
+        return v, lead, x.h.shifted(x.v - v - 1).shifted(1).scaled(lead ** Fraction(-1))
+
+
+def _constant(c: Real) -> Asymptotic:
+    return _nonzero({0: Germ(0, polynomial([1]).scaled(c))})
+
+
+def _nonzero(x: Asymptotic) -> Asymptotic:
+    return {j: germ for j, germ in x.items() if not germ.h.is_zero}
+
+
+def _scaled(x: Asymptotic, c: Real) -> Asymptotic:
+    return _multiply(x, _constant(c))
+
+
+def _add(x: Asymptotic, y: Asymptotic) -> Asymptotic:
+    return _nonzero(x | {j: x[j] + germ if j in x else germ for j, germ in y.items()})
+
+
+def _multiply(x: Asymptotic, y: Asymptotic) -> Asymptotic:
+    if max(x, default=0) + max(y, default=0) > MAX_LOG_POWER:
+        raise TooLargeError(f"its power of log p is above {MAX_LOG_POWER}")
+    products = ({i + j: a * b} for i, a in x.items() for j, b in y.items())
+    return reduce(_add, products, {})
+
+
+def _whole_power(x: Asymptotic, n: int) -> Asymptotic:
+    if n <= 1:
+        return x if n else _constant(ONE)
+    if max(abs(germ.v) for germ in x.values()) * n > MAX_DEGREE * MAX_DENOMINATOR:
+        raise TooLargeError(f"its degree is above {MAX_DEGREE}")
+    half = _whole_power(x, n // 2)
+    return _multiply(_multiply(half, half), x) if n % 2 else _multiply(half, half)
+
+
+def _without_log(x: Asymptotic, where: str) -> Germ:
+    if max(x):
+        raise NoExpansionError(f"log p in {where} is not supported")
+    return x[0]
+
+
+def _check_length(length: int) -> None:
+    if length > _LONGEST_POLYNOMIAL:
+        raise TooLargeError(
+            f"its degree times its exponents' common denominator is above {_LONGEST_POLYNOMIAL:,}"
+        )

@@ -1,0 +1,72 @@
+"""A term's values at single primes: as balls for many at once, and exactly where in doubt."""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from operator import add, mul
+
+from flint import arb, fmpq
+
+from mertens.terms import functions
+from mertens.terms.reals import Real, UndefinedError, as_fraction, raised
+from mertens.terms.term import Operation, Quotient, Term
+
+_OF_TWO_BALLS: dict[str, Callable[[arb, arb], arb]] = {"+": add, "*": mul, "^": pow}
+
+
+def exact_value(term: Term, p: int) -> Real:
+    """Raises UndefinedError and TooLargeError."""
+    known: dict[Term, Real] = {}
+
+    def value(x: Term) -> Real:
+        if isinstance(x, Real):
+            return x
+        if isinstance(x, Quotient):
+            if not (bottom := x.bottom(p)):
+                raise UndefinedError("it has a pole")
+            return Real.of(fmpq(x.top(p), bottom))
+        if x not in known:
+            operands = list(map(value, x.operands))
+            combine = {"+": add, "*": mul, "^": functions.power}.get(x.name)
+            known[x] = (
+                reduce(combine, operands)
+                if combine
+                else functions.OF_ONE_ARGUMENT[x.name](*operands)
+            )
+        return known[x]
+
+    return value(term)
+
+
+class Balls:
+    """The values at the precision in force. At a place in `doubtful` the term may be undefined."""
+
+    def __init__(self, term: Term, primes: Sequence[int]) -> None:
+        self._primes = primes
+        self._known: dict[Term, list[arb]] = {}
+        self.doubtful: set[int] = set()
+        self.values = self._of(term)
+
+    def _of(self, x: Term) -> list[arb]:
+        if x not in self._known:
+            if isinstance(x, Real):
+                values = [x.ball()] * len(self._primes)
+            elif isinstance(x, Quotient):
+                values = [arb(x.top(p)) / x.bottom(p) for p in self._primes]
+            else:
+                values = self._result(x)
+            # At every step, since a later one such as atan could hide it.
+            if not all(map(arb.is_finite, values)):
+                self.doubtful.update(i for i, value in enumerate(values) if not value.is_finite())
+            self._known[x] = values
+        return self._known[x]
+
+    def _result(self, x: Operation) -> list[arb]:
+        first, last = self._of(x.operands[0]), x.operands[-1]
+        if x.name == "^" and isinstance(last, Real) and (rational := last.rational) is not None:
+            exponent = as_fraction(rational)
+            return [raised(value, exponent) for value in first]
+        if len(x.operands) == 1:
+            return list(map(getattr(arb, x.name), first))
+        for operand in x.operands[1:]:
+            first = list(map(_OF_TWO_BALLS[x.name], first, self._of(operand)))
+        return first

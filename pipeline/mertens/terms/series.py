@@ -1,0 +1,149 @@
+"""A sum or a product over primes, as it was asked for."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+from flint import arb
+
+from mertens.errors import InputError
+from mertens.terms.expansion import Expansion, expansions
+from mertens.terms.folding import Computed, fold
+from mertens.terms.germs import NoExpansionError
+from mertens.terms.pointwise import Balls, exact_value
+from mertens.terms.reals import Real, TooLargeError, UndefinedError
+from mertens.terms.symbols import NOT_REAL, Symbol, symbols_in
+from mertens.terms.syntax import Kind, Syntax
+from mertens.terms.term import Term
+
+Case = tuple[int, ...]
+"""The value of each symbol in the term."""
+
+
+class Spelling(NamedTuple):
+    """How a message names an option: as a flag, a config key or an argument."""
+
+    start: str
+    stop: str | None
+    finite_part: str
+
+
+FLAGS = Spelling("--from ", "--to ", "--finite-part")
+KEYS = Spelling("from: ", None, "finite_part: true")
+ARGUMENTS = Spelling("start=", "stop=", "finite_part=True")
+OPTIONS = Spelling("from=", "to=", "finite_part=true")
+
+
+@dataclass(frozen=True)
+class PrimeSeries:
+    """The sum or the product of f(p) over the primes from `start` to `stop`."""
+
+    kind: Kind
+    tree: Syntax
+    computed: Computed
+    start: int = 2
+    stop: int | None = None
+    finite_part: bool = False
+    spelling: Spelling = field(default=FLAGS, compare=False)
+
+    @property
+    def symbols(self) -> tuple[Symbol, ...]:
+        with self.reading():
+            return _symbols(self.tree, self.computed)
+
+    def case_at(self, p: int) -> Case:
+        return tuple(symbol.at(p) for symbol in self.symbols)
+
+    def term(self, case: Case = ()) -> Term:
+        """Raises UndefinedError and TooLargeError."""
+        return _term(self.tree, self.computed, case)
+
+    def expansions(self, case: Case = ()) -> tuple[Expansion, ...]:
+        """Raises UndefinedError, TooLargeError and NoExpansionError."""
+        return expansions(self.kind, self.term(case))
+
+    def check(self) -> None:
+        """What is wrong at every prime."""
+        if self.finite_part and self.stop is not None:
+            raise InputError(f"{self.spelling.finite_part} is for an infinite {self.kind}")
+        if not self.symbols:
+            with self.reading():
+                self.term()
+
+    def exact_value(self, p: int) -> Real:
+        """Raises UndefinedError and TooLargeError."""
+        return exact_value(self.term(self.case_at(p)), p)
+
+    def balls(self, primes: Sequence[int]) -> tuple[list[arb], dict[int, str]]:
+        """f(p) at the precision in force, and by prime why it is undefined where it is."""
+        places: dict[Case, list[int]] = defaultdict(list)
+        if symbols := self.symbols:
+            for place, p in enumerate(primes):
+                places[tuple([symbol.at(p) for symbol in symbols])].append(place)
+        else:
+            places[()] = list(range(len(primes)))
+        values, undefined = [arb.nan()] * len(primes), {}
+        for case, own in places.items():
+            with self.reading():
+                doubtful = self._fill(values, case, own, primes)
+                for place in doubtful:
+                    try:
+                        values[place] = self.exact_value(primes[place]).ball()
+                    except UndefinedError as error:
+                        undefined[primes[place]] = str(error)
+        return values, undefined
+
+    def _fill(
+        self, values: list[arb], case: Case, places: list[int], primes: Sequence[int]
+    ) -> list[int]:
+        """Returns the places that need a closer look: also those of a factor that may be 0."""
+        try:
+            balls = Balls(self.term(case), [primes[place] for place in places])
+        except UndefinedError:
+            return places
+        for place, value in zip(places, balls.values, strict=True):
+            values[place] = value
+        if self.kind == "product":
+            zero = arb(0)
+            balls.doubtful.update(i for i, value in enumerate(balls.values) if not value != zero)  # noqa: SIM202
+        return [places[i] for i in sorted(balls.doubtful)]
+
+    def undefined_at(self, causes: dict[int, str]) -> InputError:
+        primes = sorted(causes)
+        listed = ", ".join(
+            map(str, primes if len(primes) <= 6 else [*primes[:3], "...", primes[-1]])
+        )
+        cause = causes[primes[0]]
+        what = "has a pole" if cause == "it has a pole" else "is undefined or not real"
+        return InputError(
+            f"the term {what} at the prime p = {listed}{f' ({cause})' * (what[0] == 'i')}; "
+            f"start above it with {self.spelling.start}{primes[-1] + 1}"
+        )
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """Completes the message of an error that gives only its cause."""
+        try:
+            yield
+        except (UndefinedError, TooLargeError, NoExpansionError, RecursionError) as error:
+            cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
+            way_out = isinstance(error, NoExpansionError) and self.spelling.stop
+            raise InputError(
+                f"cannot take the {self.kind} of {self.tree}: {cause}"
+                + (f". A finite {self.kind}, with {way_out}P, takes any term" if way_out else "")
+            ) from None
+
+
+_symbols = lru_cache(maxsize=256)(symbols_in)
+
+
+@lru_cache(maxsize=256)
+def _term(tree: Syntax, computed: Computed, case: Case) -> Term:
+    values = dict(zip((symbol.tree for symbol in _symbols(tree, computed)), case, strict=True))
+    for symbol, value in values.items():
+        if value == NOT_REAL:
+            raise UndefinedError(f"the exponent in {symbol} is not whole")
+    return fold(tree, computed, values)

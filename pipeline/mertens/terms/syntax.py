@@ -1,0 +1,63 @@
+"""The tree of a term or a formula, as it was written. It pickles, hashes and prints."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["sum", "product"]
+
+CONSTANTS = ("pi", "euler", "catalan", "e")
+FUNCTIONS = (
+    *("sqrt", "exp", "log", "sin", "cos", "tan", "asin", "atan"),
+    *("sinh", "cosh", "tanh", "atanh"),
+)
+OF_CONSTANTS = {"gamma": 1, "zeta": 1, "M": 2, "B": 2, "C": 2}
+"""Functions whose arguments may not hold the variable, and how many they take."""
+
+
+@dataclass(frozen=True)
+class Syntax:
+    """`head` is "number", "p", a constant, a function, a kind of series, or one of
+
+    "+", "*"      of any number of parts        "-", "/"    the negative, the reciprocal
+    "^"           base and exponent             "option"    its values, and its name as `text`
+    """
+
+    head: str
+    parts: tuple["Syntax", ...] = ()
+    text: str = ""
+
+    def walk(self) -> Iterator["Syntax"]:
+        yield self
+        for part in self.parts:
+            yield from part.walk()
+
+    def holds(self, head: str) -> bool:
+        return any(node.head == head for node in self.walk())
+
+    def __str__(self) -> str:
+        """One spelling for all that differ only in spaces, brackets, names and the letter."""
+        if self.head in ("+", "*"):
+            return "".join(
+                f"{part.head}{part.parts[0]._operand()}"
+                if part.head == {"+": "-", "*": "/"}[self.head] and place
+                else self.head * bool(place) + part._operand(bare="*" * (self.head == "+"))
+                for place, part in enumerate(self.parts)
+            )
+        if self.head in ("-", "/"):
+            return f"{'-' if self.head == '-' else '1/'}{self.parts[0]._operand()}"
+        if self.head == "^":
+            return "^".join(part._operand(bare="", is_power=True) for part in self.parts)
+        listed = ", ".join(map(str, self.parts))
+        if self.head == "option":
+            return f"{self.text}={f'[{listed}]' if len(self.parts) > 1 else listed}"
+        return f"{self.head}({listed})" if self.parts else self.text or self.head
+
+    def _operand(self, bare: str = "", is_power: bool = False) -> str:
+        needs_brackets = self.head in ("+", "-", "*", "/") or (is_power and self.head == "^")
+        return f"({self})" if needs_brackets and self.head != bare else str(self)
+
+
+def number(value: int) -> Syntax:
+    whole = Syntax("number", text=str(abs(value)))
+    return Syntax("-", (whole,)) if value < 0 else whole

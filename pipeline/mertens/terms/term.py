@@ -1,0 +1,133 @@
+"""A term with all that is exact worked out: constants, and rational functions in lowest terms."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias
+
+from flint import fmpq, fmpz_poly
+
+from mertens.limits import MAX_COEFFICIENT_BITS, MAX_DEGREE
+from mertens.terms import functions
+from mertens.terms.reals import Real, TooLargeError, UndefinedError
+
+
+@dataclass(frozen=True, eq=False)
+class Quotient:
+    """A rational function of p with rational coefficients, in lowest terms and not constant."""
+
+    top: fmpz_poly
+    bottom: fmpz_poly
+
+
+@dataclass(frozen=True, eq=False)
+class Operation:
+    """One of + * ^ exp log sin cos atan, with p somewhere among its operands."""
+
+    name: str
+    operands: tuple["Term", ...]
+
+
+Term: TypeAlias = Real | Quotient | Operation
+
+P = Quotient(fmpz_poly([0, 1]), fmpz_poly([1]))
+
+_Pair = tuple[fmpz_poly, fmpz_poly]
+
+
+def add(x: Term, y: Term) -> Term:
+    if isinstance(x, Real) and isinstance(y, Real):
+        return x + y
+    if (left := polynomials(x)) and (right := polynomials(y)):
+        return _reduced(left[0] * right[1] + right[0] * left[1], left[1] * right[1])
+    return _chained("+", x, y)
+
+
+def multiply(x: Term, y: Term) -> Term:
+    if isinstance(x, Real) and isinstance(y, Real):
+        return x * y
+    if (left := polynomials(x)) and (right := polynomials(y)):
+        return _reduced(left[0] * right[0], left[1] * right[1])
+    return _chained("*", x, y)
+
+
+def power(x: Term, y: Term) -> Term:
+    if isinstance(x, Real) and isinstance(y, Real):
+        return functions.power(x, y)
+    if isinstance(x, Quotient) and isinstance(y, Real) and (n := functions.whole(y)) is not None:
+        _check_size(x.top, x.bottom, abs(n))
+        top, bottom = x.top ** abs(n), x.bottom ** abs(n)
+        return _reduced(*((top, bottom) if n >= 0 else (bottom, top)), is_coprime=True)
+    return Operation("^", (x, y))
+
+
+def apply(name: str, x: Term) -> Term:
+    """Every function is written in terms of exp, log, sin, cos, atan and powers."""
+    if name == "sqrt":
+        return power(x, _number(1, 2))
+    if name == "tan":
+        return divide(apply("sin", x), apply("cos", x))
+    if name == "asin":
+        root = apply("sqrt", subtract(_number(1), multiply(x, x)))
+        return multiply(_number(2), apply("atan", divide(x, add(_number(1), root))))
+    if name == "atanh":
+        ratio = divide(add(_number(1), x), subtract(_number(1), x))
+        return multiply(_number(1, 2), apply("log", ratio))
+    if name in ("sinh", "cosh", "tanh"):
+        up, down = apply("exp", x), apply("exp", negate(x))
+        top = add(up, down) if name == "cosh" else subtract(up, down)
+        return divide(top, add(up, down) if name == "tanh" else _number(2))
+    return functions.OF_ONE_ARGUMENT[name](x) if isinstance(x, Real) else Operation(name, (x,))
+
+
+def negate(x: Term) -> Term:
+    return multiply(_number(-1), x)
+
+
+def subtract(x: Term, y: Term) -> Term:
+    return add(x, negate(y))
+
+
+def reciprocal(x: Term) -> Term:
+    return x ** Fraction(-1) if isinstance(x, Real) else power(x, _number(-1))
+
+
+def divide(x: Term, y: Term) -> Term:
+    return multiply(x, reciprocal(y))
+
+
+def polynomials(x: Term) -> _Pair | None:
+    """The numerator and the denominator, if x is a rational function."""
+    if isinstance(x, Quotient):
+        return x.top, x.bottom
+    if isinstance(x, Real) and (rational := x.rational) is not None:
+        return fmpz_poly([rational.p]), fmpz_poly([rational.q])
+    return None
+
+
+def _number(numerator: int, denominator: int = 1) -> Real:
+    return Real.of(fmpq(numerator, denominator))
+
+
+def _chained(name: str, x: Term, y: Term) -> Operation:
+    """A long sum or product stays one operation, so that the tree stays shallow."""
+    is_chain = isinstance(x, Operation) and x.name == name and len(x.operands) < 32
+    return Operation(name, (*x.operands, y) if isinstance(x, Operation) and is_chain else (x, y))
+
+
+def _reduced(top: fmpz_poly, bottom: fmpz_poly, is_coprime: bool = False) -> Term:
+    if bottom.is_zero():
+        raise UndefinedError("it divides by zero")
+    common = fmpz_poly([1]) if is_coprime else top.gcd(bottom)
+    common *= 1 if bottom.leading_coefficient() > 0 else -1
+    top, bottom = top // common, bottom // common
+    if top.is_constant() and bottom.is_constant():
+        return Real.of(fmpq(top[0], bottom[0]))
+    _check_size(top, bottom, 1)
+    return Quotient(top, bottom)
+
+
+def _check_size(top: fmpz_poly, bottom: fmpz_poly, exponent: int) -> None:
+    if max(top.degree(), bottom.degree()) * exponent > MAX_DEGREE:
+        raise TooLargeError(f"its degree is above {MAX_DEGREE}")
+    if (max(top.height_bits(), bottom.height_bits()) - 1) * exponent > MAX_COEFFICIENT_BITS:
+        raise TooLargeError(f"a coefficient in it is longer than {MAX_COEFFICIENT_BITS:,} bits")

@@ -1,0 +1,103 @@
+"""The cost and the parameters of the route for real characters."""
+
+from collections.abc import Sequence
+from enum import Enum, auto
+from functools import lru_cache
+from math import inf, log2
+
+from mertens.tuning import cost, rates, series_route
+from mertens.tuning.cost import Outline, Price, prime_count
+
+_FEW_ODD = 4  # below so many odd s, Arb's own choice of method beats a shared alternating sum
+_SHORT_BITS = 600  # and so it does below this precision
+_CLASS_SUMS_SHARE = 0.3  # of a tail in the route for tables
+
+
+class Kernel(Enum):
+    """Ways to the L-values at whole s."""
+
+    ARB = auto()
+    ALTERNATING = auto()
+    TABLE = auto()
+    SERIES = auto()
+
+
+def kernel_for(d: int, phi: int, ks: Sequence[int], bits: int) -> Kernel:
+    if d == 1 and (sum(k % 2 for k in ks) < _FEW_ODD or bits < _SHORT_BITS):
+        return Kernel.ARB
+    if d in (1, -4):
+        return Kernel.ALTERNATING
+    by_series = series_route.class_sums_seconds(phi, 1, bits, len(ks))
+    return Kernel.TABLE if _table_seconds(phi, bits, len(ks)) < by_series else Kernel.SERIES
+
+
+def _table_seconds(phi: int, bits: int, sharing: float) -> float:
+    tail = min(rates.ARRAY_TAIL(bits), rates.LONG_TAIL(bits) + rates.ARRAY_TAIL())
+    return phi * tail * _CLASS_SUMS_SHARE + rates.ZETA_TABLE(bits) / sharing
+
+
+def working_bits(phi: int, accuracy: int, order: int) -> int:
+    """The errors of phi class sums add up."""
+    return accuracy + 8 * order + 20 * (phi > 2) + phi.bit_length()
+
+
+def price(
+    d: int, phi: int, cutoff: int, s: float, gap: float, order: int, accuracy: int
+) -> tuple[Price, int]:
+    """Of the cheaper way to the tails at s, and its Y if it is a direct sum.
+
+    `phi` counts the classes of the conductor, and `gap` is the distance from the s before.
+    """
+    bits = working_bits(phi, accuracy, order)
+    is_whole = s % 1 == 0 and order == 1
+    small = s * log2(cutoff)  # the tail is about 2^-small, which shortens its logarithm's series
+    logarithm = min(rates.LOGARITHM(bits), (2 + bits / small) * rates.PRODUCT(bits))
+    per_prime = series_route.prime_power_seconds(order, bits)
+    factor = (
+        rates.division(bits, small) + 2 * rates.PRODUCT(min(small, bits)) if is_whole else per_prime
+    )
+    from_l_values = _l_value_seconds(d, phi, s, gap, order, bits) + logarithm
+    from_l_values += prime_count(cutoff) * factor * order
+
+    direct = inf
+    if reach := cost.reach(cutoff, s, order - 1, accuracy):
+        step = rates.division(bits / 3, gap * log2(reach)) if is_whole else per_prime
+        direct = prime_count(reach) * step
+    seconds = min(direct, from_l_values) + rates.WEIGHT(bits)
+    is_direct = direct < from_l_values
+    memory = bits + (0 if is_direct else phi * order * (150 + bits))
+    return Price(seconds, memory, cost.stored_bytes(cutoff, s, bits)), reach * is_direct
+
+
+def _l_value_seconds(d: int, phi: int, s: float, gap: float, order: int, bits: int) -> float:
+    sharing = max(1, bits / (20 * gap))
+    if s % 1 or order > 1:
+        return series_route.class_sums_seconds(phi, order, bits, sharing)
+    if d not in (1, -4):
+        by_series = series_route.class_sums_seconds(phi, 1, bits, sharing)
+        return min(by_series, _table_seconds(phi, bits, sharing))
+    if d == 1 and s % 2 == 0:
+        return rates.EVEN_ZETA(bits) * min(gap / 2, 30)
+    terms = min(0.4 * bits, 2 ** min(30, bits / s))
+    return terms * rates.division(bits - s * log2(terms) / 2, 2 * gap * log2(terms))
+
+
+@lru_cache(maxsize=256)
+def cheapest_cutoff(outline: Outline, characters: tuple[tuple[int, int], ...]) -> int:
+    """`characters` has the discriminant and the number of classes of each."""
+    gap, is_whole = 1 / outline.tails_per_unit, outline.tails_per_unit <= 1
+
+    def seconds(cutoff: int) -> float:
+        return prime_count(cutoff) * outline.prime_seconds + sum(
+            count
+            * price(d, phi, cutoff, s // 1 if is_whole else s, gap, outline.order, bits)[0].seconds
+            for s, bits, count in outline.sample(cutoff)
+            for d, phi in characters
+        )
+
+    best, least = 0, inf
+    for cutoff in outline.cutoffs(least_bits=5):
+        if (own := seconds(cutoff)) > 1.5 * least:  # it only rises from here
+            break
+        best, least = (cutoff, own) if own < least else (best, least)
+    return best

@@ -1,0 +1,97 @@
+"""Where one way of computing overtakes another, and how much is worked on at a time.
+
+All were found by timing. No bound rests on any of them: other values change the time, the memory
+and the last few bits of an interval, but no digit. Read them as `thresholds.NAME`.
+"""
+
+# Sums of reciprocal powers
+
+MANY_BITS = 800
+"""Bits. From here on, loops over long integers beat array operations on words."""
+
+DIVISORS_AT_ONCE = 8192
+"""Numbers. The arrays of one long division then stay in the CPU's cache."""
+
+MOST_TABLE_WORDS = 4_000_000
+"""Words of 8 bytes. A larger table of Euler factors takes more memory than its speed is worth."""
+
+LONG_BITS_AT_ONCE = 1 << 23
+"""Bits, over a block of long integers: enough to repay the array calls, at about a megabyte."""
+
+MOST_KEPT_BYTES = 64 << 20
+"""Bytes. A table of long integers up to this size is kept for the next modulus."""
+
+# Class sums
+
+LONGEST_MATRIX_BITS = 1600
+"""Bits. A matrix product costs bits^2 a term, and a running sum only bits."""
+
+FIRST_TERMS = 4
+"""Terms of a class sum that are taken one by one, where each needs a long division."""
+
+SHARED_FIRST_TERMS = 16
+"""The same where they come from a table that the moduli share, and cost only an addition."""
+
+BITS_PER_FIRST_TERM = 80
+"""Bits. With long integers, one term is taken singly for so many bits of precision."""
+
+SHARED_MODULI = (128, 1024)
+"""The least and the largest q that a shared table serves. A larger one is seldom used twice."""
+
+RESIDUES_AT_ONCE = 4096
+"""Residues. Their powers then take a few megabytes."""
+
+LONGEST_RUN = 64
+"""Exponents k. Running sums lengthen as they go, and a fresh start shortens them again."""
+
+LONGEST_GAP = 8
+"""Exponents k. Running through more unwanted ones costs more than a fresh start."""
+
+# Transforms
+
+LONGEST_SIGNS = 64
+"""Rows. A matrix of signs up to this size costs less than the copies that a split makes."""
+
+LONGEST_MATRIX = 48
+"""Rows. The same for a matrix of fixed-point numbers, at low precision."""
+
+MATRIX_ROW_BITS = 12_000
+"""Rows times bits. A matrix costs rows bits^2 an entry, and a split only a multiple of bits."""
+
+SHORTEST_SPLIT = 5
+"""Rows. A split of a smaller group saves no products."""
+
+LONGEST_PRIME_MATRIX = 200
+"""Rows. For a longer cycle of prime order, Rader's convolution is faster, at low precision."""
+
+PRIME_MATRIX_ROW_BITS = 36_000
+"""Rows times bits. The same at high precision, where the convolution costs little over bits."""
+
+TRANSFORM_LIMBS_AT_ONCE = 1 << 21
+"""Limbs. Each level of splitting holds several copies of its input."""
+
+OWN_TRANSFORM_LIMBS = 20_000
+"""Limbs. With so many leading zeros, the direct sums repay a transform at their own precision."""
+
+# Fixed-point arithmetic and logarithms
+
+PRODUCT_LIMBS_AT_ONCE = 1 << 16
+"""Limbs. A matrix product on so many stays in the CPU's cache."""
+
+FEWEST_PRODUCT_COLUMNS = 64
+"""Columns. BLAS is slow on fewer."""
+
+FUNCTION_LIMBS_AT_ONCE = 1 << 15
+"""Limbs. The many passes of a logarithm over so many stay in the CPU's cache."""
+
+FEWEST_FOR_ARRAYS = 80
+"""Numbers. Arb takes fewer logarithms or exponentials in less time than the array calls need."""
+
+LONGEST_ARRAY_FUNCTION_BITS = 1100
+"""Bits. On arrays a logarithm costs bits^3, so Arb overtakes it."""
+
+BALLS_AT_ONCE = 4096
+"""Balls. Each takes several times the memory of its integer."""
+
+SMALL_TABLE_BYTES = 8192
+"""Bytes. Thousands of tables up to this size are remembered, and only a few larger ones."""

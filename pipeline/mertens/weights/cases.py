@@ -1,0 +1,140 @@
+"""The primes of a question, sorted by class into *cases* in which the term has no symbol left.
+
+A condition on the class and a Kronecker symbol are the same thing here: both make the term depend
+on p mod Q, where Q is the least common multiple of the modulus and the symbols' periods.
+"""
+
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from itertools import count
+from math import lcm
+
+import numpy as np
+from flint import fmpq
+
+from mertens.arithmetic.balls import precision
+from mertens.arithmetic.primes import Indices, coprime_classes, factor, is_prime, primes_up_to
+from mertens.errors import InputError
+from mertens.limits import MAX_MODULUS
+from mertens.terms.expansion import Expansion
+from mertens.terms.reals import ZERO, Real, UndefinedError
+from mertens.terms.series import Case, PrimeSeries
+from mertens.weights.classes import NO_ROW, Classes
+
+NO_CASE = -1
+
+_PRIMES_TRIED = 200  # to name one at which a term is undefined
+
+
+class Cases:
+    """Raises InputError unless the series converges, or has a finite part if that is asked for."""
+
+    def __init__(self, series: PrimeSeries, classes: Classes) -> None:
+        self.series, self.classes = series, classes
+        self.modulus = lcm(classes.q, *(symbol.period for symbol in series.symbols))
+        if self.modulus > MAX_MODULUS:
+            raise InputError(
+                f"the modulus and the periods of the symbols together make the modulus "
+                f"{self.modulus:,}, and the limit is {MAX_MODULUS:,}"
+            )
+        self.units = coprime_classes(self.modulus)
+        self.row_of = classes.rows_of(self.units)
+        self.case_of = np.full(len(self.units), NO_CASE)
+        """For each unit, its place in `expansions`, unless it is left out or adds nothing."""
+        self.expansions: list[tuple[Expansion, ...]] = []
+        for case, members in self._members().items():
+            if found := self._expanded(case, int(self.units[members[0]])):
+                self.case_of[members] = len(self.expansions)
+                self.expansions.append(found)
+        self._check_convergence()
+        self._check_small_primes()
+
+    @cached_property
+    def growth(self) -> int:
+        return max((part.growth for case in self.expansions for part in case), default=1)
+
+    def divergence(self, row: int) -> dict[int, Real]:
+        """By j, the mean over all units of the coefficient of log(p)^j / p in this row."""
+        return self._divergence(self._counts[row])
+
+    def _members(self) -> dict[Case, Indices]:
+        included, symbols = np.flatnonzero(self.row_of != NO_ROW), self.series.symbols
+        if not symbols:
+            return {(): included}
+        codes = np.zeros(len(included), dtype=np.int64)
+        for symbol in symbols:
+            residues, places = np.unique(self.units[included] % symbol.period, return_inverse=True)
+            # A symbol is periodic on the numbers above 1.
+            values = np.array([symbol.at(r + 2 * symbol.period) for r in residues.tolist()])
+            codes = 4 * codes + values[places] + 1
+        groups = (included[codes == code] for code in np.unique(codes))
+        return {self.series.case_at(int(self.units[g[0]]) + 2 * self.modulus): g for g in groups}
+
+    def _expanded(self, case: Case, unit: int) -> tuple[Expansion, ...]:
+        with self.series.reading():
+            try:
+                return self.series.expansions(case)
+            except UndefinedError as error:
+                numbers = count(unit, self.modulus)
+                primes = (n for n in numbers if n >= self.series.start and is_prime(n))
+                with precision(64):
+                    _, undefined = self.series.balls([next(primes) for _ in range(_PRIMES_TRIED)])
+                where = f"at p = {min(undefined)} and " if undefined else ""
+                which = f" = {unit} mod {self.modulus}" * (self.modulus > 1)
+                raise UndefinedError(f"{error}, {where}at all large p{which}") from None
+
+    def _check_convergence(self) -> None:
+        series = self.series
+        kind, terms = series.kind, "terms" if series.kind == "sum" else "factors"
+        slowest = min(
+            (s for case in self.expansions for part in case for s in part.slow), default=2
+        )
+        if slowest <= 0:
+            limit = int(kind == "product")
+            raise InputError(f"the {kind} diverges: its {terms} do not tend to {limit}")
+        if slowest < 1:
+            raise InputError(
+                f"the {kind} has a term of order p^-s with s = {slowest}, which is below 1. It "
+                "diverges, or else with a character its convergence is not proven"
+            )
+        if slowest > 1 or series.finite_part:
+            return
+        for counts in np.unique(self._counts, axis=0):
+            with series.reading():
+                orders = [j for j, mean in self._divergence(counts).items() if mean.sign]
+            if orders:
+                like = {0: "c/p", 1: "c log(p)/p"}.get(max(orders), f"c log(p)^{max(orders)}/p")
+                example = "1/p that is M(q,a)" if kind == "sum" else "1 - 1/p that is C(q,a)"
+                raise InputError(
+                    f"the {kind} diverges: its {terms} behave like {'1 + ' * (kind == 'product')}"
+                    f"{like}. {series.spelling.finite_part} gives its constant term; for {example}"
+                )
+
+    @cached_property
+    def _counts(self) -> Indices:
+        """How many units each row has in each case."""
+        has_case, cases = self.case_of != NO_CASE, len(self.expansions)
+        places = self.row_of[has_case] * cases + self.case_of[has_case]
+        rows = self.classes.row_count
+        return np.bincount(places, minlength=rows * cases).reshape(rows, cases)
+
+    def _divergence(self, counts: Indices) -> dict[int, Real]:
+        means: dict[int, Real] = {}
+        for case, units in zip(self.expansions, counts.tolist(), strict=True):
+            for part in case:
+                share = part.slow.get(Fraction(1), ZERO).times(fmpq(units, len(self.units)))
+                means[part.j] = means.get(part.j, ZERO) + share
+        return means
+
+    def _check_small_primes(self) -> None:
+        """Above the growth, the series shows the term to be defined."""
+        own = np.array([p for p, _ in factor(self.modulus)], dtype=np.int64)
+        primes = np.union1d(primes_up_to(self.growth), own)
+        primes = primes[(primes >= self.series.start) & (self.classes.rows_of(primes) != NO_ROW)]
+        with precision(64):
+            _, undefined = self.series.balls(primes.tolist())
+        if undefined:
+            raise self.series.undefined_at(undefined)
+
+
+cases_of = lru_cache(maxsize=4)(Cases)

@@ -1,0 +1,34 @@
+"""The residue classes that a question is about, and the row of the answer that each belongs to."""
+
+from dataclasses import dataclass
+from math import gcd
+
+import numpy as np
+
+from mertens.arithmetic.primes import Indices, coprime_classes, totient
+
+NO_ROW = -1
+
+
+@dataclass(frozen=True)
+class Classes:
+    q: int
+    union: frozenset[int] | None = None
+    """Residues from 0 to q - 1 that make up one row. None gives each coprime class its own."""
+
+    @property
+    def row_count(self) -> int:
+        return totient(self.q) if self.union is None else 1
+
+    @property
+    def is_finite(self) -> bool:
+        """Whether only primes that divide q can be in them."""
+        return self.union is not None and all(gcd(a, self.q) > 1 for a in self.union)
+
+    def rows_of(self, numbers: Indices) -> Indices:
+        residues = (numbers - 1) % self.q + 1
+        if self.union is not None:
+            return np.where(np.isin(residues % self.q, list(self.union)), 0, NO_ROW)
+        units = coprime_classes(self.q)
+        rows = np.minimum(units.searchsorted(residues), len(units) - 1)
+        return np.where(units[rows] == residues, rows, NO_ROW)

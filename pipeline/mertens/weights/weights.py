@@ -1,0 +1,126 @@
+"""The exact weight of each L-tail in a sum over the large primes. By Moebius inversion,
+
+    sum_{p > X} chi(p) log(p)^j p^-s = sum_{k >= 1} mu(k) k^(j-1) T_j(chi^k, ks),
+
+so a coefficient c(s, j) gives the tail T_j(chi^k, ks) the weight mu(k) k^(j-1) c(s, j). Weights
+that meet at one tail are added first, and often cancel.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from math import lcm, log2
+from typing import Any
+
+from flint import arb, fmpq
+
+from mertens.arithmetic.balls import precision
+from mertens.arithmetic.primes import factor, totient
+from mertens.arithmetic.scaled import in_units
+from mertens.arithmetic.series import is_exact_zero
+from mertens.arithmetic.sieves import moebius_up_to
+from mertens.records.tails import Exponent, Index
+from mertens.terms.expansion import Coefficient, Expansion
+from mertens.weights.genera import Combination
+
+
+@dataclass(frozen=True)
+class Weight:
+    """Of T(chi^k), by k: numerator / denominator, each within error / denominator."""
+
+    numerators: dict[int, int]
+    denominator: int
+    error: int = 0
+
+    @cached_property
+    def total(self) -> int:
+        """A bound on the sum of their sizes, times the denominator."""
+        return sum(abs(n) + self.error for n in self.numerators.values())
+
+    @cached_property
+    def size_bits(self) -> float:
+        return log2(self.total) - log2(self.denominator)
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    by_index: dict[Index, Weight]
+    """All that are not 0, up to s = `last`."""
+    last: int
+    sources: tuple[tuple[Fraction, Expansion], ...]
+    """Each series, and the sum of the sizes of its characters' coefficients."""
+
+
+def group_exponent(q: int) -> int:
+    """The least e such that chi^e is principal for every chi mod q: Carmichael's function."""
+    return lcm(*(totient(p**e) // (2 if p == 2 and e > 2 else 1) for p, e in factor(q)))
+
+
+@lru_cache(maxsize=256)
+def for_all_characters(
+    expansions: tuple[Expansion, ...], last: int, exponent: int, bits: int
+) -> Weights:
+    """The same for every chi, whose powers repeat with the group's `exponent`.
+
+    A weight that is not rational is given to about `bits`.
+    """
+    sums: dict[Index, dict[int, Any]] = defaultdict(lambda: defaultdict(int))
+    with precision(bits):
+        for part in expansions:
+            for s, k, weight in _inverted(part, last):
+                sums[Index(s, part.j)][(k - 1) % exponent + 1] += weight
+        return _collected(sums, last, tuple((Fraction(1), part) for part in expansions), bits)
+
+
+@lru_cache(maxsize=8)
+def for_real_characters(
+    cases: tuple[tuple[Combination, tuple[Expansion, ...]], ...], last: int, bits: int
+) -> Weights:
+    """Each character has its own. Its odd powers are itself, and its even ones are principal."""
+    sums: dict[Index, dict[int, Any]] = defaultdict(lambda: {1: 0})
+    sources = []
+    with precision(bits):
+        for combination, expansions in cases:
+            shares = [(d, fmpq(c.numerator, c.denominator)) for d, c in combination]
+            principal = [(1, sum((share for _, share in shares), fmpq(0)))]
+            for part in expansions:
+                sources.append((sum((abs(c) for _, c in combination), Fraction(0)), part))
+                for s, k, weight in _inverted(part, last):
+                    for d, share in shares if k % 2 else principal:
+                        sums[Index(s, part.j, d)][1] += weight * share
+        return _collected(sums, last, tuple(sources), bits)
+
+
+def _inverted(part: Expansion, last: int) -> Iterator[tuple[Exponent, int, Coefficient]]:
+    """The triples (ks, k, mu(k) k^(j-1) c(s, j)) with ks <= last."""
+    d = part.d
+    factors = [(k, mu * fmpq(k) ** (part.j - 1)) for k, mu in enumerate(moebius_up_to(last)) if mu]
+    for n, c in part.coefficients(last * d).items():
+        for k, multiplier in factors:
+            if k * n > last * d:
+                break
+            yield Fraction(k * n, d) if k * n % d else k * n // d, k, c * multiplier
+
+
+def _collected(
+    sums: Mapping[Index, Mapping[int, Coefficient]],
+    last: int,
+    sources: tuple[tuple[Fraction, Expansion], ...],
+    bits: int,
+) -> Weights:
+    by_index = {}
+    for index in sorted(sums):
+        if weights := {k: w for k, w in sums[index].items() if not is_exact_zero(w)}:
+            by_index[index] = _as_integers(weights, bits)
+    return Weights(by_index, last, sources)
+
+
+def _as_integers(weights: Mapping[int, Coefficient], bits: int) -> Weight:
+    rationals = {k: w for k, w in weights.items() if isinstance(w, fmpq)}
+    if len(rationals) == len(weights):
+        common = lcm(*(int(w.q) for w in rationals.values()))
+        return Weight({k: int(w.p * (common // w.q)) for k, w in rationals.items()}, common)
+    numerators, error = in_units([arb(w) for w in weights.values()], bits)
+    return Weight(dict(zip(weights, numerators, strict=True)), 1 << bits, error)

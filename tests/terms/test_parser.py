@@ -1,0 +1,157 @@
+from contextlib import nullcontext
+from fractions import Fraction as F  # noqa: N817
+
+import mpmath
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from mertens import InputError, evaluate, prime_sum
+from mertens.terms.parser import parse_formula, parse_term
+
+
+def at_seven(text):
+    return prime_sum(text, start=7, stop=7, digits=30)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("1/p^2", F(1, 49)),
+        ("p**-2", F(1, 49)),
+        ("p^(-2)", F(1, 49)),
+        ("-p^2", -49),
+        ("2^3^2", 512),
+        ("2p", 14),
+        ("pp", 49),
+        ("2^3000", 2**3000),
+        ("3p^2", 147),
+        ("p(p-1)", 42),
+        ("(p-1)(p+1)/p", F(48, 7)),
+        ("1/p/p", F(1, 49)),
+        ("1-2-p", -8),
+        ("2*-p", -14),
+        ("0.1 + .5p + 1e-2", F(361, 100)),
+        ("1/[p{p-1}]", F(1, 42)),
+        ("1 \N{MINUS SIGN} p⁻² \N{MIDDLE DOT} 2", F(47, 49)),
+        ("(p-7)/(p^2-49)", F(1, 14)),
+        ("1-1/(q(q-1))", F(41, 42)),
+        ("\N{SCRIPT SMALL L}^2", 49),
+        ("2^p", 128),
+        ("(-2)^p", -128),
+        ("(p+1)^(2/3)", 4),
+        ("sqrt(7p)", 7),
+        ("log(p^3)/log(p)", 3),
+        ("exp(2 log p)", 49),
+        ("kronecker(-4, p) + 10 kronecker(p, 3) + 100 KroneckerSymbol[14, p]", 9),
+        ("(-1)^((p^2-1)/8) - (-1)^p", 2),
+        ("gamma(5) zeta(-1) p", -14),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_exact_spellings(text, value):
+    assert parse_term(text).remark is None
+    assert at_seven(text).interval == (value, value)
+
+
+@pytest.mark.parametrize(
+    ("texts", "true"),
+    [
+        (["log(p)", "ln(p)", "Log[p]", "log p", "LOG(x)"], lambda: mpmath.log(7)),
+        (["log(p)^2", "log^2 p", "log^2(p)", "log²(p)", "log p log p"], lambda: mpmath.log(7) ** 2),
+        (["p log(p)", "plog(p)", "plogp"], lambda: 7 * mpmath.log(7)),
+        (["log p/p^2"], lambda: mpmath.log(7) / 49),
+        (["pi p", "Pi*p", "πp"], lambda: 7 * mpmath.pi),
+        (["euler", "Euler", "EulerGamma", "\N{GREEK SMALL LETTER GAMMA}"], lambda: +mpmath.euler),
+        (["e^(1/p)", "E^(1/p)", "exp(1/p)"], lambda: mpmath.exp(mpmath.mpf(1) / 7)),
+        (["Catalan"], lambda: +mpmath.catalan),
+        (["sqrt(p)", "√p", "p^0.5", "Sqrt[p]"], lambda: mpmath.sqrt(7)),
+        (["Gamma[1/3] Zeta[3/2]"], lambda: mpmath.gamma("1/3") * mpmath.zeta(1.5)),
+        (["ArcTan[p]", "atan(p)"], lambda: mpmath.atan(7)),
+        (["M(1, 1)"], lambda: +mpmath.mertens),
+        *(
+            ([f"{name}(-3/p)"], lambda name=name: getattr(mpmath, name)(mpmath.mpf(-3) / 7))
+            for name in ("sin", "cos", "tan", "asin", "sinh", "cosh", "tanh", "atanh")
+        ),
+    ],
+    ids=lambda value: value[0] if isinstance(value, list) else "",
+)
+def test_functions_and_their_spellings(texts, true):
+    with mpmath.workdps(50):
+        for text in texts:
+            assert abs(at_seven(text).mpf - true()) < 1e-30
+
+
+def test_neighbours_after_a_slash_all_divide_and_say_so():
+    with pytest.warns(UserWarning, match=r"1/\(2p\)") as said:
+        assert at_seven("1/p(p-1)").interval[0] == F(1, 42)
+        assert evaluate("1/2(3)").interval[0] == F(1, 6)
+    assert [warning.filename for warning in said] == [__file__] * 2
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "found the end"),
+        ("1/(p", r"expected '\)'"),
+        ("1/p)", "expected an operator"),
+        ("2 3", "expected an operator"),
+        ("1/p²3", "expected an operator"),
+        ("p2", "expected an operator"),
+        ("1/(p x)", "one variable, and this has p and x"),
+        ("erf(p)", "the name 'erf' is not known"),
+        ("log p^2", "argument of log in brackets"),
+        ("log p(p-1)", "argument of log in brackets"),
+        ("sin^-1(p)", "expected a number"),
+        ("log(2, p)", "log takes one value"),
+        ("gamma/p", "Euler's constant is `euler`"),
+        ("zeta(p)", "only constant arguments"),
+        ("sum(1/p^2)/p^2", "infinite sums and products inside a term"),
+        ("suminf(1/p^2)", "infinite sums and products inside a term"),
+        ("bigomega(n)/n^2", "almost-primes"),
+        ("kronecker(p, p)", "with whole D and n"),
+        ("kronecker(1/2, p)", "must be a whole number"),
+        ("kronecker(10^8+1, p)", "period"),
+        ("M(4, 2)", "no constants for the class 2 mod 4"),
+        ("__import__('os').system('true')", "found '_'"),
+        ("1/(p-p)", "divides by zero"),
+        ("0^-1", "divides by zero"),
+        ("p^2001", "degree is above 2000"),
+        ("9^9^9^9", "longer than 1,048,576 bits"),
+        ("(p+10^9)^2000", "longer than 40,000 bits"),
+        ("(" * 100 + "p" + ")" * 100, "nested"),
+        ("p+" * 600 + "p", "longer than 1000"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_refusals(text, cause):
+    with pytest.raises(InputError, match=cause):
+        at_seven(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("1/p", "outside sum"),
+        ("kronecker(5, 3)", "belongs inside sum"),
+        ("sum(1/p^2, modulus=4)", "expected mod=, class="),
+        ("sum(1/p^2, from=3, from=5)", "given twice"),
+        ("sum(1/p, finite_part=1)", "true or false"),
+        ("sum 1/p^2", "expected a bracket"),
+    ],
+)
+def test_refusals_of_formulas(text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_formula(text)
+
+
+@given(st.lists(st.sampled_from([*"p2+-*/^() ", "log(", "1.5", "pi", "(p-1)", "p^2"]), max_size=12))
+def test_the_standard_spelling_means_the_same(pieces):
+    try:
+        tree = parse_term("".join(pieces)).tree
+        value = at_seven(str(tree))
+    except InputError:
+        return
+    assert str(parse_term(str(tree), is_stored=True).tree) == str(tree)
+    with pytest.warns() if parse_term("".join(pieces)).remark else nullcontext():
+        assert at_seven("".join(pieces)).digits == value.digits
