@@ -11,6 +11,7 @@ tests = "tests/tails/test_bounds.py::test_x"   # a pytest path or node id, or a 
 import ast
 import tomllib
 from dataclasses import dataclass
+from functools import lru_cache
 
 KEYS = {"name", "file", "old", "new", "tests"}
 
@@ -42,7 +43,7 @@ class Mutant:
         if (count := source.count(self.old)) != 1:
             return f"its old text occurs {count} times in {self.file}"
         try:
-            if ast.dump(ast.parse(self.applied(root))) == ast.dump(ast.parse(source)):
+            if _code(self.applied(root)) == _code(source):
                 return "it does not change the code"
         except SyntaxError as error:
             return f"it makes a syntax error: {error.msg}"
@@ -75,9 +76,20 @@ def _exists(root, test):
     file, *names = test.partition("[")[0].split("::")
     if not (names and (root / file).is_file()):
         return not names and (root / file).exists()
-    node = ast.parse((root / file).read_text("utf-8"))
+    node = _tree((root / file).read_text("utf-8"))
     for name in names:
         node = next((child for child in node.body if getattr(child, "name", "") == name), None)
         if node is None:
             return False
     return True
+
+
+@lru_cache(maxsize=16)
+def _tree(source):
+    return ast.parse(source)
+
+
+@lru_cache(maxsize=16)
+def _code(source):
+    """Without its layout and comments."""
+    return ast.dump(ast.parse(source))

@@ -68,12 +68,13 @@ def test_only_a_failing_test_kills(run):
         "syntax error": ("+ 1", "+ (", "test_bound"),
         "NameError": ("+ 1", "+ one", "test_bound"),
         "cannot be imported": ("= 0", "= 1 / 0", "test_bound"),
+        "process died": ("+ 1", "+ __import__('os')._exit(0)", "test_bound"),
         "cannot be collected": ("def bound", "def other", "test_bound"),
     }
     status, output = run(rows)
     summary, *lines = output.partition("\n\n")[2].splitlines()
     reasons = dict(line.split(": ", 2)[1:] for line in lines)
-    assert (status, summary[:22]) == (1, "2 of 12 mutants killed")
+    assert (status, summary[:22]) == (1, "2 of 13 mutants killed")
     assert list(reasons) == [name for name in rows if not name.startswith("weaker")]
     assert all(name in reason for name, reason in reasons.items()), reasons
 
