@@ -45,7 +45,7 @@ def test_entrywise_operations(seed, n, bits):
     rng = random.Random(seed)
     (a, x), (b, y) = sample(rng, (n, 3), bits), sample(rng, (n, 3), bits)
     factors = np.array([-512, 3, 512])
-    assert_encloses(a * b, x * y, 12_000)
+    assert_encloses(a.sum_of_products(b), (x * y).sum(axis=0), n * 12_000)
     assert_encloses((a + b).scaled(factors, 10), (x + y) * factors / 1024, 502)
     assert_encloses(a.total(), x.sum(axis=0, keepdims=True), 500 * n + 1)
     assert_encloses(sum([a] * 20, b), 20 * x + y, 21 * 500)

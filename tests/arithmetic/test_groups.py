@@ -72,7 +72,9 @@ def test_transform_is_the_sum_of_cas(orders, bits):
 def test_transform_a_few_columns_at_a_time(orders, monkeypatch):
     """Applied twice, it multiplies by the group's order."""
     rng, n, bits = random.Random(2), prod(orders), 96
-    monkeypatch.setattr("mertens.arithmetic.hartley._LIMBS_AT_ONCE", 2 * n * (bits // 16 + 1))
+    monkeypatch.setattr(
+        "mertens.tuning.thresholds.TRANSFORM_LIMBS_AT_ONCE", 2 * n * (bits // 16 + 1)
+    )
     held = [rng.randint(-(2**bits), 2**bits) for _ in range(5 * n)]
     x = Fixed.from_integers(held, bits, error=0).reshape(n, 5)
     twice = hartley(orders, hartley(orders, x))

@@ -8,11 +8,11 @@ from flint import arb, ctx
 
 from mertens.errors import ProofError
 from mertens.records.decimals import Interval
+from mertens.tuning import thresholds
 
 GUARD_BITS = 32
 
-CHUNK = 4096
-"""How many balls to hold at a time. Each takes several times the memory of its integer."""
+CHUNK = thresholds.BALLS_AT_ONCE
 
 FLOOR_ERROR = 2
 """What `floors` may be off by: under 1 for the radius, and under 1 for the floor."""

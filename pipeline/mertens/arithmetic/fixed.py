@@ -17,13 +17,15 @@ from numpy.typing import NDArray
 
 from mertens.arithmetic.primes import Indices
 from mertens.errors import ProofError
+from mertens.records.packed import Packed
+from mertens.tuning import thresholds
 
 LIMB_BITS = 16
 BASE = 1 << LIMB_BITS
 INTEGER_LIMIT = 1 << 27
 """Above every integer part after a carry, so that a sum of 16 still fits in an int32."""
 
-_CACHED_LIMBS = 1 << 16  # a product works on this many at a time, to stay in the CPU's cache
+_FLOAT_WEIGHTS = np.repeat(np.eye(2), 3, axis=1) * float(BASE) ** -np.arange(6)
 
 
 @dataclass
@@ -45,7 +47,10 @@ class Fixed:
     def from_integers(values: Iterable[int], bits: int, error: int) -> "Fixed":
         """The vector of the numbers value / 2^bits."""
         width = bits // 8 + 4
-        data = b"".join([value.to_bytes(width, "big", signed=True) for value in values])
+        if isinstance(values, Packed):
+            data = values.rows(width).tobytes()
+        else:
+            data = b"".join([value.to_bytes(width, "big", signed=True) for value in values])
         digits = np.frombuffer(data, dtype=">u2").reshape(-1, width // 2).T
         limbs = digits[1:].astype(np.int32, order="C")
         limbs[0] += digits[0].astype(np.int16).astype(np.int32) * BASE
@@ -53,11 +58,12 @@ class Fixed:
 
     @staticmethod
     def from_ratios(numerators: Indices, shift: int, bits: int) -> "Fixed":
-        """The numbers numerator / 2^shift. Raised to whole limbs, they must stay below 2^62."""
-        place = -(-shift // LIMB_BITS)
-        digits = np.zeros((max(place, bits // LIMB_BITS) + 1, *numerators.shape), dtype=np.int64)
-        digits[place] = numerators << (LIMB_BITS * place - shift)
-        return _from_digits(digits, bits, 0)
+        """The numbers numerator / 2^shift, for a shift of at least 3 whole limbs."""
+        drops = [min(63, max(0, drop)) for drop in range(shift, shift - bits - 1, -LIMB_BITS)]
+        limbs = (numerators >> np.reshape(drops, (-1, *[1] * numerators.ndim))).astype(np.int32)
+        limbs[1:] &= BASE - 1
+        limbs[shift // LIMB_BITS + 1 :] = 0
+        return Fixed.from_limbs(limbs, error=1)
 
     @staticmethod
     def from_words(words: Indices, bits: int, error: int) -> "Fixed":
@@ -68,6 +74,8 @@ class Fixed:
 
     @staticmethod
     def concatenate(parts: Sequence["Fixed"], axis: int) -> "Fixed":
+        if len(parts) == 1:
+            return parts[0]
         return Fixed(
             np.concatenate([part.limbs for part in parts], axis + 1),
             max(part.error for part in parts),
@@ -86,22 +94,33 @@ class Fixed:
     def integers(self) -> NDArray[Any]:
         """The entries times 2^bits, as an array of Python's integers."""
         limbs = self.carried().limbs.reshape(len(self.limbs), -1)
-        digits = np.empty((limbs.shape[1], len(limbs) + 1), dtype=">u2")
-        digits[:, 0] = limbs[0] >> LIMB_BITS
-        digits[:, 1:] = limbs.T
+        digits = _big_endian(limbs)
         entries = digits.view(f"V{2 * digits.shape[1]}").ravel().tolist()
         values = np.fromiter(map(int.from_bytes, entries), dtype=object, count=len(entries))
         values[limbs[0] < 0] -= 1 << (self.bits + 32)  # much faster than from_bytes(signed=True)
         return values.reshape(self.shape)
 
+    def sizes(self) -> list[int]:
+        """For each row of a matrix, the most bits that an entry times 2^bits has after its sign."""
+        limbs = self.carried().limbs
+        ones = _big_endian(np.bitwise_or.reduce(limbs ^ limbs[0] >> 31, axis=2))
+        return [int.from_bytes(row.tobytes()).bit_length() for row in ones]
+
+    def packed(self) -> list[Packed]:
+        """The entries times 2^bits, row by row of a matrix."""
+        carried = self.carried()
+        rows, widths = _big_endian(carried.limbs), [size // 8 + 1 for size in carried.sizes()]
+        return [
+            Packed(row[:, -width:].tobytes(), width)
+            for row, width in zip(rows.view(np.uint8), widths, strict=True)
+        ]
+
     def floats(self) -> NDArray[np.float64]:
-        """The entries cut after 80 bits. One below 2^-24 in size is rounded only once."""
+        """The entries cut after 80 bits and then rounded once, if they are below 2^20 in size."""
         limbs = self.carried().limbs[:6]
-        values: NDArray[np.float64] = limbs[0].astype(float)
-        for limb in limbs[1:]:
-            values *= BASE
-            values += limb
-        return np.ldexp(values, -LIMB_BITS * (len(limbs) - 1))
+        high, low = _FLOAT_WEIGHTS[:, : len(limbs)] @ limbs.reshape(len(limbs), -1)  # exact
+        values: NDArray[np.float64] = (high + low).reshape(self.shape)
+        return values
 
     def __getitem__(self, index: Any) -> "Fixed":
         return self._with(self.limbs[(slice(None), *np.index_exp[index])])
@@ -130,8 +149,32 @@ class Fixed:
         return Fixed(limbs, self.error, _top(limbs))
 
     def truncated(self, bits: int) -> "Fixed":
-        limbs = self.carried().limbs[: bits // LIMB_BITS + 1]
-        return Fixed(limbs, (self.error >> (self.bits - bits)) + 2, _top(limbs))
+        if bits == self.bits:
+            return self
+        carried = self.carried()
+        limbs = carried.limbs[: bits // LIMB_BITS + 1]
+        return Fixed(limbs, (self.error >> (self.bits - bits)) + 2, carried.top)
+
+    def reread(self, bits: int) -> "Fixed":
+        """The same counts of units, read with `bits` after the point: times a power of BASE."""
+        limbs, places = self.carried().limbs, (self.bits - bits) // LIMB_BITS
+        if places > 0:
+            sign = limbs[0] >> 31
+            if np.count_nonzero(limbs[0] - sign) + np.count_nonzero(
+                limbs[1:places] - (sign & BASE - 1)
+            ):
+                raise ProofError("a number is too large to be read at a lower precision")
+            limbs = limbs[places:].copy()
+            limbs[0] += sign * BASE
+        elif places < 0:
+            limbs = np.concatenate(
+                [*[limbs[:1] >> 31] * (-places - 1), limbs[:1] >> LIMB_BITS, limbs]
+            )
+            limbs[1 : 1 - places] &= BASE - 1
+        return Fixed.from_limbs(limbs, self.error)
+
+    def __neg__(self) -> "Fixed":
+        return Fixed(-self.limbs, self.error, self.top, max(2, self.spread))
 
     def __add__(self, other: "Fixed") -> "Fixed":
         return self._sum(self.limbs + other.limbs, other)
@@ -161,12 +204,21 @@ class Fixed:
         np.multiply(self.limbs, factors, out=digits[places:])
         return _from_digits(digits, self.bits, (self.error + 1) // 2)
 
-    def __mul__(self, other: "Fixed") -> "Fixed":
-        """The product entry by entry."""
-        error = self._schoolbook_error(other, terms=1)
-        left, right = self.limbs[::-1].astype(float), other.limbs.astype(float)
-        digits = np.empty((len(left) + 1, *np.broadcast_shapes(self.shape, other.shape)))
-        for digit, (i, j) in zip(digits, _diagonals(len(left), 1), strict=True):
+    def halved(self) -> "Fixed":
+        """Nothing is carried: each limb hands its last bit to the next."""
+        limbs = self.limbs >> 1
+        limbs[1:] += (self.limbs[:-1] & 1) << LIMB_BITS - 1
+        spread = 1 if self.spread == 1 else self.spread // 2 + 1
+        return Fixed(limbs, (self.error + 1) // 2 + 1, self.top // 2 + 1, spread)
+
+    def sum_of_products(self, other: "Fixed") -> "Fixed":
+        """The products entry by entry, summed over the first axis."""
+        count, terms = len(self.limbs), self.shape[0]
+        error = self._schoolbook_error(other, terms)
+        left = self.limbs[::-1].astype(float).reshape(count * terms, *self.shape[1:])
+        right = other.limbs.astype(float).reshape(count * terms, *other.shape[1:])
+        digits = np.empty((count + 1, *np.broadcast_shapes(self.shape[1:], other.shape[1:])))
+        for digit, (i, j) in zip(digits, _diagonals(count, terms), strict=True):
             np.einsum("i...,i...->...", left[i], right[j], out=digit)
         return _from_digits(digits.astype(np.int64), self.bits, error)
 
@@ -174,7 +226,8 @@ class Fixed:
         (rows, terms), count = self.shape, len(self.limbs)
         error = self._schoolbook_error(other, terms)
         left = self.limbs[::-1].swapaxes(0, 1).astype(float, order="C").reshape(rows, -1)
-        step, parts = max(64, _CACHED_LIMBS // (count * max(rows, terms))), []
+        step = thresholds.PRODUCT_LIMBS_AT_ONCE // (count * max(rows, terms))
+        step, parts = max(step, thresholds.FEWEST_PRODUCT_COLUMNS), []
         for start in range(0, other.shape[1], step):
             right = other.limbs[:, :, start : start + step].astype(float, order="C")
             right = right.reshape(count * terms, -1)
@@ -182,7 +235,7 @@ class Fixed:
             for digit, (i, j) in zip(digits, _diagonals(count, terms), strict=True):
                 np.matmul(left[:, i], right[j], out=digit)
             parts.append(_from_digits(digits.astype(np.int64), self.bits, error))
-        return Fixed.concatenate(parts, axis=1) if len(parts) > 1 else parts[0]
+        return Fixed.concatenate(parts, axis=1)
 
     def product_error(self, other: "Fixed", terms: int) -> int:
         """The error of a sum of `terms` exact products, cut once to this precision."""
@@ -227,6 +280,14 @@ def _diagonals(count: int, size: int) -> list[tuple[slice, slice]]:
     ]
 
 
+def _big_endian(limbs: NDArray[np.int32]) -> NDArray[np.uint16]:
+    """Carried limbs as 16-bit digits along the last axis. The integer part takes two."""
+    digits = np.empty((*limbs.shape[1:], len(limbs) + 1), dtype=">u2")
+    digits[..., 0] = limbs[0] >> LIMB_BITS
+    digits[..., 1:] = limbs.transpose(*range(1, limbs.ndim), 0)
+    return digits
+
+
 def _from_digits(digits: Indices, bits: int, error: int) -> Fixed:
     """sum_i digits[i] / BASE^i, cut to `bits`. The digits, below 2^62 in size, are overwritten."""
     _carry(digits)
@@ -234,14 +295,16 @@ def _from_digits(digits: Indices, bits: int, error: int) -> Fixed:
 
 
 def _carry(digits: NDArray[np.integer[Any]]) -> None:
+    shift = digits.dtype.type(LIMB_BITS)
     for lower, higher in pairwise(digits[::-1]):
-        higher += lower >> LIMB_BITS
+        higher += lower >> shift
     digits[1:] &= BASE - 1
 
 
 def _top(limbs: NDArray[np.integer[Any]]) -> int:
     """Of limbs that are carried."""
-    top = max(int(limbs[0].max()) + 1, -int(limbs[0].min()))
+    whole = limbs[0]
+    top: int = max(whole.item(whole.argmax()) + 1, -whole.item(whole.argmin()))
     if top >= INTEGER_LIMIT:
         raise ProofError("a number is too large for fixed-point arithmetic")
     return top

@@ -22,9 +22,8 @@ from mertens.arithmetic.fixed import LIMB_BITS, Fixed
 from mertens.arithmetic.memo import remembered
 from mertens.arithmetic.primes import Indices, factor, is_prime
 from mertens.arithmetic.units import Orders, power_map, powers, primitive_root
-
-_LONGEST_SIGNS = 64
-_LIMBS_AT_ONCE = 1 << 21
+from mertens.tuning import thresholds
+from mertens.tuning.table_sizes import longest_matrix, longest_prime_matrix
 
 
 def hartley(orders: Orders, x: Fixed) -> Fixed:
@@ -36,28 +35,22 @@ def hartley(orders: Orders, x: Fixed) -> Fixed:
 
 def _transform(orders: Orders, x: Fixed) -> Fixed:
     n = prod(orders)
-    if n <= _LONGEST_SIGNS and 4 % lcm(*orders) == 0:  # at quarter turns, cas is 1, 1, -1, -1
+    if n <= thresholds.LONGEST_SIGNS and 4 % lcm(*orders) == 0:  # then cas is 1, 1, -1, -1
         return x.signed_sums(np.where(_angles(orders, 4) < 2, 1.0, -1.0))
-    if n <= _longest_matrix(x.bits):
+    if n <= longest_matrix(x.bits):
         return _matrix(orders, x.bits) @ x
     if is_prime(n):
-        return _matrix(orders, x.bits) @ x if n <= min(200, 36_000 // x.bits) else _rader(n, x)
-    # Every level of splitting holds several copies of its input, so keep the inputs small.
-    step, columns = max(1, _LIMBS_AT_ONCE // (n * len(x.limbs))), x.shape[1]
+        return _matrix(orders, x.bits) @ x if n <= longest_prime_matrix(x.bits) else _rader(n, x)
+    step, columns = max(1, thresholds.TRANSFORM_LIMBS_AT_ONCE // (n * len(x.limbs))), x.shape[1]
     if columns > step:
         parts = [_transform(orders, x[:, i : i + step]) for i in range(0, columns, step)]
         return Fixed.concatenate(parts, axis=1)
     return _split_product(orders, x) if len(orders) > 1 else _split_prime_power(n, x)
 
 
-def _longest_matrix(bits: int) -> int:
-    """A matrix costs n bits^2 an entry, and a split costs a multiple of bits. Tuned by timing."""
-    return max(4, min(48, 12_000 // bits))
-
-
 def _split_product(orders: Orders, x: Fixed) -> Fixed:
     """G1 x G2: transform over G1, then over G2, by cas(u + v) = cas(u) cos v + cas(-u) sin v."""
-    count = _first_factors(orders, _longest_matrix(x.bits))
+    count = _first_factors(orders, longest_matrix(x.bits))
     first, second = orders[:count], orders[count:]
     n1, n2 = prod(first), prod(second)
     plus = _transform(first, x.reshape(n1, -1)).reshape(n1, n2, -1)
@@ -85,14 +78,15 @@ def _split_prime_power(n: int, x: Fixed) -> Fixed:
     which is a product of two groups but for the twist a2 c1 / n.
     """
     n1 = p = factor(n)[0][0]
-    while n1 * p <= min(isqrt(n), _longest_matrix(x.bits)):
+    while n1 * p <= min(isqrt(n), longest_matrix(x.bits)):
         n1 *= p
     n2 = n // n1
     plus = _transform((n1,), x.reshape(n1, -1)).reshape(n1, n2, -1)
     minus = plus.take(power_map((n1,), -1))
     twist = np.outer(np.arange(n1), np.arange(n2))[:, :, None]
-    ahead, behind = _cas(n, x.bits).take(twist), _cas(n, x.bits).take(-twist)
-    sums, differences = behind * plus + ahead * minus, ahead * plus - behind * minus
+    turns = _cas(n, x.bits).take(np.stack([-twist, twist]))  # behind, ahead
+    sums = turns.sum_of_products(Fixed.concatenate([plus[None], minus[None]], axis=0))
+    differences = turns.sum_of_products(Fixed.concatenate([-minus[None], plus[None]], axis=0))
     return _finish((n2,), sums, differences).reshape(n, -1)
 
 
@@ -102,7 +96,7 @@ def _finish(orders: Orders, sums: Fixed, differences: Fixed) -> Fixed:
     That is the transform of P's even part plus Q's odd part.
     """
     n1, n2, _ = sums.shape
-    mixed = (sums + differences.take(power_map(orders, -1), axis=1)).scaled(1, shift=1)
+    mixed = (sums + differences.take(power_map(orders, -1), axis=1)).halved()
     return _transform(orders, mixed.transposed().reshape(n2, -1)).reshape(n2, n1, -1)
 
 

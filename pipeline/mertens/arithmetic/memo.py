@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import lru_cache, wraps
 from typing import ParamSpec, TypeVar
 
+from mertens.tuning import thresholds
+
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
-
-_SMALL_BYTES = 8192
 
 
 def remembered(size: Callable[_P, float]) -> Callable[[Callable[_P, _T]], Callable[_P, _T]]:
@@ -18,7 +18,7 @@ def remembered(size: Callable[_P, float]) -> Callable[[Callable[_P, _T]], Callab
 
         @wraps(function)
         def lookup(*args: _P.args, **kwargs: _P.kwargs) -> _T:
-            cached = small if size(*args, **kwargs) <= _SMALL_BYTES else large
+            cached = small if size(*args, **kwargs) <= thresholds.SMALL_TABLE_BYTES else large
             return cached(*args, **kwargs)  # type: ignore[arg-type]
 
         return lookup

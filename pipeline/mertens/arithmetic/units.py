@@ -58,6 +58,15 @@ def power_map(orders: Orders, k: int) -> Indices:
     return np.add.outer(first * len(rest), rest).ravel()
 
 
+def power_indices(orders: Orders, indices: Indices, exponents: Indices) -> Indices:
+    """The index of a^n, for each index of a unit a and its own n."""
+    powers, stride = np.zeros_like(indices), 1
+    for order in reversed(orders):
+        powers += indices // stride * exponents % order * stride
+        stride *= order
+    return powers
+
+
 def powers(base: int, count: int, modulus: int) -> Indices:
     """base^i mod modulus for 0 <= i < count."""
     found = np.array([1 % modulus], dtype=np.int64)

@@ -10,6 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mertens.arithmetic.primes import Indices
+from mertens.tuning import thresholds
+
+WORD_BITS = 32
+
+_FLOAT_DIVISORS = 1 << 20  # below this, rest 2^32 + word < 2^52, and floats divide it exactly
 
 
 def table_bits(bits: int) -> int:
@@ -26,28 +31,64 @@ def from_fractions(values: Iterable[int], bits: int) -> Indices:
 
 def divide(words: Indices, divisors: NDArray[np.integer[Any]]) -> None:
     """In place and rounding down, by divisors from 1 to 2^31."""
-    rest = np.zeros(divisors.shape, dtype=np.int64)
+    for start in range(0, len(divisors), thresholds.DIVISORS_AT_ONCE):
+        some = slice(start, start + thresholds.DIVISORS_AT_ONCE)
+        kernel = _divide_floats if divisors[some].max() < _FLOAT_DIVISORS else _divide_integers
+        kernel(words[:, some], divisors[some])
+
+
+def _divide_floats(words: Indices, divisors: NDArray[np.integer[Any]]) -> None:
+    """Many processors divide floats several times faster than integers."""
+    rest, floats = np.zeros(len(divisors)), divisors.astype(float)
     for word in words:
-        rest <<= 32
+        rest *= 2.0**WORD_BITS
+        rest += word
+        word[:] = rest / floats
+        rest -= word * floats
+
+
+def _divide_integers(words: Indices, divisors: NDArray[np.integer[Any]]) -> None:
+    rest = np.zeros(len(divisors), dtype=np.int64)
+    for word in words:
+        rest <<= WORD_BITS
         rest |= word
         np.divmod(rest, divisors, out=(word, rest))
 
 
 def reciprocal_powers(
-    numbers: NDArray[np.integer[Any]], counts: Iterable[int], bits: int
+    numbers: NDArray[np.integer[Any]], counts: Iterable[int], bits: int, first: int = 1
 ) -> Iterator[Indices]:
-    """n^-1, n^-2 and so on, rounded down, each for the first so many of the positive numbers n.
+    """n^-first, n^-(first + 1) and so on, each for the first so many of the positive numbers n.
 
-    The counts must not rise. Each array is overwritten by the next.
+    They are too small by less than `first` units of the last word. The counts must not rise.
+    Each array is overwritten by the next.
     """
-    words, zeros = np.zeros((-(-bits // 32) + 1, len(numbers)), dtype=np.int64), 0
+    words, zeros = np.zeros((-(-bits // WORD_BITS) + 1, len(numbers)), dtype=np.int64), 0
     words[0] = 1
+    for start in range(0, len(numbers) if first > 1 else 0, thresholds.DIVISORS_AT_ONCE):
+        some = slice(start, start + thresholds.DIVISORS_AT_ONCE)
+        _divide_ahead(words[:, some], numbers[some], first - 1)
     for count in counts:
         words = words[:, :count]
+        zeros = _leading_zeros(words, zeros)
         divide(words[zeros:], numbers[:count])
         yield words
-        while zeros < len(words) and not words[zeros].any():
-            zeros += 1
+
+
+def _divide_ahead(words: Indices, numbers: NDArray[np.integer[Any]], times: int) -> None:
+    """Divide so many times, each time without the words that the divisions to come will shift
+    out. One more division must follow; after it, each of these has lost less than 1 unit."""
+    least_bits, zeros = int(numbers.min()).bit_length() - 1, 0
+    for to_come in range(times, 0, -1):
+        end = max(1, len(words) - to_come * least_bits // WORD_BITS)
+        divide(words[zeros:end], numbers)
+        zeros = _leading_zeros(words[:end], zeros)
+
+
+def _leading_zeros(words: Indices, known: int) -> int:
+    while known < len(words) and not words[known].any():
+        known += 1
+    return known
 
 
 class WordTable:

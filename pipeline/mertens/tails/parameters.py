@@ -2,9 +2,6 @@
 
 from dataclasses import dataclass
 
-MANY_BITS = 800
-"""From here on, loops over long integers beat array operations on limbs."""
-
 
 @dataclass(frozen=True)
 class Parameters:

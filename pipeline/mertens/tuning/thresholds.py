@@ -81,13 +81,13 @@ PRODUCT_LIMBS_AT_ONCE = 1 << 16
 FEWEST_PRODUCT_COLUMNS = 64
 """Columns. BLAS is slow on fewer."""
 
-FUNCTION_LIMBS_AT_ONCE = 1 << 15
+FUNCTION_LIMBS_AT_ONCE = 1 << 16
 """Limbs. The many passes of a logarithm over so many stay in the CPU's cache."""
 
-FEWEST_FOR_ARRAYS = 80
-"""Numbers. Arb takes fewer logarithms or exponentials in less time than the array calls need."""
+FEWEST_FOR_ARRAYS = 45
+"""Numbers, at 100 bits. Arb takes fewer logarithms in less time than the array calls need."""
 
-LONGEST_ARRAY_FUNCTION_BITS = 1100
+LONGEST_ARRAY_FUNCTION_BITS = 640
 """Bits. On arrays a logarithm costs bits^3, so Arb overtakes it."""
 
 BALLS_AT_ONCE = 4096

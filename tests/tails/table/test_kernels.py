@@ -15,17 +15,17 @@ from mertens.tails.bounds import argument_bound, size_bound
 from mertens.tails.parameters import Parameters
 from mertens.tails.table import evaluate as evaluation
 from mertens.tails.table.class_sums import class_sums
-from mertens.tails.table.euler_factors import small_prime_sums, sums_by_division
+from mertens.tails.table.euler_factors import small_prime_sums
 from mertens.tails.table.evaluate import evaluate
 from mertens.tails.table.hurwitz import remainder_bound
 from mertens.tails.table.logarithm import logarithms
 from references import table
 
 
-@pytest.mark.parametrize("bits", [32, 240, 816])
-@pytest.mark.parametrize("q", [1, 2, 3, 8, 515, 9001])
+@pytest.mark.parametrize("bits", [32, 240, 1616])
+@pytest.mark.parametrize("q", [1, 2, 3, 8, 35])
 def test_class_sums(q, bits):
-    group, ks = UnitGroup(q), range(1, 4) if q < 9000 or bits < 800 else range(2, 3)
+    group, ks = UnitGroup(q), range(1, 4)
     sums = class_sums(group, ks, bits)
     assert sums.error < 2**14
     with mpmath.workprec(bits + 40):
@@ -53,9 +53,11 @@ def test_the_taylor_remainder_holds_and_is_not_loose(k, first, terms):
 
 @pytest.mark.parametrize("q", [1, 12, 37])
 @pytest.mark.parametrize("ks", [range(1, 5), range(3, 9)])
-def test_euler_factors_by_both_kernels(q, ks):
+def test_euler_factors_by_both_kernels(q, ks, monkeypatch):
     group, primes = UnitGroup(q), primes_up_to(60)
-    for sums in (small_prime_sums(group, ks, 60, 48), sums_by_division(group, ks, primes, 48)):
+    for many_bits in (800, 0):
+        monkeypatch.setattr("mertens.tuning.thresholds.MANY_BITS", many_bits)
+        sums = small_prime_sums(group, ks, 60, 48)
         assert sums.error <= 3
         for k, row in zip(ks, sums.integers(), strict=True):
             true = dict.fromkeys(range(q), Fraction(0))
@@ -76,13 +78,11 @@ def test_logarithms_by_tables_and_by_arb(bits, accuracy, reach):
         logs = [mpmath.mpc(rng.uniform(-1.9, 1.9), rng.uniform(-reach, reach)) for _ in range(1500)]
         turned = [mpmath.exp(w) * (1 + 1j) * 2**bits for w in logs]
         parts = [int(z.real) for z in turned] + [int(z.imag) for z in turned]
-        offsets = Fixed.from_integers([5 << bits] * len(parts), bits, 0).reshape(2, -1)
-        found = logarithms(Fixed.from_integers(parts, bits, 1).reshape(2, -1), offsets, accuracy)
-        assert found.error < 2 ** (bits - accuracy)
+        found = logarithms(Fixed.from_integers(parts, bits, 1).reshape(2, -1))
         assert 0.9 < found.least_size / mpmath.exp(min(w.real for w in logs)) <= 1
-        for w, x, y in zip(logs, *(found.turned + (5 << bits)), strict=True):
+        for w, x, y in zip(logs, *found.turned.integers(), strict=True):
             off = w * (1 + 1j) * 2**bits - mpmath.mpc(x, y)
-            assert max(abs(off.real), abs(off.imag)) <= found.error
+            assert max(abs(off.real), abs(off.imag)) <= found.turned.error
 
 
 @pytest.mark.parametrize("first_direct", [2, 3, 4])

@@ -12,11 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mertens.arithmetic.fixed import Fixed
+from mertens.arithmetic.long_powers import LongPowers
 from mertens.arithmetic.primes import primes_up_to
 from mertens.arithmetic.units import UnitGroup
-from mertens.arithmetic.words import WordTable, reciprocal_powers, table_bits
-from mertens.tails.parameters import MANY_BITS, Parameters
-from mertens.tails.table.euler_factors import sums_by_division
+from mertens.arithmetic.words import WORD_BITS, WordTable, reciprocal_powers, table_bits
+from mertens.tails.parameters import Parameters
+from mertens.tuning import thresholds
 
 
 def direct_sums(
@@ -26,16 +27,21 @@ def direct_sums(
     cutoff, reach, bits = parameters.cutoff, parameters.reach, parameters.bits
     if ks[0] < 2 or not cutoff <= reach <= cutoff**2:
         raise ValueError("direct sums need k >= 2 and X <= Y <= X^2")
-    primes = _primes_between(cutoff, reach)
-    if bits >= MANY_BITS:
-        return sums_by_division(group, ks, primes, bits), [reach] * len(ks)
-    terms = _terms(cutoff, reach, parameters.first_direct, ks, bits)
-    residues = (primes - primes // group.q * group.q).astype(np.int64)  # faster than %
-    words = np.zeros((table_bits(bits) // 32 + 1, len(ks), group.q), dtype=np.int64)
-    for row, k in enumerate(ks):
-        terms[k][1].add_by_class(residues, words[:, row])
-    sums = Fixed.from_words(words.take(group.units, axis=2), bits, error=len(primes))
-    return sums, [terms[k][0] for k in ks]
+    primes, q, fine = _primes_between(cutoff, reach), group.q, table_bits(bits)
+    residues = (primes - primes // q * q).astype(np.int64)  # faster than %
+    if bits >= thresholds.MANY_BITS:
+        table = _long_terms(cutoff, reach, ks, fine)
+        totals = table.sums_by_class(group.index[residues], group.size + 1)[:, :-1]
+        sums = Fixed.from_integers(totals.flat, fine, error=len(primes)).reshape(*totals.shape)
+        return sums.truncated(bits), [reach] * len(ks)
+
+    # Each k has its own Y, which falls so that Y^(1-k) stays the same.
+    slopes = [(parameters.first_direct - 1) / (k - 1) for k in ks]
+    reaches = [min(reach, max(cutoff, ceil(reach**slope))) for slope in slopes]
+    words = np.zeros((fine // WORD_BITS + 1, len(ks), q), dtype=np.int64)
+    for row, terms in enumerate(_word_terms(cutoff, reach, ks, tuple(reaches), fine)):
+        terms.add_by_class(residues, words[:, row])
+    return Fixed.from_words(words.take(group.units, axis=2), bits, ks[0] * len(primes)), reaches
 
 
 @lru_cache(maxsize=3)
@@ -44,19 +50,18 @@ def _primes_between(cutoff: int, reach: int) -> NDArray[np.int32]:
     return primes[primes > cutoff].astype(np.int32)
 
 
+@lru_cache(maxsize=2)
+def _long_terms(cutoff: int, reach: int, ks: tuple[int, ...], bits: int) -> LongPowers:
+    return LongPowers(_primes_between(cutoff, reach), ks, bits)
+
+
 @lru_cache(maxsize=3)
-def _terms(
-    cutoff: int, reach: int, first: int, wanted: tuple[int, ...], bits: int
-) -> dict[int, tuple[int, WordTable]]:
-    """By k: its own Y, which falls so that Y^(1-k) stays the same, and p^-k for X < p <= Y."""
+def _word_terms(
+    cutoff: int, reach: int, ks: tuple[int, ...], reaches: tuple[int, ...], bits: int
+) -> list[WordTable]:
+    """For each k, p^-k within ks[0] units, for X < p <= its own Y."""
     primes = _primes_between(cutoff, reach)
-    ks = range(1, wanted[-1] + 1)
-    reaches = [
-        max(cutoff, ceil(reach ** ((first - 1) / (k - 1)))) if k > first else reach for k in ks
-    ]
-    powers = reciprocal_powers(primes, primes.searchsorted(reaches, side="right"), table_bits(bits))
-    return {
-        k: (y, WordTable(words))
-        for k, y, words in zip(ks, reaches, powers, strict=True)
-        if k in wanted
-    }
+    ends = primes.searchsorted(reaches, side="right")
+    steps = range(ks[0], ks[-1] + 1)
+    powers = reciprocal_powers(primes, ends[np.searchsorted(ks, steps)], bits, first=ks[0])
+    return [WordTable(words) for k, words in zip(steps, powers, strict=True) if k in ks]

@@ -8,42 +8,24 @@ so that sum_a chi(a) E(a, k) = -sum_{p <= X} log(1 - chi(p) p^-k). The terms wit
 
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import takewhile
-from math import log, log2
-from operator import floordiv
-from typing import Any
 
 import numpy as np
-from gmpy2 import mpz
-from numpy.typing import NDArray
 
 from mertens.arithmetic.fixed import Fixed
+from mertens.arithmetic.long_powers import LongPowers, add_by_class
 from mertens.arithmetic.primes import Indices, primes_up_to
-from mertens.arithmetic.units import UnitGroup
+from mertens.arithmetic.units import UnitGroup, power_indices
 from mertens.arithmetic.words import WordTable, divide, reciprocal_powers, table_bits
-from mertens.tails.parameters import MANY_BITS
-
-_MOST_TABLE_WORDS = 4_000_000
-_PRIMES_AT_ONCE = 20_000
+from mertens.tuning.table_sizes import fits_tables
 
 
 def small_prime_sums(group: UnitGroup, ks: Sequence[int], cutoff: int, bits: int) -> Fixed:
     """E(a, k), with a row for each k and a column for each unit."""
-    if fits_tables(cutoff, ks[-1], bits):
-        return _from_tables(group, ks, cutoff, bits)
-    return sums_by_division(group, ks, primes_up_to(cutoff), bits)
+    kernel = _by_words if fits_tables(cutoff, ks[-1], bits) else _by_long_integers
+    return kernel(group, ks, cutoff, bits)
 
 
-def fits_tables(cutoff: int, last_k: int, bits: int) -> bool:
-    return bits < MANY_BITS and table_words(cutoff, last_k, bits) <= _MOST_TABLE_WORDS
-
-
-def table_words(cutoff: int, last_k: int, bits: int) -> float:
-    """About how many words the terms take, over p <= cutoff and k <= K."""
-    return cutoff / (log(cutoff) - 0.6) * bits / log2(cutoff) * (log(last_k) + 0.6) * bits / 64
-
-
-def _from_tables(group: UnitGroup, ks: Sequence[int], cutoff: int, bits: int) -> Fixed:
+def _by_words(group: UnitGroup, ks: Sequence[int], cutoff: int, bits: int) -> Fixed:
     """Every term comes from a table that does not depend on q."""
     prime_powers = _prime_powers(cutoff, table_bits(bits))
     classes = group.index[prime_powers.residues(group.q, ks[0])]
@@ -95,7 +77,10 @@ class _PrimePowers:
         residues[self._firsts] = self.primes % q
         for rows, left, right in self._rounds:
             end = rows.searchsorted(count)
-            residues[rows[:end]] = residues[left[:end]] * residues[right[:end]] % q
+            if not end:
+                break
+            products = residues[left[:end]] * residues[right[:end]]
+            residues[rows[:end]] = products - products // q * q  # faster than %
         return residues[:count]
 
     def terms(self, k: int) -> WordTable:
@@ -111,35 +96,29 @@ class _PrimePowers:
 _prime_powers = lru_cache(maxsize=3)(_PrimePowers)
 
 
-def sums_by_division(
-    group: UnitGroup, ks: Sequence[int], primes: NDArray[np.integer[Any]], bits: int
-) -> Fixed:
-    """E(a, k) over any primes.
+def _by_long_integers(group: UnitGroup, ks: Sequence[int], cutoff: int, bits: int) -> Fixed:
+    """For each s = nk, sum p^-s by the class b of p, and add that over n to the class b^n."""
+    fine, k_array = table_bits(bits), np.array(ks)
+    powers = _long_powers(cutoff, tuple(ks), fine)
+    classes = group.index[powers.numbers % group.q]
+    sums = np.zeros((len(ks), group.size), dtype=object)
+    for rows, columns, values in powers.blocks():
+        b, which = np.unique(classes[columns], return_inverse=True)
+        by_class = np.zeros((len(values), len(b)), dtype=object)
+        add_by_class(by_class, which, values)
+        s = powers.exponents[rows]
+        s_row, k_row = np.nonzero(s[:, None] % k_array == 0)
+        is_term = by_class.astype(bool) & (b < group.size)  # a prime that divides q has no class
+        pair, column = np.nonzero(is_term[s_row])
+        s_row, k_row = s_row[pair], k_row[pair]
+        n = s[s_row] // k_array[k_row]
+        places = k_row * group.size + power_indices(group.orders, b[column], n)
+        np.add.at(sums.reshape(-1), places, by_class[s_row, column] // n.astype(object))
+    error = len(classes) * (2 * fine + 2)  # two floors for each term, and the terms left out
+    return Fixed.from_integers(sums.flat, fine, error).reshape(*sums.shape).truncated(bits)
 
-    For each s = nk, it sums p^-s by the class b of p, and adds that over n to the class b^n.
-    """
-    q, fine, index = group.q, table_bits(bits), group.index.tolist()
-    sums = {k: [mpz(0)] * group.size for k in ks}
-    uses: dict[int, list[int]] = {}
-    for k in ks:
-        for s in range(k, fine + 1, k):
-            uses.setdefault(s, []).append(k)
-    for start in range(0, len(primes), _PRIMES_AT_ONCE):
-        some = [p for p in primes[start : start + _PRIMES_AT_ONCE].tolist() if q % p]
-        residues = [p % q for p in some]
-        reciprocals, reached = [mpz(1) << fine] * len(some), 0
-        for s in sorted(uses):
-            divisors = some if s == reached + 1 else (mpz(p) ** (s - reached) for p in some)
-            reciprocals = list(takewhile(bool, map(floordiv, reciprocals, divisors)))
-            if not reciprocals:
-                break
-            by_class, reached = dict.fromkeys(residues[: len(reciprocals)], mpz(0)), s
-            for b, x in zip(residues, reciprocals, strict=False):
-                by_class[b] += x
-            for k in uses[s]:
-                row, n = sums[k], s // k
-                for b, x in by_class.items():
-                    row[index[pow(b, n, q)]] += x // n
-    error = len(primes) * (2 * fine + 2)  # two floors for each term, and the terms left out
-    values = (x >> (fine - bits) for row in sums.values() for x in row)
-    return Fixed.from_integers(values, bits, (error >> (fine - bits)) + 2).reshape(len(ks), -1)
+
+@lru_cache(maxsize=2)
+def _long_powers(cutoff: int, ks: tuple[int, ...], bits: int) -> LongPowers:
+    multiples = np.unique(np.concatenate([np.arange(k, bits + 1, k) for k in ks]))
+    return LongPowers(primes_up_to(cutoff), multiples.tolist(), bits)

@@ -8,13 +8,13 @@ the index of chi is Re T + Im T; since T(conj chi) = conj T(chi), that loses not
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 from flint import arb
 
 from mertens.arithmetic.balls import FLOOR_ERROR, floors, precision
-from mertens.arithmetic.fixed import Fixed
+from mertens.arithmetic.fixed import LIMB_BITS, Fixed
 from mertens.arithmetic.hartley import hartley
 from mertens.arithmetic.units import UnitGroup, power_map, unit_group
 from mertens.errors import ProofError
@@ -25,6 +25,7 @@ from mertens.tails.table.class_sums import class_sums
 from mertens.tails.table.direct import direct_sums
 from mertens.tails.table.euler_factors import small_prime_sums
 from mertens.tails.table.logarithm import logarithms
+from mertens.tuning import thresholds
 
 
 def evaluate(parameters: Parameters, ks: Sequence[int]) -> list[Tails]:
@@ -35,52 +36,61 @@ def evaluate(parameters: Parameters, ks: Sequence[int]) -> list[Tails]:
         return []
     split = bisect_left(ks, parameters.first_direct)
     low, high = tuple(ks[:split]), tuple(ks[split:])
-    by_class = (
-        [class_sums(group, low, bits), small_prime_sums(group, low, cutoff, bits)] if low else []
-    )
-    if high:
-        sums, reaches = direct_sums(group, parameters, high)
-        by_class.append(sums)
-    by_character = hartley(group.orders, Fixed.concatenate(by_class, axis=0).transposed())
-    by_character = by_character.transposed().carried()
+    by_class = []
+    if low:
+        by_class += [class_sums(group, low, bits), small_prime_sums(group, low, cutoff, bits)]
+    if not high:
+        return _from_l_values(parameters, low, *_transforms(group, by_class))
 
-    n = len(low)
-    block = (
-        _from_l_values(parameters, low, by_character[:n], by_character[n : 2 * n]) if low else []
-    )
-    if high:
-        values = by_character[2 * n :].integers()
-        for k, reach, row in zip(high, reaches, values.tolist(), strict=True):
-            block.append(
-                Tails(k, by_character.error + _both_parts(size_bound(reach, k, bits)), row, bits)
-            )
-    return block
+    direct, reaches = direct_sums(group, parameters, high)
+    short = _without_leading_zeros(direct)
+    if (direct.limbs.size - short.limbs.size) < thresholds.OWN_TRANSFORM_LIMBS:
+        *by_character, direct = _transforms(group, [*by_class, direct])
+    else:
+        by_character, [direct] = _transforms(group, by_class), _transforms(group, [short])
+    return (_from_l_values(parameters, low, *by_character) if low else []) + [
+        Tails(k, direct.error + _both_parts(size_bound(reach, k, bits)), row, bits)
+        for k, reach, row in zip(high, reaches, direct.packed(), strict=True)
+    ]
+
+
+def _without_leading_zeros(x: Fixed) -> Fixed:
+    """The same counts of units, for positive numbers, at the least precision that holds them."""
+    zeros = int(x.limbs.any(axis=(1, 2)).argmax()) - 1
+    return x.reread(x.bits - LIMB_BITS * zeros) if zeros > 0 else x
+
+
+def _transforms(group: UnitGroup, parts: list[Fixed]) -> list[Fixed]:
+    """Of each row of each part. One call for all saves time where the group is small."""
+    if not parts:
+        return []
+    columns = hartley(group.orders, Fixed.concatenate(parts, axis=0).transposed())
+    rows, ends = columns.transposed().carried(), accumulate(part.shape[0] for part in parts)
+    return [rows[start:end] for start, end in pairwise([0, *ends])]
 
 
 def _from_l_values(
     parameters: Parameters, ks: Sequence[int], l_values: Fixed, small_primes: Fixed
 ) -> list[Tails]:
     group = unit_group(parameters.q)
-    if 1 in ks:
+    if ks[0] == 1:
         l_values = l_values.with_entry(0, 0, _principal_value(group, parameters.bits))
     conjugate = power_map(group.orders, -1)
     chi = np.flatnonzero(np.arange(group.size) <= conjugate)  # one of each conjugate pair
-    pairs = np.stack([conjugate[chi], chi])
-    l_values, small_primes = (x.take(pairs, axis=1).transposed() for x in (l_values, small_primes))
-    logs = logarithms(l_values, small_primes, parameters.accuracy)
-    values = np.empty((len(ks), group.size), dtype=object)
-    values[:, pairs] = logs.turned.swapaxes(0, 1)
+    pairs = np.array([conjugate[chi], chi])
+    logs = logarithms(l_values.take(pairs, axis=1).transposed())
+    place = np.empty(group.size, dtype=np.int64)
+    place[pairs] = np.arange(pairs.size).reshape(2, -1)
+    by_character = logs.turned.transposed().reshape(len(ks), -1).take(place, axis=1)
+    tails = (by_character - small_primes).carried()
 
-    block = [
-        Tails(k, logs.error, row, parameters.bits)
-        for k, row in zip(ks, values.tolist(), strict=True)
-    ]
-    for tails in block:
-        if tails.s == 1:
-            _prove_branch(parameters, tails, arb(logs.least_size))
+    for k, size in zip(ks, tails.sizes(), strict=True):
+        if k == 1:
+            _prove_branch(parameters, tails[0], arb(logs.least_size))
         else:
-            _check_cancellation(parameters, tails)
-    return block
+            _check_cancellation(parameters, k, (1 << size) // 2 - tails.error)
+    rows = zip(ks, tails.packed(), strict=True)
+    return [Tails(k, tails.error, row, parameters.bits) for k, row in rows]
 
 
 def _both_parts(bound: int) -> int:
@@ -94,25 +104,22 @@ def _principal_value(group: UnitGroup, bits: int) -> Fixed:
         return Fixed.from_integers(floors([value * arb(2) ** bits]), bits, FLOOR_ERROR)
 
 
-def _prove_branch(parameters: Parameters, tails: Tails, least_l_value: arb) -> None:
+def _prove_branch(parameters: Parameters, tails: Fixed, least_l_value: arb) -> None:
     """The computed and the true Im T(chi, 1) differ by a multiple of 2 pi. Show that it is 0."""
     if parameters.q < 3:
         return
-    largest = max(map(abs, tails.values[1:])) + tails.error  # |Im T| <= max |Re T +- Im T|
+    largest = float(np.abs(tails[1:].floats()).max())  # |Im T| <= max |Re T +- Im T|
     with precision(32):
-        computed = arb(largest) / arb(2) ** parameters.bits
+        computed = arb(largest) + 2.0**-40 + arb(tails.error) / arb(2) ** parameters.bits
         true = argument_bound(parameters.q, parameters.cutoff, least_l_value)
         if not computed + true < 2 * arb.pi():
             raise ProofError(f"the branch of log L(1, chi) is not proven for q = {parameters.q}")
 
 
-def _check_cancellation(parameters: Parameters, tails: Tails) -> None:
+def _check_cancellation(parameters: Parameters, k: int, least_size: int) -> None:
     """No part of the proof, but a sharp test of it: numbers near 1 must cancel down to X^(1-k)."""
-    allowed = (
-        _both_parts(size_bound(parameters.cutoff, int(tails.s), parameters.bits)) + tails.error
-    )
-    if max(map(abs, tails.values)) > allowed:
+    if least_size > _both_parts(size_bound(parameters.cutoff, k, parameters.bits)):
         raise ProofError(
-            f"a tail for q = {parameters.q}, k = {tails.s} is larger than it can be: "
+            f"a tail for q = {parameters.q}, k = {k} is larger than it can be: "
             "a fault in the program, a library or the hardware"
         )

@@ -11,27 +11,36 @@ from bisect import bisect_left
 from functools import lru_cache
 from math import ceil, comb, lgamma, log, log2
 
-from flint import arb
+import numpy as np
+from gmpy2 import mpz
 
-from mertens.arithmetic.balls import FLOOR_ERROR, floors, precision
+from mertens.arithmetic.alternating import ALTERNATING_ERROR, zeta_values
+from mertens.arithmetic.long_powers import LongPowers
+from mertens.arithmetic.words import table_bits
 
-TABLE_ERROR = FLOOR_ERROR
+TABLE_ERROR = 2
+"""In units 2^-bits: under 1 for the finer table, and under 1 for the floor."""
 
 
-@lru_cache(maxsize=8)
-def zeta_table(first: int, bits: int) -> list[int]:
+@lru_cache(maxsize=4)
+def zeta_table(first: int, bits: int) -> list[mpz]:
     """zeta(m, N) 2^bits at index m, for N = first >= 2, as far as that may reach 1.
 
     The divergent zeta(1, N) is put to 0: it would add the same number to every class, which
     no character but the principal one can see.
     """
+    # Whole words, so that nearby precisions share the work.
+    fine = table_bits(bits + (first + ALTERNATING_ERROR).bit_length())
+    return [value >> fine - bits for value in _fine_zeta_table(first, fine)]
+
+
+@lru_cache(maxsize=4)
+def _fine_zeta_table(first: int, bits: int) -> list[mpz]:
+    """Within N + ALTERNATING_ERROR units, as zeta(m) less its first terms."""
     length = ceil((bits + log2(first + 1)) / log2(first)) + 2  # zeta(m, N) <= (N + 1) N^-m
-    table = [0, 0]
-    for m in range(2, length):
-        with precision(bits):
-            one = arb(2) ** bits
-            table += floors([one * arb(m).zeta() - sum(one / n**m for n in range(1, first))])
-    return table
+    exponents, numbers = range(2, length), np.arange(1, first)
+    heads = LongPowers(numbers, exponents, bits).sums_by_class(0 * numbers, 1)[:, 0]
+    return [mpz(0), mpz(0), *(zeta_values(exponents, bits) - heads)]
 
 
 def remainder_bound(q: int, k: int, first: int, terms: int, bits: int) -> int:

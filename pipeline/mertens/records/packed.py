@@ -1,0 +1,70 @@
+"""Long integers side by side in one string of bytes.
+
+The cache stores this form and the fixed-point arrays read it, so that a table passes through
+both without an object for each number.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class Packed(Sequence[int]):
+    data: bytes
+    """Big-endian, in two's complement."""
+    width: int
+    """The bytes of each integer."""
+
+    @staticmethod
+    def of(values: Sequence[int]) -> "Packed":
+        if isinstance(values, Packed):
+            return values
+        width = width_for(max(max(values, default=0), -min(values, default=0)))
+        return Packed(b"".join([value.to_bytes(width, signed=True) for value in values]), width)
+
+    def rows(self, width: int) -> NDArray[np.uint8]:
+        """A row of so many bytes for each integer."""
+        own = np.frombuffer(self.data, dtype=np.uint8).reshape(-1, self.width)
+        if width == self.width:
+            return own
+        if width < self.width:
+            data = b"".join([value.to_bytes(width, signed=True) for value in self])
+            return np.frombuffer(data, dtype=np.uint8).reshape(-1, width)
+        rows = np.empty((len(own), width), dtype=np.uint8)
+        rows[:, : -self.width] = own[:, :1].view(np.int8) >> 7
+        rows[:, -self.width :] = own
+        return rows
+
+    def __len__(self) -> int:
+        return len(self.data) // self.width
+
+    def __iter__(self) -> Iterator[int]:
+        data, width, read = self.data, self.width, int.from_bytes
+        return iter([read(data[i : i + width], signed=True) for i in range(0, len(data), width)])
+
+    @overload
+    def __getitem__(self, index: int) -> int: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> "Packed": ...
+
+    def __getitem__(self, index: int | slice) -> "int | Packed":
+        data = self.rows(self.width)[index].tobytes()
+        if isinstance(index, slice):
+            return Packed(data, self.width)
+        return int.from_bytes(data, signed=True)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+
+def width_for(size: int) -> int:
+    """The bytes that hold every integer up to this size, with its sign."""
+    return size.bit_length() // 8 + 1
