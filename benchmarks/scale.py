@@ -3,21 +3,19 @@
 python benchmarks/scale.py [large] [shapes] [cores] [growth] [small]
 """
 
-import heapq
 import os
+import re
 import statistics
 import sys
 import tempfile
-import time
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import NamedTuple
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from measure import MERTENS, cold_run, measure, run_in
 
 from mertens.arithmetic.primes import totient
-from mertens.flow.mertens import MertensRecipe
 
 
 def large() -> None:
@@ -56,44 +54,65 @@ def shapes() -> None:
 
 
 def cores() -> None:
-    """Measured on 1 and 2 jobs. For 8, the measured tasks are dealt out, longest first."""
-    start = {n: cold_run("--q", "3-4", "--digits", "5", jobs=n).wall for n in (1, 2)}
-    print(f"start: {start[1]:.2f} s for one job, {start[2]:.2f} s with a pool")
-    for first, last, repeats in ((900, 1000, 5), (3, 1000, 1)):
-        arguments = ("--q", f"{first}-{last}", "--digits", "100")
-        pairs = [(cold_run(*arguments), cold_run(*arguments, jobs=2)) for _ in range(repeats)]
-        one, two = (statistics.median(pair[i].wall for pair in pairs) for i in (0, 1))
-        main_cpu = statistics.median(pair[1].own_cpu for pair in pairs)
-        # Apart, since a child's peak memory is never reported below that of its parent.
-        with ProcessPoolExecutor(1) as apart:
-            tasks, tables = apart.submit(_task_seconds, first, last).result()
-        loads = [tables] * 8  # every worker builds its own tables
-        for seconds in sorted(tasks, reverse=True):
-            heapq.heapreplace(loads, loads[0] + seconds)
-        eight = start[2] + max(loads) + max(0, main_cpu - start[1]) / 8
+    """Wall time on 1 and 2 jobs, and a projection from the CPU times of a run with 8 workers."""
+    print(
+        "| Run | One job | Two jobs | Ratio | Serial | Main process, later | 8 workers "
+        "| Projected for 2 cores | Projected for 8 cores |"
+    )
+    print("|---" * 9 + "|")
+    for name, arguments, repeats in (
+        ("The paper's", (), 7),
+        ("q = 900..1000, 100 decimals", ("--q", "900-1000", "--digits", "100"), 3),
+        ("q = 3..1000, 100 decimals", ("--q", "3-1000", "--digits", "100"), 1),
+    ):
+        rounds = [[_shares(arguments, jobs) for jobs in (1, 2, 8)] for _ in range(repeats)]
+        one, two, eight = (
+            _Shares(*map(statistics.median, zip(*runs, strict=True)))
+            for runs in zip(*rounds, strict=True)
+        )
+        ratio = statistics.median(runs[1].wall / runs[0].wall for runs in rounds)
         print(
-            f"q = {first}..{last}: {one:.1f} s on one job, {two:.1f} s on two, "
-            f"{one / two:.2f} times"
-            f"\n  main process {main_cpu:.2f} s, tables {tables:.2f} s, {len(tasks)} tasks of "
-            f"{sum(tasks):.1f} s in all, the longest {max(tasks):.2f} s"
-            f"\n  projected for 8 cores: {eight:.1f} s, {one / eight:.1f} times",
+            f"| {name} | {one.wall:.2f} s | {two.wall:.2f} s | {ratio:.2f} | {eight.serial:.2f} s "
+            f"| {eight.later:.2f} s | {eight.workers:.2f} s | {two.projected(2):.2f} s "
+            f"| {eight.projected(8):.2f} s, a gain of {one.wall / eight.projected(8):.1f} |",
             flush=True,
         )
 
 
-def _task_seconds(first: int, last: int) -> tuple[list[float], float]:
-    """Each modulus once its tables exist, and the time to build the tables."""
-    recipes = [MertensRecipe(q=q, digits=100) for q in range(first, last + 1)]
-    tasks, tables = [], 0.0
-    for recipe in sorted(recipes, key=lambda recipe: -recipe.work().seconds):
-        times = []
-        for _ in range(2):
-            started = time.process_time()
-            recipe.solve()
-            times.append(time.process_time() - started)
-        tasks.append(times[1])
-        tables += times[0] - times[1]
-    return tasks, tables
+class _Shares(NamedTuple):
+    """A run's wall time, and its CPU time in three parts."""
+
+    wall: float
+    serial: float
+    """Until the first fork: the imports, the plan and the shared tables."""
+    later: float
+    """The rest of the main process: handing out tasks, and writing files."""
+    workers: float
+    """With whatever tables each had to build for itself."""
+
+    def projected(self, cores: int) -> float:
+        """It takes the load to be even, and ignores memory bandwidth."""
+        return self.serial + max(self.later, (self.later + self.workers) / cores)
+
+
+_NOTING_FORKS = """
+import os, time
+os.register_at_fork(before=lambda: os.write(1, b"fork at %f\\n" % time.process_time()))
+from mertens.cli.main import main
+main()
+"""
+
+
+def _shares(arguments: tuple[str, ...], jobs: int) -> _Shares:
+    with tempfile.TemporaryDirectory() as folder:
+        places = ("--out", f"{folder}/results", "--cache", f"{folder}/cache")
+        command = [sys.executable, "-c", _NOTING_FORKS, "run", *arguments, *places]
+        run = measure([*command, "--jobs", str(jobs)])
+    forks = re.findall(r"fork at (\S+)", run.output)
+    if jobs > 1 and len(forks) != jobs:
+        sys.exit(f"{len(forks)} workers were forked, not {jobs}:\n{run.output}")
+    serial = float(forks[0]) if forks else run.own_cpu
+    return _Shares(run.wall, serial, run.own_cpu - serial, run.cpu - run.own_cpu)
 
 
 def growth() -> None:

@@ -27,7 +27,7 @@ tiers:
 # The rest is optional, and these are the defaults. Paths start from the current directory.
 output: results
 cache: .cache
-jobs: auto          # or a number of worker processes
+jobs: auto          # or a number of worker processes, or -1 for all cores
 method: fast        # or paper, the slow second opinion
 keep_tails: true    # false drops a modulus's cached tails once its file is written
 # dask: tcp://HOST:8786

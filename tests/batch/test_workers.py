@@ -187,9 +187,11 @@ def test_short_tasks_travel_together_but_not_the_last_ones():
 @on_linux
 def test_a_run_builds_the_tables_of_each_tier_before_it_forks():
     Path("two.yaml").write_text("tiers: [{digits: 20, q: 3-300}, {digits: 100, q: 3-100}]")
-    note = "os.write(1, f'{os.getppid()} {self.digits}\\n'.encode())"
+    note = "os.write(1, f'{os.getppid()} {q} {max(ks)}\\n'.encode())"
     stop = f"if os.getppid() != {os.getpid()}: os.kill(os.getppid(), 15); time.sleep(600)"
     hook = before_tails(f"{note}\n{stop}")
     lines = cli("run", "two.yaml", "--jobs", 2, env=hook, status=130).stdout.splitlines()
-    assert sorted(lines[:2]) == [f"{os.getpid()} 100", f"{os.getpid()} 20"]
-    assert not lines[2].startswith(f"{os.getpid()} ")
+    ours = [line.split()[1:] for line in lines if line.startswith(f"{os.getpid()} ")]
+    assert len({q for q, _ in ours}) == 2
+    assert int(ours[0][1]) != int(ours[-1][1])  # more decimals take more k
+    assert not lines[len(ours)].startswith(f"{os.getpid()} ")

@@ -27,7 +27,7 @@ def forecasts(steps, slowness):
     """(time, share, seconds left) four times a second, on a machine that much slower."""
     state, now = begun(sum(steps)), 0
     for step in steps:
-        state = state._replace(begun=state.begun + step)
+        state = state._replace(under_way=step)
         end = state.heard + step * slowness
         while (now := now + 0.25) < end:
             yield now, *state.forecast(now)
@@ -58,7 +58,7 @@ def test_the_forecast_learns_the_pace_and_a_late_step_raises_it():
     now, _, left = list(forecasts([0.1] * 1000, slowness=10))[2000]
     assert now + left == pytest.approx(1000, rel=0.03)
     assert begun(10).forecast(1000)[1] > 50
-    stalled = begun(100, done=10, begun=11)._replace(heard=10)
+    stalled = begun(100, done=10, under_way=1)._replace(heard=10)
     assert stalled.forecast(500)[0] < 0.11
 
 
@@ -72,7 +72,7 @@ def test_a_terminal_gets_nothing_at_first_and_then_a_new_frame_each_time(width):
     frames = [terminal.text(state, quarter / 4) for quarter in range(40)]
     assert not any(frames[:8])
     assert all(one != other for one, other in pairwise(frames[7:]))
-    assert len({len(frame) for frame in frames[8:]}) == 1
+    assert len({len(frame.rstrip("\b")) for frame in frames[8:]}) == 1
 
 
 @pytest.mark.parametrize(("work", "fewest", "most"), [(9, 0, 0), (25, 2, 2), (3600, 12, 20)])
@@ -122,7 +122,7 @@ class Screen:
         rows = []
         for written in self.read().split("\n"):
             rows.append("")
-            for piece in written.split("\r"):
+            for piece in written.replace("\b", "").split("\r"):
                 rows[-1] = piece + rows[-1][len(piece) :]
         os.close(self._ours)
         return [row.rstrip() for row in rows if row.strip()]

@@ -143,9 +143,9 @@ def _guard(wanted: str) -> Callable[[bytes], tuple[str, bytes]]:
             return "(not installed)", b""
         if own_fingerprint() != wanted:
             return own_fingerprint(), b""
-        from mertens.machine.process import dedicate
+        from mertens.machine.process import prepare_worker
 
-        dedicate()
+        prepare_worker()
         function, arguments = pickle.loads(call)
         return wanted, pickle.dumps(function(*arguments))
 

@@ -96,7 +96,6 @@ class Pool:
 
         def send(bundle: list[Task]) -> None:
             out.append(bundle)
-            self._observer.began(sum(task.seconds for task in bundle))
             future = processes.submit(_attempt_all, [(t.function, t.arguments) for t in bundle])
             future.add_done_callback(lambda done: finished.put((bundle, done)))
 
@@ -108,6 +107,7 @@ class Pool:
             send([ready.popleft()])
         refill()
         while out:
+            self._observer.began(sum(task.seconds for one in out[: self.count] for task in one))
             try:
                 bundle, future = finished.get(timeout=_POLL_SECONDS)
             except queue.Empty:
@@ -146,7 +146,6 @@ class Pool:
         workers = "1 worker" if alone or self.count == 1 else f"{self.count} workers"
         cause = "a worker died, perhaps for lack of memory"
         self._observer.say(f"{cause}: retrying its work with {workers}")
-        self._observer.began(-sum(task.seconds for task in lost))
         ready.extendleft(reversed(lost))
 
 

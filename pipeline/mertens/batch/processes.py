@@ -3,7 +3,6 @@
 `joblib.Parallel` would share its workers among all the calls in a program, and could not fork them.
 """
 
-import gc
 import multiprocessing
 import os
 import sys
@@ -18,7 +17,7 @@ from joblib.externals.loky import process_executor
 from joblib.externals.loky.backend import get_context, resource_tracker
 
 from mertens.machine import threads
-from mertens.machine.process import bind_to, dedicate, interrupts_held_back
+from mertens.machine.process import bind_to, interrupts_held_back, prepare_worker
 
 _MOST_ON_WINDOWS = 60
 _SIGKILL = 9  # Windows has no name for it, and ends a process on any number
@@ -73,8 +72,7 @@ class Processes:
 
 
 def _prepare(parent: int) -> None:
-    dedicate()
     bind_to(parent)
-    gc.freeze()  # or the collector would write to all that is inherited, and so copy it
+    prepare_worker()
     # loky takes growing tables for a leak, and would replace the worker from another thread.
     process_executor._MAX_MEMORY_LEAK_SIZE = sys.maxsize

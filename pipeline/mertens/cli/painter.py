@@ -35,8 +35,8 @@ class State(NamedTuple):
     work: float = 0
     """0 if it is unknown."""
     done: float = 0
-    begun: float = 0
-    """Done or under way, if the work tells."""
+    under_way: float = 0
+    """0 if it is unknown."""
     workers: int = 1
     files: int = 0
     files_done: int = 0
@@ -53,7 +53,7 @@ class State(NamedTuple):
             return (done + trusted * self.workers) / (at - self.started + trusted)
 
         rest = max(self.work - self.done, 0.005 * self.work)
-        under_way = min(rest, max(0, self.begun - self.done)) if self.begun else rest
+        under_way = min(rest, self.under_way or rest)
         guess = min(pace(self.done, self.heard) * (now - self.heard), _MOST_OF_A_STEP * under_way)
         return 1 - (rest - guess) / self.work, (rest - guess) / pace(self.done + guess, now)
 
@@ -87,7 +87,8 @@ class Terminal:
             return ""
         self._frames += 1
         width, spinner = columns(self._width) - 1, "|/-\\"[self._frames % 4]
-        return "\r" + f"{spinner} {line(state, now, width)}"[:width].ljust(width)
+        shown = f"{spinner} {line(state, now, width)}"[: width - 2]  # with room for an echoed ^C
+        return "\r" + shown.ljust(width) + "\b" * (width - len(shown))
 
 
 class Log:

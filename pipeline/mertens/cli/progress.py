@@ -70,7 +70,7 @@ class Progress(Observer):
         self._report()
 
     def began(self, seconds: float) -> None:
-        self._state = self._state._replace(begun=self._state.begun + seconds)
+        self._state = self._state._replace(under_way=seconds)
         self._report_if_news()
 
     def worked(self, seconds: float) -> None:
@@ -104,7 +104,7 @@ class Progress(Observer):
         new, old = self._state, self._reported
         if (
             new.heard - old.heard > _REPORT_SECONDS
-            or max(new.done - old.done, new.begun - old.begun) > 0.002 * new.work
+            or max(new.done - old.done, abs(new.under_way - old.under_way)) > 0.002 * new.work
             or new.files_done - old.files_done > 0.002 * new.files
         ):
             self._report()

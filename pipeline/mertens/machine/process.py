@@ -31,6 +31,13 @@ def dedicate() -> None:
             ctypes.CDLL(None).mallopt(_M_TRIM_THRESHOLD, 2**26)
 
 
+@cache
+def prepare_worker() -> None:
+    """For every kind of worker: forked, spawned, or Dask's."""
+    dedicate()
+    gc.freeze()  # the collector need not search what is loaded, nor write to inherited pages
+
+
 def is_dedicated() -> bool:
     return dedicate.cache_info().currsize > 0
 

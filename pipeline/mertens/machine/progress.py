@@ -22,7 +22,7 @@ class Observer:
         """A piece of work, such as "computing", begins. It takes the place of the one before."""
 
     def began(self, seconds: float) -> None:
-        """Optional: a step of this size is under way. The clock then moves a bar only that far."""
+        """Optional: so much is now under way in all. The clock moves a bar no further."""
 
     def worked(self, seconds: float) -> None:
         """So much more of the piece is done."""
