@@ -21,6 +21,7 @@ __all__ = [
     "l_tail",
     "load",
     "load_named",
+    "load_table",
     "modulus_constants",
     "prime_product",
     "prime_product_by_class",
@@ -40,7 +41,7 @@ if TYPE_CHECKING:
         prime_sum,
         prime_sum_by_class,
     )
-    from mertens.api.loading import load, load_named
+    from mertens.api.loading import load, load_named, load_table
     from mertens.api.running import run
 else:
     # The functions load on first use, so that the command can set up NumPy before importing it.

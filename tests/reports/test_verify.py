@@ -1,49 +1,21 @@
 """Each kind of error is planted in bare files, and must be caught."""
 
-import shutil
 from pathlib import Path
 
 import mpmath
 import pytest
 
 import mertens
+from handling import command, edit, shift, swap_values
+from mertens.machine.progress import Observer
 from mertens.reports.verify import verify
 from processes import cli, flip_bit
-
-
-@pytest.fixture
-def bare(results):
-    for folder in results.glob("*/provenance"):
-        shutil.rmtree(folder)
-    return results
 
 
 def failures(folder):
     found = []
     list(verify(folder, found.append))
     return "\n".join(found)
-
-
-def edit(path, change):
-    rows = [line.split(",") for line in path.read_text().splitlines()]
-    change(rows)
-    path.write_text("".join(",".join(row) + "\n" for row in rows))
-
-
-def shift(path, row, column, units):
-    def change(rows):
-        text = rows[row][column]
-        digits = len(text.partition(".")[2])
-        value = int(text.replace(".", "")) + units
-        rows[row][column] = (
-            f"{'-' * (value < 0)}{abs(value) // 10**digits}.{abs(value) % 10**digits:0{digits}}"
-        )
-
-    edit(path, change)
-
-
-def swap_values(rows):
-    rows[2][2:], rows[3][2:] = rows[3][2:], rows[2][2:]
 
 
 def test_true_files_pass_with_the_counts_of_the_definition(results):
@@ -92,12 +64,12 @@ def test_one_unit_between_tiers(bare):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda rows: rows.pop(2), "line 3: the class a = 2 is missing"),
-        (lambda rows: rows.pop(), "line 7: the class a = 6 is missing"),
-        (lambda rows: rows.append(rows[-1]), "rows after the last class"),
-        (lambda rows: rows.clear(), "line 1: the header"),
-        (lambda rows: rows[2].__setitem__(2, "0.5"), "line 3: not a row"),
-        (lambda rows: rows[2].__setitem__(3, "nan"), "line 3: not a row"),
+        (lambda rows: rows.pop(2), "the class a = 2 is missing"),
+        (lambda rows: rows.pop(), "the class a = 6 is missing"),
+        (lambda rows: rows.append(rows[-1]), "line 8: the class a = 6 is there twice"),
+        (lambda rows: rows.clear(), "the file is empty"),
+        (lambda rows: rows[2].__setitem__(2, "0.5"), "line 3: M has 1 decimals, not 20"),
+        (lambda rows: rows[2].__setitem__(3, "nan"), "line 3: B is 'nan'"),
         (lambda rows: rows[2].__setitem__(0, "8"), "line 3: not a row"),
         (lambda rows: rows[2].__setitem__(4, "0." + "0" * 20), "C is below"),
     ],
@@ -147,3 +119,42 @@ def test_an_empty_or_wrong_folder_is_an_error():
     Path("empty/digits-20").mkdir(parents=True)
     assert "holds no result files" in cli("verify", "empty", status=2).stderr
     assert "is not a folder" in cli("verify", "absent", status=2).stderr
+    Path("q3.txt").touch()
+    with pytest.raises(mertens.InputError, match="not named like a result file"):
+        command("verify", "q3.txt")
+
+
+def test_a_file_is_checked_with_the_relations_that_touch_it(results):
+    tier = results / "digits-20"
+    for other in ("digits-50/q8.csv", "digits-20/q12.csv"):
+        flip_bit(results / other)
+    shown = command("verify", tier / "q8.csv").stdout
+    assert "20 decimals: 1 file, 4 classes, 1 checksum" in shown
+    assert "1 sum over a, 11 relations" in shown  # 2 | 8, 4 | 8, 8 | 16 and 8 | 24
+    assert "3 other files read" in shown
+    assert "2 files, all" in command("verify", *tier.glob("q[57].csv"), "--recompute").stdout
+    shift(tier / "q24.csv", 1, 2, 9)
+    assert "the relation 8 | 24" in command("verify", tier / "q8.csv", status=1).stderr
+
+
+def test_a_run_verifies_what_its_config_asks_for(results):
+    for other in ("digits-50/q7.csv", "digits-20/q11.csv"):
+        flip_bit(results / other)
+    Path("my.yaml").write_text("tiers: [{digits: 20, q: [7, 25]}]")
+    shown = command("run", "my.yaml", "--verify", "--jobs", 1).stdout
+    assert shown.startswith("20 decimals: 2 files, 26 classes, 2 checksums")
+    assert "50 decimals" not in shown
+    shift(results / "digits-20" / "q5.csv", 1, 2, 9)
+    assert "the relation 5 | 25" in command("run", "my.yaml", "--verify", status=1).stderr
+
+
+def test_progress_adds_up_to_its_estimate(results):
+    class Recorder(Observer):
+        def start(self, what, seconds):
+            self.left, self.steps = seconds, 0
+
+        def worked(self, seconds):
+            self.left, self.steps = self.left - seconds, self.steps + 1
+
+    list(verify(results, pytest.fail, recorder := Recorder()))
+    assert (recorder.left, recorder.steps) == (pytest.approx(0), 32)

@@ -1,13 +1,18 @@
-"""Result files as values."""
+"""Result files as values, or as a table."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
-from typing import SupportsIndex
+from typing import TYPE_CHECKING, Any, SupportsIndex
 
-from mertens.api.arguments import PathLike, checked_digits, checked_modulus
+from mertens.api.arguments import PathLike, checked_digits, checked_modulus, many
+from mertens.errors import InputError, missing_extra
 from mertens.records import decimals
 from mertens.values import Constants, Value
+
+if TYPE_CHECKING:
+    from mertens.store.reading import StoredTable
 
 
 def load(
@@ -25,14 +30,58 @@ def load_named(
     return {a: value for a, [value] in _stored(folder, checked_modulus(q), name, digits)}
 
 
+def load_table(
+    folder: PathLike,
+    q: str | SupportsIndex | Iterable[SupportsIndex] | None = None,
+    digits: SupportsIndex | None = None,
+    *,
+    name: str | None = None,
+) -> Any:
+    """A folder as a `pandas.DataFrame` with the columns q, a, M, B and C, which hold `Decimal`s.
+
+    Each modulus comes once: to `digits` decimals, or to all that it has. With the `name` of a sum
+    or product, the columns are q, a, value and proven.
+    """
+    from mertens.config import numbers
+    from mertens.reports.export.selection import Selection
+
+    try:
+        import pandas
+    except ImportError:
+        raise missing_extra("load_table", "pandas") from None
+    if q is None or isinstance(q, str):
+        moduli = None if q is None else numbers.moduli(q)
+    elif not (moduli := numbers.merged(range(n, n + 1) for n in map(checked_modulus, many(q)))):
+        raise InputError("q holds no modulus")
+    tables, wanted = _admitted(folder, moduli, name, digits)
+    rows = [
+        (table.q, entry.a, *map(Decimal, entry.texts), entry.within is None)
+        for table in tables
+        for entry in Selection([table], table.headings, wanted or table.digits).entries()
+    ]
+    frame = pandas.DataFrame(rows, columns=["q", "a", *tables[0].headings, "proven"])
+    return frame if name else frame.drop(columns="proven")
+
+
+def _admitted(
+    folder: PathLike, moduli: Sequence[range] | None, name: str | None, digits: SupportsIndex | None
+) -> tuple[list["StoredTable"], int | None]:
+    from mertens.machine.progress import Observer
+    from mertens.reports.admission import admit
+    from mertens.store.finding import best_tables
+
+    place, wanted = Path(folder).expanduser(), None if digits is None else checked_digits(digits)
+    tables, observer = best_tables(place, wanted, name, moduli), Observer()
+    if moduli and (absent := sum(map(len, moduli)) - len(tables)):
+        observer.warn(f"{place} has no such results for {absent} of the moduli asked for")
+    admit(place, tables, observer)
+    return tables, wanted
+
+
 def _stored(
     folder: PathLike, q: int, name: str | None, digits: SupportsIndex | None
 ) -> Iterable[tuple[int, list[Value]]]:
-    from mertens.store.reading import best_tables
-
-    wanted = None if digits is None else checked_digits(digits)
-    table = best_tables(Path(folder).expanduser(), wanted, name, (range(q, q + 1),))[0]
-    table.check_checksum()
+    [table], wanted = _admitted(folder, [range(q, q + 1)], name, digits)
     nearness, drop = table.short_decimals(), table.digits - (wanted or table.digits)
     for a, texts in table.rows():
         values = []

@@ -74,13 +74,13 @@ class Target:
             return State.NEWER, f"{file.provenance_path} {error}"
         except DamagedError as error:
             return State.BROKEN, f"{file.provenance_path} {error}"
-        checksum = file.checksum()
         if provenance is None:
+            is_there = file.path.exists()
             return (
-                (State.BROKEN, f"{file.path} has no provenance") if checksum else (State.NEW, None)
+                (State.BROKEN, f"{file.path} has no provenance") if is_there else (State.NEW, None)
             )
-        if checksum != provenance.sha256:
-            return State.BROKEN, f"{file.path} is {'damaged' if checksum else 'missing'}"
+        if not file.matches(provenance):
+            return State.BROKEN, f"{file.path} is {'damaged' if file.path.exists() else 'missing'}"
         if provenance.quantity != self.quantity():
             return State.BROKEN, f"{file.path} was made for another definition"
         record = provenance.computations.get(self.method)

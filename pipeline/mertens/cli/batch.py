@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from mertens.cli.reports import verify_folder
 from mertens.cli.terminal import count, emit, say
+from mertens.cli.verify import verify_run
 from mertens.config.values import path_named
 from mertens.errors import missing_extra
 from mertens.machine.progress import Observer
@@ -38,7 +38,7 @@ def _request_options(command: Callable[..., int]) -> Any:
 @click.option("--jobs", metavar="N", help="Worker processes; -1 is one for each core [auto].")
 @click.option("--dask", metavar="ADDRESS", help="Use the workers of this Dask scheduler.")
 @click.option("--dry-run", is_flag=True, help="Print the plan and its estimates; write nothing.")
-@click.option("--verify", is_flag=True, help="End with `mertens verify` on the results.")
+@click.option("--verify", is_flag=True, help="End by verifying the files asked for.")
 @click.option("--plot", is_flag=True, help="Then draw each constant, into plots/ in the results.")
 def run(
     config_path: str | None, dry_run: bool, verify: bool, plot: bool, **flags: str | None
@@ -78,7 +78,7 @@ def run(
         return 1
     if plot:
         _draw(config)
-    return verify_folder(config.output) if verify else 0
+    return verify_run(config) if verify else 0
 
 
 def _draw(config: "Config") -> None:

@@ -8,8 +8,9 @@ from mertens.batch.run import run
 from mertens.config.model import Config, Tier
 from mertens.config.numbers import merged
 from mertens.machine.progress import Observer
+from mertens.store.forms import BadFileError
 from mertens.store.layout import CONSTANTS, tier_folder
-from mertens.store.reading import BadFileError, StoredTable
+from mertens.store.reading import StoredTable
 
 
 def disagreements(

@@ -2,14 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from mertens.errors import RunError
-from mertens.store import files
+from mertens.store import files, layout, text
+from mertens.store.forms import BadFileError, Content
 from mertens.store.seal import DamagedError, Seal
 
 SEAL = Seal(b'{"format": %d, "seal": "%s",\n', version=1)
@@ -38,40 +38,75 @@ class ResultFile:
         if data is None:
             return None
         try:
-            return Provenance(**json.loads(b"{" + SEAL.body_of(data)))
-        except (ValueError, TypeError, RecursionError):
+            try:
+                body = SEAL.body_of(data)
+            except DamagedError:
+                body = _body_in_our_form(text.decoded(data))
+            return Provenance(**json.loads(b"{" + body))
+        except (ValueError, TypeError, KeyError, RecursionError):
             raise DamagedError("is damaged") from None
 
-    def checksum(self) -> str | None:
-        """Of the file as it is now, if it exists."""
+    def matches(self, provenance: Provenance) -> bool:
+        """Whether the file has the content that was written, in our form or in any other."""
         try:
             with self.path.open("rb") as file:
-                return hashlib.file_digest(file, "sha256").hexdigest()
+                if hashlib.file_digest(file, "sha256").hexdigest() == provenance.sha256:
+                    return True
         except (FileNotFoundError, NotADirectoryError):
-            return None
+            return False
         except OSError as error:
-            raise RunError(f"cannot read {self.path}: {error.strerror}") from None
+            raise BadFileError(f"cannot read {self.path}: {error.strerror}") from None
+        q, digits = provenance.quantity["q"], provenance.quantity["digits"]
+        headings = layout.NAMED if "." in self.path.stem else layout.CONSTANTS
+        content = Content(q, digits, headings, has_checksum=True)
+        try:
+            return _checksum(content.in_our_form(self.path)) == provenance.sha256
+        except BadFileError:
+            return False
 
     def write(
         self, pieces: Sequence[bytes], quantity: dict[str, Any], method: str, record: dict[str, Any]
     ) -> bool:
-        """Returns False, and changes nothing, if another method's intact file has other digits."""
-        digest = hashlib.sha256()
-        for piece in pieces:
-            digest.update(piece)
+        """Returns False, and changes nothing, if another method's intact file has other digits.
+
+        A file that has this content already stays as it is, with any notes that a user has added.
+        """
+        new = Provenance(_checksum(pieces), quantity, {method: record})
         try:
             old = self.provenance()
         except DamagedError:
             old = None
-        computations = {method: record}
         if old and old.quantity == quantity:
-            if old.sha256 == digest.hexdigest():
-                computations = old.computations | computations
-            elif old.sha256 == self.checksum():
+            if old.sha256 == new.sha256:
+                new = replace(new, computations=old.computations | new.computations)
+            elif self.matches(old):
                 return False
-        fields = {"sha256": digest.hexdigest(), "quantity": quantity, "computations": computations}
-        body = json.dumps(fields).removeprefix("{").encode() + b"\n"
+        body = _body(vars(new))
         # In this order, a result that can be seen always has its provenance.
         files.write_atomically(self.provenance_path, [SEAL.line_for(body), body])
-        files.write_atomically(self.path, pieces)
+        if not self.matches(new):
+            files.write_atomically(self.path, pieces)
         return True
+
+
+def _checksum(pieces: Iterable[bytes]) -> str:
+    digest = hashlib.sha256()
+    for piece in pieces:
+        digest.update(piece)
+    return digest.hexdigest()
+
+
+def _body(fields: dict[str, Any]) -> bytes:
+    ordered = {key: fields[key] for key in ("sha256", "quantity", "computations")}
+    return json.dumps(ordered).removeprefix("{").encode() + b"\n"
+
+
+def _body_in_our_form(source: str) -> bytes:
+    """Of a provenance with another encoding, line ends or spacing, if its seal holds on that."""
+    if (SEAL.version_of(source.encode()) or 0) > SEAL.version:
+        SEAL.body_of(source.encode())  # raises: it is newer, or a bit of its version has flipped
+    fields = json.loads(source)
+    body = _body(fields)
+    if fields != json.loads(SEAL.line_for(body) + body):
+        raise DamagedError("is damaged")
+    return body

@@ -1,0 +1,141 @@
+"""The command that checks result files: verify."""
+
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from mertens.cli.terminal import count, emit, say
+from mertens.config import numbers
+from mertens.config.values import job_count, path_named
+from mertens.errors import InputError
+
+if TYPE_CHECKING:
+    from mertens.config.model import Config
+    from mertens.reports.family import Counts
+    from mertens.reports.verify import TierReport
+    from mertens.store.reading import StoredTable
+
+_Scopes = dict[Path, Callable[["StoredTable"], bool] | None]
+"""By folder: which of its files are asked for, or None for all."""
+
+
+@click.command()
+@click.argument("places", metavar="DIR|FILE...", nargs=-1, required=True, type=path_named)
+@click.option(
+    "--recompute", is_flag=True, help="Also recompute by the paper's method, and compare."
+)
+@click.option("--q", metavar="RANGE", help="Recompute only these moduli.")
+@click.option(
+    "--jobs", metavar="N", default="auto", help="Worker processes for --recompute [auto]."
+)
+def verify(places: Sequence[Path], recompute: bool, q: str | None, jobs: str) -> int:
+    """Check result files against the paper's identities.
+
+    DIR holds digits-D folders, or bare files named like q84.csv. A FILE is also checked against
+    the files of its divisors and multiples beside it.
+
+    \b
+    Examples:
+      mertens verify results
+      mertens verify results/digits-20/q7.csv
+      mertens verify results --recompute --q 3-30
+    """
+    from mertens.store.finding import find_tables
+
+    if q is not None and not recompute:
+        raise InputError("--q chooses what --recompute recomputes, so it needs that flag")
+    named = {table for place in places if not place.is_dir() for table in find_tables(place)}
+    scopes: _Scopes = {table.folder: named.__contains__ for table in sorted(named, key=str)}
+    scopes |= {place: None for place in places if place.is_dir()}
+    if not recompute:
+        return _verify(scopes)
+
+    spans, workers = None if q is None else numbers.moduli(q), job_count(jobs)
+    tables = [
+        table
+        for table in dict.fromkeys(table for place in places for table in find_tables(place))
+        if not table.name and (not spans or any(table.q in span for span in spans))
+    ]
+    if not tables:
+        which = f" for q = {numbers.describe(spans)}" if spans else ""
+        raise InputError(f"there are no results{which} with M, B and C to recompute")
+    return _verify(scopes) | _recompute(tables, workers)
+
+
+def verify_run(config: "Config") -> int:
+    """The files that a config asks for, and the relations that touch them."""
+    from mertens.batch.plan import targets
+
+    paths = {target.file(config.output).path for target in targets(config)}
+    return _verify({config.output: lambda table: table.path in paths})
+
+
+def _verify(scopes: _Scopes) -> int:
+    from mertens.cli.progress import Progress
+    from mertens.reports import verify as checks
+
+    reports: list[TierReport] = []
+    with Progress("reading") as progress:
+        for folder, only in scopes.items():
+            reports += checks.verify(folder, lambda x: progress.say(f"FAILED: {x}"), progress, only)
+    emit(line for report in reports for line in _tier_lines(report))
+    if bare := sum(report.total(lambda counts: counts.bare_files) for report in reports):
+        say(
+            f"note: no checksum covers the digits of {count(bare, 'file')}, for lack of a "
+            "provenance. The identities can miss a few units in the last decimal"
+        )
+    failures = sum(report.total(lambda counts: counts.failures) for report in reports)
+    emit([f"{count(failures, 'check')} FAILED.\n" if failures else "All checks passed.\n"])
+    return 1 if failures else 0
+
+
+def _recompute(tables: Sequence["StoredTable"], workers: int | None) -> int:
+    from mertens.cli.progress import Progress
+    from mertens.reports.recompute import disagreements
+
+    with Progress("planning") as progress:
+        failures = list(disagreements(tables, workers, progress))
+    for failure in failures:
+        say(f"FAILED: {failure}")
+    verdict = f"{len(failures)} FAILED" if failures else "all digits agree"
+    emit([f"Recomputed by the paper's method: {count(len(tables), 'file')}, {verdict}.\n"])
+    return 1 if failures else 0
+
+
+def _tier_lines(report: "TierReport") -> Iterator[str]:
+    files, checksums = report.total(lambda c: c.files), report.total(lambda c: c.checksums)
+    classes = report.classes or max((counts.classes for counts in report.named.values()), default=0)
+    yield (
+        f"{report.digits} decimals: {count(files, 'file')}, "
+        f"{count(classes, 'class', 'classes')}, {count(checksums, 'checksum')}\n"
+    )
+    if report.files:
+        yield f"  for each of M, B and C: {_identities(report)}\n"
+        yield f"  M = B - log C in every class; largest residual {report.largest_residual:.1e}\n"
+        yield from (f"  {line}\n" for line in _details(report))
+    for name, counts in report.named.items():
+        yield f"  for {name}: {_identities(counts)}\n"
+        yield from (f"    {line}\n" for line in _details(counts))
+    for path in report.absent_files:
+        yield f"  not checked: {path} is missing, though its provenance is there\n"
+
+
+def _identities(counts: "Counts") -> str:
+    return (
+        f"{count(counts.sums_over_a, 'sum')} over a, {count(counts.relations, 'relation')} "
+        f"between moduli ({counts.independent} independent)"
+    )
+
+
+def _details(counts: "Counts") -> Iterator[str]:
+    if counts.neighbours:
+        yield f"{count(counts.neighbours, 'other file')} read for these relations"
+    if counts.agreements:
+        yield f"{count(counts.agreements, 'file')} compared with a tier of more decimals"
+    if counts.unchecked_relations:
+        absent = numbers.describe(range(q, q + 1) for q in counts.absent_divisors)
+        yield f"not checked: {count(counts.unchecked_relations, 'relation')} that need q = {absent}"
+    for remark, moduli in counts.remarks.items():
+        yield f"{remark} (q = {numbers.describe(range(q, q + 1) for q in moduli)})"

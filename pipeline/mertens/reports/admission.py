@@ -1,0 +1,106 @@
+"""What a file must pass before its digits are exported, drawn or loaded.
+
+A checksum vouches for every digit. Without one, the identities must hold. Their window of a few
+units hides rounding in a small table, though not in a large one, so a small one is computed again.
+"""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from mertens.arithmetic.primes import totient
+from mertens.errors import InputError
+from mertens.machine.progress import Observer
+from mertens.store.finding import find_tables, folder_of
+from mertens.store.forms import BadFileError
+from mertens.store.layout import CONSTANTS
+from mertens.store.reading import StoredTable
+from mertens.store.results import ResultFile
+
+_MOST_CLASSES = 200
+_MOST_WORK = 200 * 130**2  # of classes * (decimals + 30)^2: about a second
+
+
+def admit(place: Path, tables: Sequence[StoredTable], observer: Observer) -> None:
+    """Raises BadFileError unless all pass, and warns if some have no checksum."""
+    observer.start("checking", sum(map(reading_seconds, tables)) / 20)
+    bare = []
+    for table in tables:
+        bare += [] if table.check_checksum() else [table]
+        observer.worked(reading_seconds(table) / 20)
+    if bare and bare[0].name:
+        raise _nothing_vouches_for(bare[0])
+    _check_one_definition(tables)
+    if not bare:
+        return
+
+    from mertens.reports.verify import check
+
+    small = [table for table in bare if _is_small(table)]
+    # A large table also has its relations, and is compared with any tier of more decimals.
+    large = {table.q: table for table in bare if not _is_small(table)}
+    others = find_tables(folder_of(place)) if large else []
+    finer = [t for t in others if not t.name and t.q in large and t.digits > large[t.q].digits]
+    for wanted, around in ((small, []), ([*large.values(), *finer], others)):
+        if wanted:
+            list(check(wanted, around, _refuse, observer))
+    observer.start("recomputing", sum(map(_work, small)) / _MOST_WORK)
+    for table in small:
+        _compare_with_fresh_digits(table)
+        observer.worked(_work(table) / _MOST_WORK)
+    observer.warn(_warning(bare, len(large)))
+
+
+def reading_seconds(table: StoredTable) -> float:
+    """Of one pass over its rows."""
+    return 2e-4 + totient(table.q) * (4e-6 + 2e-8 * table.digits)
+
+
+def _work(table: StoredTable) -> int:
+    return totient(table.q) * (table.digits + 30) ** 2
+
+
+def _is_small(table: StoredTable) -> bool:
+    return totient(table.q) <= _MOST_CLASSES and _work(table) <= _MOST_WORK
+
+
+def _refuse(failure: str) -> None:
+    raise BadFileError(f"{failure}. No checksum covers these digits, so they are not used")
+
+
+def _compare_with_fresh_digits(table: StoredTable) -> None:
+    from mertens.questions.queries import mertens_table
+
+    _, columns = mertens_table(table.q, table.digits)
+    for row, (a, texts) in enumerate(table.rows()):
+        for name, text, column in zip(CONSTANTS, texts, columns, strict=True):
+            if text != column.texts[row]:
+                cause = table.likely_cause() or "was it rounded or edited?"
+                _refuse(f"{table.path}: {name}({table.q},{a}) is not as computed again ({cause})")
+
+
+def _nothing_vouches_for(table: StoredTable) -> BadFileError:
+    cause, provenance = table.likely_cause(), ResultFile(table.path).provenance_path
+    return BadFileError(
+        f"{table.path}: no checksum covers its digits{f' ({cause})' if cause else ''}, and no "
+        f"identity can check them, since its definition is in {provenance}, which is missing. "
+        "Put that file back, or repeat the run"
+    )
+
+
+def _check_one_definition(tables: Sequence[StoredTable]) -> None:
+    first = tables[0].definition()
+    for table in tables[1:]:
+        if table.definition() != first:
+            raise InputError(
+                f"{table.name} has one definition in {tables[0].path} and another in {table.path}: "
+                "choose the moduli and the decimals, or repeat the run for all of them"
+            )
+
+
+def _warning(bare: Sequence[StoredTable], unmatched: int) -> str:
+    which = f"{bare[0].path}" + f" and {len(bare) - 1} more" * (len(bare) > 1)
+    if not unmatched:
+        checked = "They pass the identities, and equal a fresh computation"
+    else:
+        checked = "They pass the identities, which can miss a few units in the last decimal"
+    return f"no checksum covers the digits of {which}, for lack of a provenance. {checked}"

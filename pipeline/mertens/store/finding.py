@@ -1,0 +1,100 @@
+"""Which result files a folder holds, and which of them answer a request."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from mertens.config.numbers import describe, quoted
+from mertens.errors import InputError, RunError
+from mertens.limits import MAX_MODULUS
+from mertens.store import damage, files
+from mertens.store.layout import CONSTANTS
+from mertens.store.reading import StoredTable
+from mertens.store.results import ResultFile
+from mertens.store.seal import DamagedError, NewerFormatError
+
+_TIER_NAME = re.compile(r"digits-([1-9][0-9]{0,4})")
+_FILE_NAME = re.compile(r"q([1-9][0-9]{0,7})(?:\.([A-Za-z][\w-]*))?(\.(?i:csv))", re.ASCII)
+
+
+def find_tables(place: Path) -> list[StoredTable]:
+    """One file, or those in a folder and in its digits-D folders, by decimals and then by q."""
+    if place.is_file():
+        if tables := list(_tables_in(place.parent, [place.name])):
+            return tables
+        raise InputError(f"{place} is not named like a result file: q3.csv, or q3.NAME.csv")
+    if not place.is_dir():
+        raise InputError(f"{place} is not a folder or a file")
+    tiers = [place / name for name in filter(_TIER_NAME.fullmatch, files.names_in(place))]
+    tables = [t for folder in (place, *tiers) for t in _tables_in(folder, files.names_in(folder))]
+    if not tables:
+        raise InputError(
+            f"{place} holds no result files: they are named like digits-20/q3.csv or q3.csv"
+        )
+    return sorted(tables, key=lambda table: (table.digits, table.q, table.name or ""))
+
+
+def folder_of(place: Path) -> Path:
+    return place.parent if place.is_file() else place
+
+
+def constants_in(place: Path, constant: str | None) -> tuple[str | None, Sequence[str]]:
+    """The name of the files that hold a constant, and that constant as it is spelled there.
+
+    By default these are M, B and C, or the one sum or product if there is nothing else.
+    """
+    names = {table.name for table in find_tables(place)}
+    series = sorted(filter(None, names))
+    if constant is None:
+        return (series[0], series) if len(names) == len(series) == 1 else (None, CONSTANTS)
+    known = [(None, letter) for letter in CONSTANTS if None in names] + [(s, s) for s in series]
+    for fold in (str, str.lower):
+        for name, spelled in known:
+            if fold(spelled) == fold(constant.strip()):
+                return name, [spelled]
+    listed = ", ".join(spelled for _, spelled in known)
+    raise InputError(f"{place} has no constant {quoted(constant)}, only {listed}")
+
+
+def best_tables(
+    place: Path, digits: int | None, name: str | None, moduli: Sequence[range] | None
+) -> list[StoredTable]:
+    """One for each q: the one with the fewest decimals that suffice, or else with the most."""
+    found = find_tables(place)
+    tables = [table for table in found if table.name == name]
+    if not tables:
+        names = sorted({table.name or "M, B, C" for table in found})
+        missing = f"named {name}" if name else "for M, B and C"
+        raise InputError(f"{place} has no results {missing}, only for {', '.join(names)}")
+    if digits:
+        tables = [table for table in reversed(tables) if table.digits >= digits]
+    by_modulus = {table.q: table for table in tables}
+    chosen = [t for q, t in sorted(by_modulus.items()) if not moduli or any(q in s for s in moduli)]
+    if not chosen:
+        which = f" for q = {describe(moduli)}" if moduli else ""
+        decimals = f" with {digits} decimals or more" if digits else ""
+        raise InputError(
+            f"{place} has no results{f' named {name}' if name else ''}{which}{decimals}"
+        )
+    return chosen
+
+
+def _tables_in(folder: Path, names: Iterable[str]) -> Iterator[StoredTable]:
+    tier = _TIER_NAME.fullmatch(folder.name) or _TIER_NAME.fullmatch(folder.resolve().name)
+    for match in filter(None, map(_FILE_NAME.fullmatch, names)):
+        if int(match[1]) <= MAX_MODULUS:
+            table = StoredTable(
+                folder, int(match[1]), int(tier[1]) if tier else 0, *match.group(2, 3)
+            )
+            yield table if tier else replace(table, digits=_decimals_of(table))
+
+
+def _decimals_of(table: StoredTable) -> int:
+    """Of a file outside a tier. Reading it will complain if it has none, or not all have them."""
+    with suppress(DamagedError, NewerFormatError, RunError):
+        if provenance := ResultFile(table.path).provenance():
+            return int(provenance.quantity["digits"])
+    rows = damage.sample(table.path, table.headings)
+    return max((len(text.partition(".")[2]) for row in rows for text in row), default=1) or 1

@@ -1,0 +1,190 @@
+"""The rows of a result file in our own form, whatever form other hands have given the file.
+
+Only the form is forgiven: separators, quotes, titles, the order of rows and columns, the notation
+of a number. The content must be whole. Memory is spent only on rows that come before their turn.
+"""
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from mertens.arithmetic.primes import coprime_classes
+from mertens.config.numbers import quoted
+from mertens.errors import RunError
+from mertens.store import layout
+from mertens.store.text import open_text
+
+_SEPARATORS = ",;\t| "
+_WHOLE = re.compile(r"([0-9]{1,12})(?:[.,]0*)?")
+_DECIMAL = re.compile(r"([-+]?)(?=[.,]?[0-9])([0-9]*)[.,]?([0-9]*)(?:[eE]([-+]?[0-9]{1,5}))?")
+_NO_CONTENT = re.compile(r"""[-\s,;|:"\x1a]*|\s*(#|```).*""", re.DOTALL)
+_ARCHIVES = {b"PK\3\4": "a workbook or a ZIP archive", b"\x1f\x8b": "compressed"}
+
+Row = tuple[int, Sequence[str]]
+"""A class and its values."""
+
+
+class BadFileError(RunError):
+    """A result file is not what its name and provenance say."""
+
+
+class Line(NamedTuple):
+    number: int
+    q: int
+    a: int
+    values: Sequence[str]
+    """Written out with a point, and with as many decimals as the file gives."""
+    is_ours: bool = False
+
+
+@dataclass(frozen=True)
+class Content:
+    """What a file must hold."""
+
+    q: int
+    digits: int
+    headings: Sequence[str]
+    has_checksum: bool
+    """Then zeros may have been dropped from a value's end, or added: the checksum will tell."""
+
+    def rows(self, path: Path) -> Iterator[Row]:
+        """In order. Raises BadFileError unless each class is there once."""
+        classes = iter(coprime_classes(self.q).data)
+        due = next(classes, None)
+        early: dict[int, Line] = {}
+        for line in lines(path, self.headings, self.digits):
+            if line.q != self.q:
+                raise _bad(path, line.number, f"not a row of q = {self.q}, but of q = {line.q}")
+            if due is None or line.a < due or line.a in early:
+                raise self._surplus(path, line)
+            early[line.a] = line
+            while due in early:
+                line = early.pop(due)
+                yield due, line.values if line.is_ours else self._fitted(path, line)
+                due = next(classes, None)
+        if due is not None:
+            raise BadFileError(f"{path}: the class a = {due} is missing")
+        for line in early.values():
+            raise self._surplus(path, line)
+
+    def in_our_form(self, path: Path) -> Iterator[bytes]:
+        yield layout.header(self.headings).encode()
+        for a, values in self.rows(path):
+            yield f"{self.q},{a},{','.join(values)}\n".encode()
+
+    def _surplus(self, path: Path, line: Line) -> BadFileError:
+        if line.a in coprime_classes(self.q):
+            return _bad(path, line.number, f"the class a = {line.a} is there twice")
+        return _bad(path, line.number, f"a = {line.a} is not a coprime class from 1 to {self.q}")
+
+    def _fitted(self, path: Path, line: Line) -> Sequence[str]:
+        fitted = []
+        for name, text in zip(self.headings, line.values, strict=True):
+            whole, _, decimals = text.partition(".")
+            if len(decimals) != self.digits:
+                if not self.has_checksum or decimals[self.digits :].strip("0"):
+                    count = f"{len(decimals)} decimals, not {self.digits}"
+                    raise _bad(path, line.number, f"{name} has {count}")
+                if name == "B" and not text.strip("0."):  # B < 0, but a spreadsheet has no -0
+                    whole = "-0"
+            fitted.append(f"{whole}.{decimals[: self.digits].ljust(self.digits, '0')}")
+        return fitted
+
+
+def lines(path: Path, headings: Sequence[str], digits: int = 0) -> Iterator[Line]:
+    """The lines that are rows, as they come. With `digits`, those in our own form go faster."""
+    value = rf",(-?(?:0|[1-9][0-9]*)\.[0-9]{{{digits}}})"
+    ours = re.compile(rf"([0-9]{{1,12}}),([0-9]{{1,12}}){value * len(headings)}\n")
+    try:
+        header = _Header.find(path, headings)
+        is_ours = header.separator == "," and header.places == list(range(header.width))
+        with open_text(path) as file:
+            for number, text in enumerate(file, 1):
+                if is_ours and (match := ours.fullmatch(text)):
+                    yield Line(number, int(match[1]), int(match[2]), match.groups()[2:], True)
+                elif line := header.row(number, text):
+                    yield line
+    except OSError as error:
+        raise BadFileError(f"cannot read {path}: {error.strerror}") from None
+
+
+@dataclass(frozen=True)
+class _Header:
+    path: Path
+    number: int
+    separator: str
+    names: Sequence[str]
+    places: list[int]
+    """The column of each name."""
+    width: int
+
+    @classmethod
+    def find(cls, path: Path, headings: Sequence[str]) -> "_Header":
+        """Anywhere: a spreadsheet may have sorted it to the bottom."""
+        names = ["q", "a", *headings]
+        with open_text(path) as file:
+            for number, text in enumerate(file, 1):
+                for separator in _SEPARATORS if "q" in text or "Q" in text else "":
+                    cells = _cells(text.lower(), separator)
+                    if all(cells.count(name.lower()) == 1 for name in names):
+                        places = [cells.index(name.lower()) for name in names]
+                        return cls(path, number, separator, names, places, len(cells))
+        with path.open("rb") as binary:
+            start = binary.read(4)
+        kinds = (kind for mark, kind in _ARCHIVES.items() if start.startswith(mark))
+        if kind := next(kinds, None if start else "empty"):
+            raise BadFileError(f"{path}: the file is {kind}, not a CSV table")
+        raise BadFileError(f"{path}: no header has the columns {','.join(names)}, each once")
+
+    def row(self, number: int, text: str) -> Line | None:
+        """None for the header, a title above it, and a line without content."""
+        if number == self.number or _NO_CONTENT.fullmatch(text):
+            return None
+        cells = _cells(text, self.separator)
+        q, a, *values = (cells[place] if place < len(cells) else "" for place in self.places)
+        modulus, member = _WHOLE.fullmatch(q), _WHOLE.fullmatch(a)
+        if not (modulus and member):
+            if number < self.number:
+                return None
+            raise _bad(
+                self.path, number, f"not a row {','.join(self.names)}: {quoted(text.strip())}"
+            )
+        if any(cells[self.width :]):
+            hint = ": are there decimal commas without quotes?" * (self.separator == ",")
+            raise _bad(self.path, number, f"more cells than the header has{hint}")
+        texts = []
+        for name, cell in zip(self.names[2:], values, strict=True):
+            if not (written := _written_out(cell)):
+                found = f"is {quoted(cell)}, not a decimal number" if cell else "is missing"
+                raise _bad(self.path, number, f"{name} {found}")
+            texts.append(written)
+        return Line(number, int(modulus[1]), int(member[1]), texts)
+
+
+def _cells(text: str, separator: str) -> list[str]:
+    """Without the marks that keep a number as text in a spreadsheet: '0.5 and ="0.5"."""
+    text = text.replace("\N{BYTE ORDER MARK}", "")
+    try:
+        cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        cells = text.split(separator)
+    return [cell.strip().removeprefix("=").strip("'\"") for cell in cells]
+
+
+def _written_out(cell: str) -> str | None:
+    """Such as -0.0125 for -1,25E-2."""
+    match = _DECIMAL.fullmatch(cell.replace("\N{MINUS SIGN}", "-"))
+    if not match:
+        return None
+    sign, whole, decimals, exponent = match.groups("0")
+    point = len(whole) + int(exponent)
+    digits = "0" * -point + (whole + decimals).ljust(point, "0")
+    point = max(point, 0)
+    return f"{sign.strip('+')}{digits[:point].lstrip('0') or 0}.{digits[point:]}"
+
+
+def _bad(path: Path, number: int, cause: str) -> BadFileError:
+    return BadFileError(f"{path}, line {number}: {cause}")

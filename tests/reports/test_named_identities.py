@@ -1,0 +1,155 @@
+"""Errors are planted in named files under a fresh checksum, as a fault in the code would be."""
+
+import itertools
+import math
+from fractions import Fraction
+
+import mpmath
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from handling import as_csv, command, rows_of, shifted
+from mertens.arithmetic.balls import precision, to_interval
+from mertens.questions import definitions
+from mertens.reports.ranges import product_of, sum_of
+from mertens.store.results import ResultFile
+from references import holds, width
+
+
+def rewrite(path, values, **more):
+    """`values` maps a row to a new text, or to a number of units to add."""
+    file, rows = ResultFile(path), rows_of(path)
+    old = file.provenance()
+    for row, new in values.items():
+        rows[row][2] = new if isinstance(new, str) else shifted(rows[row][2], new)
+    path.unlink()
+    file.write([as_csv(rows).encode()], old.quantity, "fast", old.computations["fast"] | more)
+
+
+def failures(*paths):
+    return command("verify", *paths, status=1).stderr
+
+
+def test_true_files_pass(named):
+    shown = command("verify", named).stdout
+    for name in ("zeta_2", "a", "euler", "ratio", "sign-s", "zero"):
+        assert f"for {name}: 5 sums over a, 4 relations between moduli" in shown
+    for name in ("pole", "first", "twisted", "third"):
+        assert f"for {name}: 3 sums over a, 4 relations" in shown
+    assert "a product with a factor that prints as 0 (q = 1, 4-5)" in shown
+    assert "not compared with 20 decimals: no common definition (q = 1, 4)" in shown
+
+
+@pytest.mark.parametrize("units", [-8, 8])
+@pytest.mark.parametrize(
+    ("name", "kind"), [("zeta_2", "sum"), ("a", "sum"), ("euler", "product"), ("sign-s", "product")]
+)
+def test_a_few_units_in_the_last_place(named, name, kind, units):
+    path = named / "digits-20" / f"q4.{name}.csv"
+    rewrite(path, {1: units})
+    found = failures(path)
+    assert f"q4.{name}.csv: the {kind} over a of {name} fails" in found
+    assert f"the relation 4 | 12 for {name} (with q4.{name}.csv) fails at a = 1" in found
+
+
+@pytest.mark.parametrize("name", ["first", "twisted", "third"])
+def test_finite_parts_and_characters(named, name):
+    path = named / "digits-10" / f"q12.{name}.csv"
+    rewrite(path, {2: 15})
+    found = failures(path)
+    assert f" over a of {name} fails" in found
+    assert f"the relation 4 | 12 for {name} (with q4.{name}.csv) fails at a = 1" in found
+
+
+def test_a_wrong_sign(named):
+    path = named / "digits-20" / "q4.sign-s.csv"
+    rewrite(path, {1: rows_of(path)[1][2].removeprefix("-")})
+    assert "the product over a of sign-s fails" in failures(path)
+
+
+def test_swapped_classes_keep_the_sum_and_break_a_relation(named):
+    path = named / "digits-20" / "q12.zeta_2.csv"
+    rows = rows_of(path)
+    rewrite(path, {1: rows[2][2], 2: rows[1][2]})
+    [found] = failures(path).splitlines()
+    assert "the relation 3 | 12 for zeta_2" in found
+
+
+@pytest.mark.parametrize("file", ["digits-20/q3.zero.csv", "digits-10/q4.pole.csv"])
+def test_a_zero_or_a_pole_at_a_prime_dividing_q_hides_nothing(named, file):
+    rewrite(named / file, {1: 30})
+    assert " over a of " in failures(named / file)
+
+
+def test_a_product_that_should_be_zero(named):
+    path = named / "digits-20" / "q4.zero.csv"
+    rewrite(path, {2: 2})
+    assert "the relation 4 | 12 for zero (with q4.zero.csv) fails at a = 3" in failures(path)
+
+
+def test_one_unit_between_tiers(named):
+    coarse, fine = (named / f"digits-{digits}" / "q4.zeta_2.csv" for digits in (5, 20))
+    rewrite(coarse, {1: -1})
+    assert "agreement between tiers fails: zeta_2(4,1)" in failures(named)
+    assert "agreement between tiers fails: zeta_2(4,1)" not in command("verify", fine).stdout
+
+
+def test_a_short_decimal_may_lie_on_either_side(named):
+    """The product is 5/2, which is at the upper end of 2.4999... too."""
+    fine = named / "digits-20" / "q1.ratio.csv"
+    rewrite(fine, {1: -1}, short_decimals={})
+    command("verify", named)
+    rewrite(fine, {1: -1})
+    assert "agreement between tiers fails: ratio(1,1)" in failures(named)
+
+
+def test_a_short_decimal_has_both_sides_and_no_more(named):
+    """The sum is 0.452247...: just below 0.45225, and not within 10^-6 of it."""
+    path = named / "digits-5" / "q1.zeta_2.csv"
+    rewrite(path, {1: "0.45225"}, short_decimals={"1": "within 10^-5"})
+    command("verify", path)
+    rewrite(path, {1: "0.45224"}, short_decimals={"1": "within 10^-6"})
+    assert "the sum over a of zeta_2 fails" in failures(path)
+
+
+def test_a_file_left_from_another_definition_is_no_failure(named):
+    for ending in ("{}.csv", "provenance/{}.json"):
+        tier = named / "digits-20"
+        (tier / ending.format("q4.ratio")).replace(tier / ending.format("q4.euler"))
+    shown = command("verify", named / "digits-20" / "q12.euler.csv").stdout
+    assert "not checked: 4 relations that need q = 4, 6" in shown
+
+
+@pytest.mark.parametrize(
+    ("file", "q", "expected"),
+    [
+        ("20/q1.zeta_2", 12, lambda: mpmath.primezeta(2) - mpmath.mpf(13) / 36),
+        ("20/q1.euler", 10, lambda: mpmath.zeta(2) * 18 / 25),
+    ],
+)
+def test_the_value_over_all_units(named, file, q, expected):
+    quantity = ResultFile(named / f"digits-{file}.csv").provenance().quantity
+    interval = definitions.over_all_units(definitions.series_of(quantity), q, 120)
+    with mpmath.workdps(110):
+        assert holds(interval, Fraction(str(expected())))
+    assert width(interval) < 2**-110
+
+
+intervals = st.tuples(st.integers(-9, 9), st.integers(0, 3), st.integers(1, 7)).map(
+    lambda drawn: (drawn[0], drawn[0] + drawn[1], drawn[2])
+)
+
+
+@given(st.lists(intervals, min_size=1, max_size=4))
+def test_ranges_hold_every_corner_and_no_more(parts):
+    ends = [(Fraction(low, scale), Fraction(high, scale)) for low, high, scale in parts]
+    for combined, exact in ((sum_of, sum), (product_of, math.prod)):
+        corners = list(map(exact, itertools.product(*ends)))
+        with precision(64):
+            lower, upper = map(to_interval, combined(parts))
+        assert Fraction(lower[0], lower[2]) <= min(corners)
+        assert max(corners) <= Fraction(upper[1], upper[2])
+        if exact is sum or not any(low < 0 < high for low, high in ends):
+            assert holds(lower, min(corners))
+            assert holds(upper, max(corners))

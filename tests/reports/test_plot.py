@@ -1,0 +1,94 @@
+"""What the pictures show, read back from their axes."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import mertens
+from handling import command
+from mertens.machine.progress import Observer
+from mertens.reports import plot
+from mertens.store.finding import best_tables
+from processes import cli
+from references import gp_values
+
+
+def table(folder, q, name=None):
+    return best_tables(folder, 10, name, [range(q, q + 1)])[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "mark"),
+    [
+        ("a.png", ["--constant", "C"], b"\x89PNG"),
+        ("a.svg", ["--q", 23], b"<svg"),
+        ("a.pdf", ["--q", 5, "--kind", "convergence"], b"%PDF"),
+        ("a", ["--class", "±1", "--format", "svg"], b"<svg"),
+    ],
+)
+def test_plots_are_written(results, name, options, mark):
+    command("plot", results, "--output", name, *options)
+    assert mark in Path(name).read_bytes()[:400]
+
+
+@pytest.mark.parametrize(
+    ("name", "options"), [("sign-s", []), ("zero", ["--q", 4]), ("zeta_2", ["--class", "+-1"])]
+)
+def test_named_plots_are_written(named, name, options):
+    command("plot", named, "--constant", name, "--digits", 20, "--output", "a.png", *options)
+    assert Path("a.png").read_bytes().startswith(b"\x89PNG")
+
+
+def ends_near_its_level(figure, within=1e-3):
+    curve, level = (np.asarray(line.get_ydata()) for line in figure.axes[0].lines)
+    assert abs(curve[-1] - level[0]) < within < abs(curve[0] - level[0])
+    return level[0]
+
+
+@pytest.mark.parametrize("constant", "MBC")
+def test_the_definition_ends_near_the_constant(results, constant):
+    figure = plot.convergence(table(results, 5), [-3], 10**6, constant)
+    assert ends_near_its_level(figure) == pytest.approx(float(gp_values(5, constant)[1]))
+
+
+@pytest.mark.parametrize("name", ["zeta_2", "sign-s", "first", "third"])
+def test_that_of_a_named_series_does_too(named, name):
+    ends_near_its_level(plot.convergence(table(named, 4, name), [3], 10**5, name), 0.02)
+
+
+def test_the_overview_has_each_value_in_its_cell_and_b_uses_the_whole_bar(results):
+    figure = plot.overview(best_tables(results, 20, None, None), "B", Observer())
+    [cells] = figure.axes[0].collections
+    grid = cells.get_array()
+    assert grid[:, 23 - 3].compressed() == pytest.approx([-float(b) for b in gp_values(23, "B")])
+    assert grid.mask[:12, 12 - 3].tolist() == [a not in (1, 5, 7, 11) for a in range(1, 13)]
+    low, high = np.quantile(cells.norm(grid).compressed(), [0.25, 0.75])
+    assert high - low > 0.25
+
+
+def test_classes_along_the_moduli(results):
+    figure = plot.along_moduli(best_tables(results, 20, None, [range(5, 7)]), "M", [-1, 2])
+    last, second = (np.array(line.get_xydata()) for line in figure.axes[0].lines[1:])
+    assert last[:, 0].tolist() == [5, 6]
+    assert last[0, 1] == pytest.approx(float(gp_values(5, "M")[3]))
+    assert second.tolist() == [[5, pytest.approx(float(gp_values(5, "M")[1]))]]
+
+
+def test_the_classes_of_a_large_modulus_are_spread_over_the_picture():
+    stored = table(mertens.run(q=1009, digits=20, jobs=1), 1009)
+    for constant in "MBC":
+        [axes] = plot.classes(stored, constant).axes
+        axes.autoscale_view()
+        marks = np.vstack([line.get_xydata() for line in axes.lines if line.get_marker() == "o"])
+        heights = (axes.transData - axes.transAxes).transform(marks)[:, 1]
+        assert len(heights) == 1008
+        assert np.ptp(np.quantile(heights, [0.05, 0.95])) > 0.2  # on a linear axis, 0.01
+
+
+def test_a_missing_extra_says_how_to_install_it(results):
+    for name in ("matplotlib", "distributed"):
+        Path(f"{name}.py").write_text("raise ImportError")  # found first, in the current folder
+    assert "'.[plot]'" in cli("plot", results, "--output", "a.png", status=2).stderr
+    said = cli("run", "--q", 30, "--dask", "127.0.0.1:1", status=2).stderr
+    assert "'.[cluster]'" in said
