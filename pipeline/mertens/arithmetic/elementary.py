@@ -32,7 +32,8 @@ def suits_arrays(count: int, bits: int) -> bool:
     """Whether these functions can serve so many numbers, and faster than Arb."""
     # The array calls grow with the limbs and with the terms of the series.
     fewest = thresholds.FEWEST_FOR_ARRAYS * (bits / 100) ** 1.5
-    return count >= fewest and _LEAST_BITS <= bits <= thresholds.LONGEST_ARRAY_FUNCTION_BITS
+    is_short = _LEAST_BITS <= bits <= thresholds.LONGEST_ARRAY_FUNCTION_BITS
+    return count >= fewest and is_short and bits % LIMB_BITS == 0
 
 
 def logarithm(z: Fixed, accuracy: int) -> Fixed:

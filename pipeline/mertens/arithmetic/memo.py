@@ -14,11 +14,14 @@ def remembered(size: Callable[_P, float]) -> Callable[[Callable[_P, _T]], Callab
     """Keep many small results and a few large ones. `size` gives a result's bytes, roughly."""
 
     def decorate(function: Callable[_P, _T]) -> Callable[_P, _T]:
-        small, large = lru_cache(maxsize=2048)(function), lru_cache(maxsize=8)(function)
+        small, medium, large = (lru_cache(count)(function) for count in thresholds.TABLES_KEPT)
 
         @wraps(function)
         def lookup(*args: _P.args, **kwargs: _P.kwargs) -> _T:
-            cached = small if size(*args, **kwargs) <= thresholds.SMALL_TABLE_BYTES else large
+            own = size(*args, **kwargs)
+            if own <= thresholds.SMALL_TABLE_BYTES:
+                return small(*args, **kwargs)  # type: ignore[arg-type]
+            cached = medium if own <= thresholds.MEDIUM_TABLE_BYTES else large
             return cached(*args, **kwargs)  # type: ignore[arg-type]
 
         return lookup

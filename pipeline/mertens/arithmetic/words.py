@@ -92,7 +92,7 @@ def _leading_zeros(words: Indices, known: int) -> int:
 
 
 class WordTable:
-    """Numbers in [0, 1), tabulated once and then summed by residue class for many moduli.
+    """Positive numbers, tabulated once and then summed by residue class for many moduli.
 
     Each digit's array ends at its last nonzero entry, which halves a falling list.
     """

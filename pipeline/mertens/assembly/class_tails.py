@@ -6,20 +6,18 @@ Where f has a term log(p)^j / p, the left side is its finite part.
 """
 
 from collections.abc import Iterable, Sequence
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
 
 from mertens.arithmetic.primes import coprime_classes
 from mertens.arithmetic.scaled import units_above
-from mertens.arithmetic.transform import transformed
-from mertens.arithmetic.units import Orders, power_map, unit_group
+from mertens.arithmetic.units import unit_group
 from mertens.assembly.left_out import left_out
+from mertens.assembly.weighted_tails import WeightedTails
 from mertens.errors import ProofError
 from mertens.records.columns import Column
 from mertens.records.tails import Index, Tails
-from mertens.weights.weights import Weight, Weights
+from mertens.weights.weights import Weights
+
+_DIVISION_ERROR = 2  # the floors of a value and of its error, as they are divided by phi
 
 
 def class_tails(
@@ -27,51 +25,23 @@ def class_tails(
 ) -> list[Column]:
     """For each term, the sum over p > X in each class a = 1..q coprime to q."""
     group = unit_group(q)
-    totals = np.zeros((len(all_weights), group.size), dtype=object)
-    errors = [0] * len(all_weights)
+    weighted = WeightedTails(all_weights, group, bits)
     present: set[Index] = set()
     for tails in all_tails:
         if tails.index in present:
             raise ProofError(f"a tail of q = {q} was given twice")
         present.add(tails.index)
-        values = np.fromiter(tails.values, dtype=object, count=group.size)
-        for i, weights in enumerate(all_weights):
-            if weight := weights.by_index.get(tails.index):
-                terms, error = _weighted(values, tails, weight, group.orders, bits)
-                totals[i] += terms
-                errors[i] += error
+        weighted.add(tails)
 
-    by_class, error = transformed(group.orders, totals, max(errors), bits)
+    by_class, error = weighted.transformed()
     places = group.index[coprime_classes(q) % q]
     return [
         Column(
             (row[places] // group.size).tolist(),
             error // group.size
-            + 2
+            + _DIVISION_ERROR
             + units_above(left_out(weights, cutoff, frozenset(present)), bits),
             bits,
         )
         for row, weights in zip(by_class, all_weights, strict=True)
     ]
-
-
-def _weighted(
-    values: NDArray[Any], tails: Tails, weight: Weight, orders: Orders, bits: int
-) -> tuple[NDArray[Any], int]:
-    """The sum over k of weight(k) T(chi^k), and its error, in units 2^-bits."""
-    up, down = 1 << max(0, bits - tails.bits), weight.denominator << max(0, tails.bits - bits)
-    error = weight.total * tails.error
-    if weight.error:
-        error += len(weight.numerators) * weight.error * max(map(abs, tails.values))
-
-    # Nearly all factors are 1 or -1, and the divisor takes the first one's sign.
-    sign = 1 if next(iter(weight.numerators.values())) > 0 else -1
-    terms = (
-        (sign * up * numerator, values[power_map(orders, k)] if k > 1 else values)
-        for k, numerator in weight.numerators.items()
-    )
-    factor, term = next(terms)
-    total = term if factor == 1 else term * factor
-    for factor, term in terms:
-        total = total - term if factor == -1 else total + (term if factor == 1 else term * factor)
-    return total // (sign * down), error * up // down + 2

@@ -9,16 +9,25 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, lru_cache
-from operator import add
+from itertools import repeat
+from operator import add, sub
 from typing import NoReturn
 
 import numpy as np
 from flint import arb
 
 from mertens.arithmetic.balls import CHUNK, FLOOR_ERROR, floors, precision
+from mertens.arithmetic.elementary import exponential, suits_arrays
 from mertens.arithmetic.fixed import Fixed
-from mertens.arithmetic.primes import coprime_classes, primes_up_to
-from mertens.arithmetic.words import WordTable, from_fractions, reciprocal_powers, table_bits
+from mertens.arithmetic.primes import Indices, coprime_classes, primes_up_to
+from mertens.arithmetic.words import (
+    WORD_BITS,
+    WordTable,
+    divide,
+    from_fractions,
+    reciprocal_powers,
+    table_bits,
+)
 from mertens.assembly.class_tails import class_tails
 from mertens.errors import ProofError
 from mertens.records.columns import Column
@@ -27,6 +36,7 @@ from mertens.terms.expansion import Expansion, expansions
 from mertens.terms.folding import fold
 from mertens.terms.parser import parse_term
 from mertens.terms.syntax import Syntax
+from mertens.tuning import thresholds
 from mertens.weights.weights import Weights, for_all_characters, group_exponent
 
 _TERMS = {"M": "1/p", "B": "log(1 - 1/p) + 1/p"}
@@ -65,15 +75,24 @@ def product_constants(m: Column, b: Column) -> Column:
     bits, error = m.bits, m.error + b.error
     if error > 1 << bits:
         raise ProofError("M and B are too coarse to give C")
-    exponents = [y - x for x, y in zip(m.values, b.values, strict=True)]
+    exponents = list(map(sub, b.values, m.values))
+    values, own_error = _exponentials(exponents, bits, accuracy=bits - error.bit_length() + 2)
+    inherited = ((error + (error**2 >> bits) + 1) * (max(values) + own_error) >> bits) + 1
+    return Column(values, inherited + own_error, bits)
+
+
+def _exponentials(exponents: list[int], bits: int, accuracy: int) -> tuple[list[int], int]:
+    """And their error."""
+    if suits_arrays(len(exponents) // thresholds.EXPONENTIALS_PER_LOGARITHM, bits):
+        powers = exponential(Fixed.from_integers(exponents, bits, error=0), accuracy)
+        return powers.integers().tolist(), powers.error
     values: list[int] = []
     with precision(bits):
         scale = arb(2) ** bits
         unit = 1 / scale
         for start in range(0, len(exponents), CHUNK):
             values += floors([(unit * x).exp() * scale for x in exponents[start : start + CHUNK]])
-    inherited = ((error + (error**2 >> bits) + 1) * (max(values) + FLOOR_ERROR) >> bits) + 1
-    return Column(values, inherited + FLOOR_ERROR, bits)
+    return values, FLOOR_ERROR
 
 
 def _small_primes(names: Sequence[str], q: int, cutoff: int, bits: int) -> Fixed:
@@ -84,11 +103,11 @@ def _small_primes(names: Sequence[str], q: int, cutoff: int, bits: int) -> Fixed
     column = np.full(q, len(classes), dtype=np.int64)  # a spare one takes the primes dividing q
     column[classes] = np.arange(len(classes))
     columns = column[primes % q]
-    words = np.zeros((fine // 32 + 1, len(names), len(classes) + 1), dtype=np.int64)
+    words = np.zeros((fine // WORD_BITS + 1, len(names), len(classes) + 1), dtype=np.int64)
     for row, name in enumerate(names):
         _summand_sizes(name, cutoff, fine).add_by_class(columns, words[:, row])
         words[:, row] *= 1 if name == "M" else -1
-    return Fixed.from_words(words[:, :, :-1], bits, FLOOR_ERROR * len(primes))
+    return Fixed.from_words(words[:, :, :-1], bits, _summand_error(fine) * len(primes))
 
 
 @lru_cache(maxsize=8)
@@ -97,7 +116,29 @@ def _summand_sizes(name: str, cutoff: int, bits: int) -> WordTable:
     primes = primes_up_to(cutoff)
     if name == "M":
         return WordTable(next(reciprocal_powers(primes, [len(primes)], bits)))
+    is_short = bits < thresholds.MANY_BITS
+    split = primes.searchsorted(thresholds.LEAST_PRIME_BY_SERIES) if is_short else len(primes)
     with precision(bits):
         scale, minus_one = arb(2) ** bits, arb(-1)
-        sizes = floors([(x - x.log1p()) * scale for x in (minus_one / p for p in primes.tolist())])
-    return WordTable(from_fractions([max(size, 0) for size in sizes], bits))
+        terms = (minus_one / p for p in primes[:split].tolist())
+        sizes = floors([(x - x.log1p()) * scale for x in terms])
+    by_arb = from_fractions([max(size, 0) for size in sizes], bits)
+    return WordTable(np.hstack([by_arb, _by_series(primes[split:], bits)]))
+
+
+def _by_series(primes: Indices, bits: int) -> Indices:
+    """The words of the sum of 1 / (n p^n) over n >= 2, up to where p^-n is below a unit."""
+    sums = np.zeros((bits // WORD_BITS + 1, len(primes)), dtype=np.int64)
+    for n, powers in enumerate(reciprocal_powers(primes, repeat(len(primes)), bits), 1):
+        if not powers.any():
+            break
+        if n > 1:
+            term = powers.copy()
+            divide(term, np.full(len(primes), n))
+            sums += term
+    return sums
+
+
+def _summand_error(bits: int) -> int:
+    """Of one prime: a floor for each of under `bits` terms, and under 2 units for the rest."""
+    return bits + 2

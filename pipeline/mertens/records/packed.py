@@ -26,8 +26,13 @@ class Packed(Sequence[int]):
         width = width_for(max(max(values, default=0), -min(values, default=0)))
         return Packed(b"".join([value.to_bytes(width, signed=True) for value in values]), width)
 
+    @staticmethod
+    def joined(parts: Sequence["Packed"]) -> "Packed":
+        width = max(part.width for part in parts)
+        return Packed(b"".join([part.rows(width).tobytes() for part in parts]), width)
+
     def rows(self, width: int) -> NDArray[np.uint8]:
-        """A row of so many bytes for each integer."""
+        """A row of so many bytes for each integer. Raises OverflowError if one needs more."""
         own = np.frombuffer(self.data, dtype=np.uint8).reshape(-1, self.width)
         if width == self.width:
             return own

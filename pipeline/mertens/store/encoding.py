@@ -6,6 +6,7 @@ from collections.abc import Container, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
+from mertens.records.packed import Packed, width_for
 from mertens.records.tails import Index, Key, Tails
 from mertens.store.seal import DamagedError, Seal
 
@@ -26,10 +27,10 @@ def encode(key: Key, block: Sequence[Tails]) -> bytes:
     for tails in block:
         if tails.bits != key["bits"]:
             raise ValueError("the tails of a block must have its precision")
-        numbers = [tails.error, *tails.values]
-        width = max(max(numbers), -min(numbers)).bit_length() // 8 + 1
-        rows.append({**_described(tails.index), "count": len(tails.values), "width": width})
-        pieces.append(b"".join([number.to_bytes(width, signed=True) for number in numbers]))
+        values = Packed.of(tails.values)
+        width = max(values.width, width_for(tails.error))
+        rows.append({**_described(tails.index), "count": len(values), "width": width})
+        pieces += [tails.error.to_bytes(width), values.rows(width).tobytes()]
     body = b"".join([json.dumps({"key": key, "rows": rows}).encode(), b"\n", *pieces])
     return SEAL.line_for(body) + body
 
@@ -42,12 +43,9 @@ def contents(data: bytes) -> tuple[Key, dict[Index, int]]:
 
 def decode(data: bytes, wanted: Container[Index]) -> Iterator[Tails]:
     key, rows = _opened(data)
-    from_bytes = int.from_bytes
-    for index, width, view in rows:
+    for index, width, cells in rows:
         if index in wanted:
-            cells = bytes(view)
-            places = range(0, len(cells), width)
-            error, *values = [from_bytes(cells[i : i + width], signed=True) for i in places]
+            error, values = int.from_bytes(cells[:width]), Packed(bytes(cells[width:]), width)
             yield Tails(index.s, error, values, int(key["bits"]), index.j, index.character)
 
 

@@ -87,11 +87,28 @@ FUNCTION_LIMBS_AT_ONCE = 1 << 16
 FEWEST_FOR_ARRAYS = 45
 """Numbers, at 100 bits. Arb takes fewer logarithms in less time than the array calls need."""
 
+EXPONENTIALS_PER_LOGARITHM = 2
+"""Real exponentials are cheaper in Arb, so it takes this many times more to repay the arrays."""
+
 LONGEST_ARRAY_FUNCTION_BITS = 640
 """Bits. On arrays a logarithm costs bits^3, so Arb overtakes it."""
+
+GATHERED_LIMBS = 1 << 19
+"""Limbs. Tails wait to be weighted together until they take so many."""
+
+LEAST_PRIME_BY_SERIES = 4096
+"""From this prime on, the series of log(1 - 1/p) on arrays is short enough to beat Arb."""
 
 BALLS_AT_ONCE = 4096
 """Balls. Each takes several times the memory of its integer."""
 
+# Remembered tables
+
+TABLES_KEPT = (2048, 32, 3)
+"""Tables of one kind: the small ones, the medium ones and the large ones."""
+
 SMALL_TABLE_BYTES = 8192
-"""Bytes. Thousands of tables up to this size are remembered, and only a few larger ones."""
+"""Bytes. All the small tables of one kind then take at most 16 MB."""
+
+MEDIUM_TABLE_BYTES = 2 << 20
+"""Bytes. The same, for 64 MB."""

@@ -12,13 +12,13 @@ Each part has two kernels: array operations for many classes, and long integers 
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mertens.arithmetic.fixed import Fixed
 from mertens.arithmetic.long_powers import LongPowers
+from mertens.arithmetic.memo import remembered
 from mertens.arithmetic.primes import Indices
 from mertens.arithmetic.units import UnitGroup
 from mertens.arithmetic.words import WORD_BITS, reciprocal_powers
@@ -86,7 +86,7 @@ def _reciprocal_powers(numbers: Indices, ks: tuple[int, ...], bits: int) -> Iter
             yield words.reshape(words_after_point + 1, *numbers.shape) * is_positive
 
 
-@lru_cache(maxsize=4)
+@remembered(lambda limit, ks, bits: limit * len(ks) * bits / 8)
 def _all_reciprocal_powers(limit: int, ks: tuple[int, ...], bits: int) -> NDArray[np.uint32]:
     """Indexed by n < limit, k and the word."""
     powers = _reciprocal_powers(np.arange(limit), ks, bits)

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from mertens.arithmetic.fixed import Fixed
 from mertens.arithmetic.long_powers import LongPowers
+from mertens.arithmetic.memo import remembered
 from mertens.arithmetic.primes import primes_up_to
 from mertens.arithmetic.units import UnitGroup
 from mertens.arithmetic.words import WORD_BITS, WordTable, reciprocal_powers, table_bits
@@ -44,7 +45,7 @@ def direct_sums(
     return Fixed.from_words(words.take(group.units, axis=2), bits, ks[0] * len(primes)), reaches
 
 
-@lru_cache(maxsize=3)
+@remembered(lambda cutoff, reach: reach / 3)
 def _primes_between(cutoff: int, reach: int) -> NDArray[np.int32]:
     primes = primes_up_to(reach)
     return primes[primes > cutoff].astype(np.int32)
@@ -55,7 +56,7 @@ def _long_terms(cutoff: int, reach: int, ks: tuple[int, ...], bits: int) -> Long
     return LongPowers(_primes_between(cutoff, reach), ks, bits)
 
 
-@lru_cache(maxsize=3)
+@remembered(lambda cutoff, reach, ks, reaches, bits: 3 * sum(reaches))
 def _word_terms(
     cutoff: int, reach: int, ks: tuple[int, ...], reaches: tuple[int, ...], bits: int
 ) -> list[WordTable]:

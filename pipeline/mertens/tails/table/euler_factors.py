@@ -13,10 +13,11 @@ import numpy as np
 
 from mertens.arithmetic.fixed import Fixed
 from mertens.arithmetic.long_powers import LongPowers, add_by_class
+from mertens.arithmetic.memo import remembered
 from mertens.arithmetic.primes import Indices, primes_up_to
 from mertens.arithmetic.units import UnitGroup, power_indices
 from mertens.arithmetic.words import WordTable, divide, reciprocal_powers, table_bits
-from mertens.tuning.table_sizes import fits_tables
+from mertens.tuning.table_sizes import fits_tables, table_words
 
 
 def small_prime_sums(group: UnitGroup, ks: Sequence[int], cutoff: int, bits: int) -> Fixed:
@@ -93,7 +94,9 @@ class _PrimePowers:
         return self._terms[k]
 
 
-_prime_powers = lru_cache(maxsize=3)(_PrimePowers)
+@remembered(lambda cutoff, bits: 8 * table_words(cutoff, bits // 16, bits))
+def _prime_powers(cutoff: int, bits: int) -> _PrimePowers:
+    return _PrimePowers(cutoff, bits)
 
 
 def _by_long_integers(group: UnitGroup, ks: Sequence[int], cutoff: int, bits: int) -> Fixed:

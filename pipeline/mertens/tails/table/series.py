@@ -131,7 +131,7 @@ def _numerators(k: int, count: int, first: int, shift: int, bits: int, guard: in
     return numerators
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)
 def _places(lengths: tuple[int, ...]) -> Indices:
     """Where each entry of the matrix stands, in a list of 0 and then rows of these lengths."""
     even = np.arange(0, max(lengths), 2)
@@ -147,6 +147,6 @@ def _even_powers(r: Indices, shift: int, count: int, bits: int) -> Fixed:
     return Fixed.concatenate(rows, axis=0)
 
 
-@lru_cache(maxsize=4)
+@remembered(lambda shift, count, bits: 2**shift * count * bits / 8)
 def _all_even_powers(shift: int, count: int, bits: int) -> Fixed:
     return _even_powers(np.arange(2**shift // 2 + 1), shift, count, bits)

@@ -1,0 +1,131 @@
+"""For each term and each character chi, the sum over s, j and k of weight(s, j, k) T_j(chi^k, s).
+
+Short tails with modest weights are gathered for one matrix product. Others go one by one, as long
+integers.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from mertens.arithmetic.fixed import LIMB_BITS, Fixed
+from mertens.arithmetic.hartley import hartley
+from mertens.arithmetic.long_powers import Integers
+from mertens.arithmetic.transform import transformed
+from mertens.arithmetic.units import UnitGroup, power_map
+from mertens.records.packed import Packed
+from mertens.records.tails import Index, Tails
+from mertens.tuning import thresholds
+from mertens.weights.weights import Weight, Weights
+
+_LARGEST_WEIGHT = 4  # in a matrix product, whose error grows with its largest entry
+_MOST_GATHERED = 64  # tails, so that the sums in the product stay exact
+
+
+class WeightedTails:
+    def __init__(self, all_weights: Sequence[Weights], group: UnitGroup, bits: int) -> None:
+        self._weights, self._group, self._bits = tuple(all_weights), group, bits
+        self._errors = [0] * len(all_weights)
+        self._gathered: dict[Index, Packed] = {}
+        self._limbs: Fixed | None = None
+        self._integers: Integers | None = None
+
+    def add(self, tails: Tails) -> None:
+        weights = [own.by_index.get(tails.index) for own in self._weights]
+        if not any(weights):
+            return
+        for term, weight in enumerate(weights):
+            self._errors[term] += _inherited(tails, weight, self._bits) if weight else 0
+        if isinstance(tails.values, Packed) and self._suits_matrix(
+            tails.values, tails.bits, weights
+        ):
+            self._gathered[tails.index] = tails.values
+            limbs = len(self._gathered) * self._group.size * self._bits // LIMB_BITS
+            if len(self._gathered) == _MOST_GATHERED or limbs >= thresholds.GATHERED_LIMBS:
+                self._multiply_gathered()
+        else:
+            self._add_integers(tails, weights)
+
+    def transformed(self) -> tuple[Integers, int]:
+        """The transform of the sums, with a row for each term, and its error, in units 2^-bits."""
+        self._multiply_gathered()
+        limbs, error = self._limbs, max(self._errors)
+        if limbs is not None and self._integers is None:
+            limbs = Fixed(limbs.limbs, limbs.error + error, limbs.top, limbs.spread)
+            result = hartley(self._group.orders, limbs.transposed())
+            return result.integers().T, result.error
+        totals = self._totals()
+        if limbs is not None:
+            totals, error = totals + limbs.integers(), error + limbs.error
+        return transformed(self._group.orders, totals, error, self._bits)
+
+    def _suits_matrix(self, values: Packed, bits: int, weights: list[Weight | None]) -> bool:
+        is_short = bits == self._bits < thresholds.MANY_BITS and bits % LIMB_BITS == 0
+        is_small = 8 * values.width <= bits + 8  # each tail is at most 128 in size
+        is_modest = all(w.total <= _LARGEST_WEIGHT * w.denominator for w in weights if w)
+        return is_short and is_small and is_modest
+
+    def _multiply_gathered(self) -> None:
+        if not self._gathered:
+            return
+        matrix, pairs = _matrix(self._weights, tuple(self._gathered), self._bits)
+        powers = {k: power_map(self._group.orders, k) for k in {k for _, k in pairs}}
+        places = np.array([powers[k] for _, k in pairs])
+        places += np.array([[row * self._group.size] for row, _ in pairs])
+        tails = Fixed.from_integers(Packed.joined([*self._gathered.values()]), self._bits, error=0)
+        product = matrix @ tails.take(places)
+        self._limbs, self._gathered = product if self._limbs is None else self._limbs + product, {}
+
+    def _add_integers(self, tails: Tails, weights: list[Weight | None]) -> None:
+        values = np.fromiter(tails.values, dtype=object, count=self._group.size)
+        for term, weight in enumerate(weights):
+            if weight:
+                self._totals()[term] += self._weighted(values, tails.bits, weight)
+                self._errors[term] += 1  # for the floor
+
+    def _totals(self) -> Integers:
+        if self._integers is None:
+            self._integers = np.zeros((len(self._weights), self._group.size), dtype=object)
+        return self._integers
+
+    def _weighted(self, values: Integers, bits: int, weight: Weight) -> Integers:
+        """The sum over k of weight(k) T(chi^k), rounded down."""
+        up, down = 1 << max(0, self._bits - bits), weight.denominator << max(0, bits - self._bits)
+        # Nearly all factors are 1 or -1, and the divisor takes the first one's sign.
+        sign = 1 if next(iter(weight.numerators.values())) > 0 else -1
+        terms = (
+            (sign * up * numerator, values[power_map(self._group.orders, k)] if k > 1 else values)
+            for k, numerator in weight.numerators.items()
+        )
+        factor, term = next(terms)
+        total = term if factor == 1 else term * factor
+        for factor, term in terms:
+            total = (
+                total - term if factor == -1 else total + (term if factor == 1 else term * factor)
+            )
+        return total // (sign * down)
+
+
+@lru_cache(maxsize=128)
+def _matrix(
+    all_weights: tuple[Weights, ...], indices: tuple[Index, ...], bits: int
+) -> tuple[Fixed, list[tuple[int, int]]]:
+    """The weights, with a row for each term. For each column, its place in `indices` and its k."""
+    pairs, entries = [], []
+    for row, index in enumerate(indices):
+        weights = [own.by_index.get(index) for own in all_weights]
+        for k in sorted({k for weight in weights if weight for k in weight.numerators}):
+            pairs.append((row, k))
+            entries += [
+                (w.numerators.get(k, 0) << bits) // w.denominator if w else 0 for w in weights
+            ]
+    return Fixed.from_integers(entries, bits, error=1).reshape(len(pairs), -1).transposed(), pairs
+
+
+def _inherited(tails: Tails, weight: Weight, bits: int) -> int:
+    """What the errors of the tails and of the weights come to, in units 2^-bits."""
+    error = weight.total * tails.error
+    if weight.error:
+        error += len(weight.numerators) * weight.error * max(map(abs, tails.values))
+    return (error << bits) // (weight.denominator << tails.bits) + 1
