@@ -9,7 +9,7 @@ from mertens.errors import ProofError
 
 def in_units(balls: Sequence[arb], bits: int) -> tuple[list[int], int]:
     """The integers, and an error within which they are of every point of their balls."""
-    scale = arb(2) ** bits
+    scale = _power_of_two(bits)
     scaled = [ball * scale for ball in balls]
     if not all(map(arb.is_finite, scaled)):
         raise ProofError("ball arithmetic lost all precision")
@@ -19,11 +19,15 @@ def in_units(balls: Sequence[arb], bits: int) -> tuple[list[int], int]:
 
 def units_above(ball: arb, bits: int) -> int:
     """An upper bound on its size."""
-    return _floor(ball.abs_upper() * arb(2) ** bits) + 1
+    return _floor(ball.abs_upper() * _power_of_two(bits)) + 1
 
 
 def from_units(value: int, error: int, bits: int) -> arb:
-    return arb(value, error) * arb(2) ** -bits
+    return arb(value, error) * _power_of_two(-bits)
+
+
+def _power_of_two(exponent: int) -> arb:
+    return arb((1, exponent))
 
 
 def _floor(exact: arb) -> int:

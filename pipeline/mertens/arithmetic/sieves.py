@@ -5,7 +5,7 @@ from math import isqrt
 
 import numpy as np
 
-from mertens.arithmetic.primes import Indices, primes_up_to
+from mertens.arithmetic.primes import Indices, factor, primes_up_to
 
 _SEGMENT = 1 << 22
 
@@ -22,6 +22,11 @@ def primes_between(first: int, last: int) -> Iterator[Indices]:
         for p in sieving:
             is_prime[max(p * p - low, -low % p) :: p] = False
         yield low + np.flatnonzero(is_prime).astype(np.int64)
+
+
+def primes_up_to_or_dividing(limit: int, q: int) -> Indices:
+    larger = np.array([p for p, _ in factor(q) if p > limit], dtype=np.int64)
+    return np.concatenate([primes_up_to(limit), larger])
 
 
 def prime_powers(cutoff: int, reach: int) -> Iterator[tuple[int, Indices]]:

@@ -104,8 +104,8 @@ class Jobs:
             )
         if zeros := {a: p for piece in pieces for a, p in sorted(piece.zeros.items())}:
             self.say(
-                f"{target}: for a = {_listed(list(zeros))} the product is exactly 0, "
-                f"since its factor at p = {_listed(list(zeros.values()))} is"
+                f"{target}: for a = {_listed(list(zeros))} the factor at "
+                f"p = {_listed(list(zeros.values()))} is 0, so the product is exactly 0"
             )
         file = target.file(self.config.output)
         text = [layout.header(recipe.headings).encode(), *(piece.text for piece in pieces)]

@@ -82,10 +82,9 @@ def _real_blocks(q: int, cutoff: int, demand: Demand) -> list[Block]:
         for _, s in own:
             orders, accuracy = grouped[d, s]
             order, gap, before = max(orders) + 1, float(s) - before, float(s)
-            price, reach = real_route.price(d, phi, cutoff, float(s), gap, order, accuracy)
-            requests.append(
-                Request(s, orders, d, real_route.working_bits(phi, accuracy, order), reach)
-            )
+            bits = real_route.working_bits(phi, accuracy, order)
+            price, reach = real_route.price(d, phi, cutoff, float(s), gap, order, bits)
+            requests.append(Request(s, orders, d, bits, reach))
             prices.append(price)
     return _blocks(real, q, cutoff, requests, prices)
 

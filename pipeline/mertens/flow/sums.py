@@ -46,8 +46,8 @@ class WeighedSum(Sum):
 
     @property
     def _growth(self) -> float:
-        """The proven growth is about twice the true one."""
-        return max(1, max(part.growth for part in self.expansions) / 2)
+        """About the true one, which is half the proven one. A power of 2, to share the choice."""
+        return int(2 ** round(log2(max(1, max(part.growth for part in self.expansions) / 2))))
 
     @property
     def _size_bits(self) -> int:

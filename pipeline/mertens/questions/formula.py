@@ -82,7 +82,7 @@ class _Leaves:
         recipe = self._series[node]
         found = self._enclosed(recipe, self._least_bits)
         for p in found.zeros.values():
-            self._means.warn(f"{node} is exactly 0, since its factor at p = {p} is")
+            self._means.warn(f"the factor at p = {p} is 0, so {node} is exactly 0")
         [[(lower, upper, denominator)]] = found.columns
         if lower == upper:
             return Real.of(fmpq(lower, denominator))

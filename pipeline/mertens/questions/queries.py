@@ -19,7 +19,7 @@ class Answer(NamedTuple):
 
     def zero_remarks(self) -> Iterator[str]:
         for row, p in sorted(self.zeros.items()):
-            yield f"{self.which(row)}the product is exactly 0, since its factor at p = {p} is"
+            yield f"{self.which(row)}the factor at p = {p} is 0, so the product is exactly 0"
 
     def which(self, row: int) -> str:
         return f"for a = {self.classes[row]} " if self.classes else ""

@@ -1,5 +1,7 @@
 """The size of a tail at any s and j. The proof is in docs/general-terms.md."""
 
+from functools import lru_cache
+
 from flint import arb
 
 from mertens.arithmetic.balls import precision
@@ -10,6 +12,7 @@ def as_ball(s: Exponent) -> arb:
     return arb(s.numerator) / s.denominator
 
 
+@lru_cache(maxsize=4096)
 def tail_size(cutoff: int, s: Exponent, j: int) -> arb:
     """|T_j(chi, s)| <= sum_{m > X} log(m)^j m^-s <= log(X)^j X^(1-s) / (s - 1 - j / log X)."""
     with precision(32):

@@ -1,10 +1,12 @@
 """A term's values at single primes: as balls for many at once, and exactly where in doubt."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
-from operator import add, mul
+from itertools import repeat
+from operator import add, mul, truediv
 
-from flint import arb, fmpq
+import numpy as np
+from flint import arb, fmpq, fmpz, fmpz_poly
 
 from mertens.terms import functions
 from mertens.terms.reals import Real, UndefinedError, as_fraction, raised
@@ -51,7 +53,7 @@ class Balls:
             if isinstance(x, Real):
                 values = [x.ball()] * len(self._primes)
             elif isinstance(x, Quotient):
-                values = [arb(x.top(p)) / x.bottom(p) for p in self._primes]
+                values = list(map(truediv, self._top(x.top), self._whole(x.bottom)))
             else:
                 values = self._result(x)
             # At every step, since a later one such as atan could hide it.
@@ -59,6 +61,19 @@ class Balls:
                 self.doubtful.update(i for i, value in enumerate(values) if not value.is_finite())
             self._known[x] = values
         return self._known[x]
+
+    def _top(self, x: fmpz_poly) -> Iterable[arb]:
+        return repeat(arb(x[0])) if x.is_constant() else map(arb, self._whole(x))
+
+    def _whole(self, x: fmpz_poly) -> Sequence[int | fmpz]:
+        """In machine words where no step can overflow them."""
+        size = x.height_bits() + x.length().bit_length()
+        if size + x.degree() * max(self._primes, default=0).bit_length() > 62:
+            return list(map(x, self._primes))
+        values = np.polyval(
+            list(map(int, x.coeffs()[::-1])), np.array(self._primes, dtype=np.int64)
+        )
+        return list(values.tolist())
 
     def _result(self, x: Operation) -> list[arb]:
         first, last = self._of(x.operands[0]), x.operands[-1]

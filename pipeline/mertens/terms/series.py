@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import compress, count, repeat
 from typing import NamedTuple
 
 from flint import arb
@@ -79,37 +80,35 @@ class PrimeSeries:
 
     def balls(self, primes: Sequence[int]) -> tuple[list[arb], dict[int, str]]:
         """f(p) at the precision in force, and by prime why it is undefined where it is."""
+        if not (symbols := self.symbols):
+            return self._balls_in_case((), primes)
         places: dict[Case, list[int]] = defaultdict(list)
-        if symbols := self.symbols:
-            for place, p in enumerate(primes):
-                places[tuple([symbol.at(p) for symbol in symbols])].append(place)
-        else:
-            places[()] = list(range(len(primes)))
+        for place, case in enumerate(zip(*(map(one.at, primes) for one in symbols), strict=True)):
+            places[case].append(place)
         values, undefined = [arb.nan()] * len(primes), {}
         for case, own in places.items():
-            with self.reading():
-                doubtful = self._fill(values, case, own, primes)
-                for place in doubtful:
-                    try:
-                        values[place] = self.exact_value(primes[place]).ball()
-                    except UndefinedError as error:
-                        undefined[primes[place]] = str(error)
+            found, causes = self._balls_in_case(case, [primes[place] for place in own])
+            undefined |= causes
+            for place, value in zip(own, found, strict=True):
+                values[place] = value
         return values, undefined
 
-    def _fill(
-        self, values: list[arb], case: Case, places: list[int], primes: Sequence[int]
-    ) -> list[int]:
-        """Returns the places that need a closer look: also those of a factor that may be 0."""
-        try:
-            balls = Balls(self.term(case), [primes[place] for place in places])
-        except UndefinedError:
-            return places
-        for place, value in zip(places, balls.values, strict=True):
-            values[place] = value
-        if self.kind == "product":
-            zero = arb(0)
-            balls.doubtful.update(i for i, value in enumerate(balls.values) if not value != zero)  # noqa: SIM202
-        return [places[i] for i in sorted(balls.doubtful)]
+    def _balls_in_case(self, case: Case, primes: Sequence[int]) -> tuple[list[arb], dict[int, str]]:
+        with self.reading():
+            try:
+                term = self.term(case)
+            except UndefinedError as error:
+                return [arb.nan()] * len(primes), dict.fromkeys(primes, str(error))
+            balls, undefined = Balls(term, primes), {}
+            values = list(balls.values)
+            if self.kind == "product":  # a factor that may be 0 needs a closer look too
+                balls.doubtful.update(compress(count(), map(arb.contains, values, repeat(arb(0)))))
+            for place in balls.doubtful:
+                try:
+                    values[place] = exact_value(term, primes[place]).ball()
+                except UndefinedError as error:
+                    undefined[primes[place]] = str(error)
+        return values, undefined
 
     def undefined_at(self, causes: dict[int, str]) -> InputError:
         primes = sorted(causes)

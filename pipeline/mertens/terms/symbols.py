@@ -1,10 +1,9 @@
 """The parts of a term that depend only on the class of p: Kronecker symbols and (-1)^f(p)."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from flint import fmpz_poly
 from gmpy2 import kronecker
 
 from mertens.limits import MAX_MODULUS, MAX_SYMBOLS
@@ -46,7 +45,11 @@ def _symbols(tree: Syntax, computed: Computed) -> Iterator[Symbol]:
         is_sign = isinstance(base, Real) and functions.whole(base) == -1
         if is_sign and isinstance(f, Quotient) and f.bottom.is_constant():
             divisor = int(f.bottom[0])
-            yield Symbol(tree, 2 * divisor, partial(_sign, f.top, divisor))
+            yield Symbol(
+                tree,
+                2 * divisor,
+                partial(_sign, [int(c) % (2 * divisor) for c in f.top.coeffs()], divisor),
+            )
     yield from inner
 
 
@@ -61,6 +64,7 @@ def _kronecker_symbol(tree: Syntax) -> Symbol:
     raise UndefinedError("a symbol is kronecker(D, p) or kronecker(p, n), with whole D and n")
 
 
-def _sign(top: fmpz_poly, divisor: int, p: int) -> int:
-    exponent, rest = divmod(int(top(p) % (2 * divisor)), divisor)
+def _sign(top: Sequence[int], divisor: int, p: int) -> int:
+    value = sum(c * pow(p, n, 2 * divisor) for n, c in enumerate(top) if c)
+    exponent, rest = divmod(value % (2 * divisor), divisor)
     return NOT_REAL if rest else 1 - 2 * exponent

@@ -38,11 +38,12 @@ class Syntax:
     def __str__(self) -> str:
         """One spelling for all that differ only in spaces, brackets, names and the letter."""
         if self.head in ("+", "*"):
-            return "".join(
-                f"{part.head}{part.parts[0]._operand()}"
-                if part.head == {"+": "-", "*": "/"}[self.head] and place
-                else self.head * bool(place) + part._operand(bare="*" * (self.head == "+"))
-                for place, part in enumerate(self.parts)
+            inverse, bare = ("-", "*") if self.head == "+" else ("/", "")
+            return self.parts[0]._operand(bare) + "".join(
+                inverse + part.parts[0]._operand(bare)
+                if part.head == inverse
+                else self.head + part._operand(bare)
+                for part in self.parts[1:]
             )
         if self.head in ("-", "/"):
             return f"{'-' if self.head == '-' else '1/'}{self.parts[0]._operand()}"

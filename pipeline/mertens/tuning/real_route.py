@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from enum import Enum, auto
 from functools import lru_cache
-from math import inf, log2
+from math import ceil, inf, log2, sqrt
 
 from mertens.tuning import cost, rates, series_route
 from mertens.tuning.cost import Outline, Price, prime_count
 
 _FEW_ODD = 4  # below so many odd s, Arb's own choice of method beats a shared alternating sum
-_SHORT_BITS = 600  # and so it does below this precision
+_BITS_STEP = 32  # so that sums at about the same precision share their prices and their tails
 _CLASS_SUMS_SHARE = 0.3  # of a tail in the route for tables
+SHORT_BITS = 800
+"""Below this precision, zeta(s) costs no more alone than among many."""
 
 
 class Kernel(Enum):
@@ -19,36 +21,45 @@ class Kernel(Enum):
     ARB = auto()
     ALTERNATING = auto()
     TABLE = auto()
+    THETA = auto()
     SERIES = auto()
 
 
 def kernel_for(d: int, phi: int, ks: Sequence[int], bits: int) -> Kernel:
-    if d == 1 and (sum(k % 2 for k in ks) < _FEW_ODD or bits < _SHORT_BITS):
+    if d == 1 and (sum(k % 2 for k in ks) < _FEW_ODD or bits < SHORT_BITS):
         return Kernel.ARB
     if d in (1, -4):
         return Kernel.ALTERNATING
-    by_series = series_route.class_sums_seconds(phi, 1, bits, len(ks))
-    return Kernel.TABLE if _table_seconds(phi, bits, len(ks)) < by_series else Kernel.SERIES
+    return _cheapest_kernel(d, phi, ks[-1] / len(ks), bits, len(ks))[0]
 
 
-def _table_seconds(phi: int, bits: int, sharing: float) -> float:
+def _cheapest_kernel(
+    d: int, phi: int, gap: float, bits: int, count: float
+) -> tuple[Kernel, float, float]:
+    """For `count` values of a character other than 1 and -4: its seconds once, and for each."""
+    terms = sqrt(abs(d) * bits / 4.5)
     tail = min(rates.ARRAY_TAIL(bits), rates.LONG_TAIL(bits) + rates.ARRAY_TAIL())
-    return phi * tail * _CLASS_SUMS_SHARE + rates.ZETA_TABLE(bits) / sharing
+    options = (
+        (Kernel.SERIES, 0, series_route.class_sums_seconds(phi, 1, bits, count)),
+        (Kernel.TABLE, rates.ZETA_TABLE(bits), phi * tail * _CLASS_SUMS_SHARE),
+        (Kernel.THETA, terms * rates.THETA_TERM(bits), terms * 8 * gap * rates.PRODUCT(bits / 2)),
+    )
+    return min(options, key=lambda option: option[1] + count * option[2])
 
 
 def working_bits(phi: int, accuracy: int, order: int) -> int:
     """The errors of phi class sums add up."""
-    return accuracy + 8 * order + 20 * (phi > 2) + phi.bit_length()
+    return _BITS_STEP * ceil((accuracy + 8 * order + 2 * phi.bit_length()) / _BITS_STEP)
 
 
+@lru_cache(maxsize=4096)
 def price(
-    d: int, phi: int, cutoff: int, s: float, gap: float, order: int, accuracy: int
+    d: int, phi: int, cutoff: int, s: float, gap: float, order: int, bits: int
 ) -> tuple[Price, int]:
     """Of the cheaper way to the tails at s, and its Y if it is a direct sum.
 
     `phi` counts the classes of the conductor, and `gap` is the distance from the s before.
     """
-    bits = working_bits(phi, accuracy, order)
     is_whole = s % 1 == 0 and order == 1
     small = s * log2(cutoff)  # the tail is about 2^-small, which shortens its logarithm's series
     logarithm = min(rates.LOGARITHM(bits), (2 + bits / small) * rates.PRODUCT(bits))
@@ -60,7 +71,7 @@ def price(
     from_l_values += prime_count(cutoff) * factor * order
 
     direct = inf
-    if reach := cost.reach(cutoff, s, order - 1, accuracy):
+    if reach := cost.reach(cutoff, s, order - 1, bits - 4):
         step = rates.division(bits / 3, gap * log2(reach)) if is_whole else per_prime
         direct = prime_count(reach) * step
     seconds = min(direct, from_l_values) + rates.WEIGHT(bits)
@@ -70,12 +81,12 @@ def price(
 
 
 def _l_value_seconds(d: int, phi: int, s: float, gap: float, order: int, bits: int) -> float:
-    sharing = max(1, bits / (20 * gap))
+    sharing = max(1, bits / (20 * gap))  # about how many s need L-values
     if s % 1 or order > 1:
         return series_route.class_sums_seconds(phi, order, bits, sharing)
     if d not in (1, -4):
-        by_series = series_route.class_sums_seconds(phi, 1, bits, sharing)
-        return min(by_series, _table_seconds(phi, bits, sharing))
+        _, once, each = _cheapest_kernel(d, phi, gap, bits, sharing)
+        return each + once * (gap == s)  # the first s has none before it
     if d == 1 and s % 2 == 0:
         return rates.EVEN_ZETA(bits) * min(gap / 2, 30)
     terms = min(0.4 * bits, 2 ** min(30, bits / s))
@@ -91,7 +102,8 @@ def cheapest_cutoff(outline: Outline, characters: tuple[tuple[int, int], ...]) -
         return prime_count(cutoff) * outline.prime_seconds + sum(
             count
             * price(d, phi, cutoff, s // 1 if is_whole else s, gap, outline.order, bits)[0].seconds
-            for s, bits, count in outline.sample(cutoff)
+            for s, accuracy, count in outline.sample(cutoff)
+            for bits in [working_bits(1, accuracy, outline.order)]
             for d, phi in characters
         )
 

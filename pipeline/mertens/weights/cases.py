@@ -4,6 +4,7 @@ A condition on the class and a Kronecker symbol are the same thing here: both ma
 on p mod Q, where Q is the least common multiple of the modulus and the symbols' periods.
 """
 
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import count
@@ -13,7 +14,8 @@ import numpy as np
 from flint import fmpq
 
 from mertens.arithmetic.balls import precision
-from mertens.arithmetic.primes import Indices, coprime_classes, factor, is_prime, primes_up_to
+from mertens.arithmetic.primes import Indices, coprime_classes, is_prime
+from mertens.arithmetic.sieves import primes_up_to_or_dividing
 from mertens.errors import InputError
 from mertens.limits import MAX_MODULUS
 from mertens.terms.expansion import Expansion
@@ -55,7 +57,7 @@ class Cases:
 
     def divergence(self, row: int) -> dict[int, Real]:
         """By j, the mean over all units of the coefficient of log(p)^j / p in this row."""
-        return self._divergence(self._counts[row])
+        return self._divergence(self._counts[row].tolist())
 
     def _members(self) -> dict[Case, Indices]:
         included, symbols = np.flatnonzero(self.row_of != NO_ROW), self.series.symbols
@@ -63,11 +65,11 @@ class Cases:
             return {(): included}
         codes = np.zeros(len(included), dtype=np.int64)
         for symbol in symbols:
-            residues, places = np.unique(self.units[included] % symbol.period, return_inverse=True)
             # A symbol is periodic on the numbers above 1.
-            values = np.array([symbol.at(r + 2 * symbol.period) for r in residues.tolist()])
-            codes = 4 * codes + values[places] + 1
-        groups = (included[codes == code] for code in np.unique(codes))
+            period = symbol.period
+            values = np.fromiter(map(symbol.at, range(2 * period, 3 * period)), np.int64, period)
+            codes = 4 * codes + values[self.units[included] % period] + 1
+        groups = (included[codes == code] for code in np.flatnonzero(np.bincount(codes)))
         return {self.series.case_at(int(self.units[g[0]]) + 2 * self.modulus): g for g in groups}
 
     def _expanded(self, case: Case, unit: int) -> tuple[Expansion, ...]:
@@ -99,7 +101,7 @@ class Cases:
             )
         if slowest > 1 or series.finite_part:
             return
-        for counts in np.unique(self._counts, axis=0):
+        for counts in dict.fromkeys(map(tuple, self._counts.tolist())):
             with series.reading():
                 orders = [j for j, mean in self._divergence(counts).items() if mean.sign]
             if orders:
@@ -118,9 +120,9 @@ class Cases:
         rows = self.classes.row_count
         return np.bincount(places, minlength=rows * cases).reshape(rows, cases)
 
-    def _divergence(self, counts: Indices) -> dict[int, Real]:
+    def _divergence(self, counts: Sequence[int]) -> dict[int, Real]:
         means: dict[int, Real] = {}
-        for case, units in zip(self.expansions, counts.tolist(), strict=True):
+        for case, units in zip(self.expansions, counts, strict=True):
             for part in case:
                 share = part.slow.get(Fraction(1), ZERO).times(fmpq(units, len(self.units)))
                 means[part.j] = means.get(part.j, ZERO) + share
@@ -128,8 +130,7 @@ class Cases:
 
     def _check_small_primes(self) -> None:
         """Above the growth, the series shows the term to be defined."""
-        own = np.array([p for p, _ in factor(self.modulus)], dtype=np.int64)
-        primes = np.union1d(primes_up_to(self.growth), own)
+        primes = primes_up_to_or_dividing(self.growth, self.modulus)
         primes = primes[(primes >= self.series.start) & (self.classes.rows_of(primes) != NO_ROW)]
         with precision(64):
             _, undefined = self.series.balls(primes.tolist())

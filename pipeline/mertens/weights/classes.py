@@ -26,9 +26,10 @@ class Classes:
         return self.union is not None and all(gcd(a, self.q) > 1 for a in self.union)
 
     def rows_of(self, numbers: Indices) -> Indices:
-        residues = (numbers - 1) % self.q + 1
         if self.union is not None:
-            return np.where(np.isin(residues % self.q, list(self.union)), 0, NO_ROW)
-        units = coprime_classes(self.q)
+            by_residue = np.full(self.q, NO_ROW, dtype=np.int8)
+            by_residue[list(self.union)] = 0
+            return by_residue[numbers % self.q].astype(np.int64)
+        units, residues = coprime_classes(self.q), (numbers - 1) % self.q + 1
         rows = np.minimum(units.searchsorted(residues), len(units) - 1)
         return np.where(units[rows] == residues, rows, NO_ROW)

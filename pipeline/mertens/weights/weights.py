@@ -10,9 +10,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from math import lcm, log2
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import arb, fmpq
 
@@ -26,20 +26,19 @@ from mertens.terms.expansion import Coefficient, Expansion
 from mertens.weights.genera import Combination
 
 
-@dataclass(frozen=True)
-class Weight:
+class Weight(NamedTuple):
     """Of T(chi^k), by k: numerator / denominator, each within error / denominator."""
 
     numerators: dict[int, int]
     denominator: int
     error: int = 0
 
-    @cached_property
+    @property
     def total(self) -> int:
         """A bound on the sum of their sizes, times the denominator."""
-        return sum(abs(n) + self.error for n in self.numerators.values())
+        return sum(map(abs, self.numerators.values())) + self.error * len(self.numerators)
 
-    @cached_property
+    @property
     def size_bits(self) -> float:
         return log2(self.total) - log2(self.denominator)
 
@@ -96,12 +95,17 @@ def for_real_characters(
 def _inverted(part: Expansion, last: int) -> Iterator[tuple[Exponent, int, Coefficient]]:
     """The triples (ks, k, mu(k) k^(j-1) c(s, j)) with ks <= last."""
     d = part.d
-    factors = [(k, mu * fmpq(k) ** (part.j - 1)) for k, mu in enumerate(moebius_up_to(last)) if mu]
+    factors = _multipliers(part.j, 1 << last.bit_length())
     for n, c in part.coefficients(last * d).items():
         for k, multiplier in factors:
             if k * n > last * d:
                 break
             yield Fraction(k * n, d) if k * n % d else k * n // d, k, c * multiplier
+
+
+@lru_cache(maxsize=16)
+def _multipliers(j: int, last: int) -> list[tuple[int, fmpq]]:
+    return [(k, mu * fmpq(k) ** (j - 1)) for k, mu in enumerate(moebius_up_to(last)) if mu]
 
 
 def _collected(
@@ -118,6 +122,8 @@ def _collected(
 
 
 def _as_integers(weights: Mapping[int, Coefficient], bits: int) -> Weight:
+    if len(weights) == 1 and isinstance(only := weights.get(1), fmpq):
+        return Weight({1: int(only.p)}, int(only.q))
     rationals = {k: w for k, w in weights.items() if isinstance(w, fmpq)}
     if len(rationals) == len(weights):
         common = lcm(*(int(w.q) for w in rationals.values()))

@@ -5,22 +5,23 @@ It is positive for s >= 1, so its logarithm is real and has no branch to choose.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import groupby
 
-import numpy as np
 from flint import arb, arb_series
 
 from mertens.arithmetic.balls import precision
 from mertens.arithmetic.characters import character_values
-from mertens.arithmetic.primes import factor, primes_up_to
 from mertens.arithmetic.scaled import in_units
 from mertens.arithmetic.series import coefficients, series_length
+from mertens.arithmetic.sieves import primes_up_to_or_dividing
 from mertens.errors import ProofError
 from mertens.records.tails import Request, Tails
 from mertens.tails.real import direct
 from mertens.tails.real.l_values import l_values
 from mertens.tails.series.logarithm import log_derivatives
 from mertens.tails.sizes import as_ball, tail_size
+from mertens.tuning import real_route
 
 _Found = Iterator[tuple[Request, list[arb]]]
 
@@ -54,18 +55,39 @@ def _from_l_values(q: int, cutoff: int, requests: Sequence[Request]) -> _Found:
     if not requests:
         return
     d, bits = requests[0].character, max(request.bits for request in requests)
-    primes = np.union1d(primes_up_to(cutoff), np.array([p for p, _ in factor(q)], dtype=np.int64))
-    signs = character_values(d, primes)
-    factors = [
-        (arb(p), sign) for p, sign in zip(primes.tolist(), signs.tolist(), strict=True) if sign
-    ]
+    if d == 1 and bits < real_route.SHORT_BITS:
+        yield from ((request, _remembered(q, cutoff, request)) for request in requests)
+        return
+    factors = _factors(q, cutoff, d)
     wanted = [(request.s, max(request.orders) + 1) for request in requests]
     for request, series in zip(requests, l_values(d, wanted, bits), strict=True):
-        with precision(request.bits):
-            series = _without_factors(series, factors, as_ball(request.s))
-            by_order = [(series[0] - 1).log1p(), *log_derivatives(series)]
-            _check_cancellation(cutoff, request, by_order[0])
-        yield request, [by_order[j] for j in request.orders]
+        yield request, _tails(cutoff, request, series, factors)
+
+
+@lru_cache(maxsize=4096)
+def _remembered(q: int, cutoff: int, request: Request) -> list[arb]:
+    """The principal character's tails, which every sum over all primes needs."""
+    with precision(request.bits):
+        [series] = l_values(1, [(request.s, max(request.orders) + 1)], request.bits)
+    return _tails(cutoff, request, series, _factors(q, cutoff, 1))
+
+
+@lru_cache(maxsize=4)
+def _factors(q: int, cutoff: int, d: int) -> list[tuple[arb, int]]:
+    """The pairs of p and chi(p) whose Euler factors come off the primitive character's L-value."""
+    primes = primes_up_to_or_dividing(cutoff, q)
+    pairs = zip(primes.tolist(), character_values(d, primes).tolist(), strict=True)
+    return [(arb(p), sign) for p, sign in pairs if sign]
+
+
+def _tails(
+    cutoff: int, request: Request, series: list[arb], factors: Sequence[tuple[arb, int]]
+) -> list[arb]:
+    with precision(request.bits):
+        series = _without_factors(series, factors, as_ball(request.s))
+        by_order = [(series[0] - 1).log1p(), *log_derivatives(series)]
+        _check_cancellation(cutoff, request, by_order[0])
+    return [by_order[j] for j in request.orders]
 
 
 def _without_factors(series: list[arb], factors: Sequence[tuple[arb, int]], s: arb) -> list[arb]:

@@ -1,17 +1,18 @@
 """L(s + h, chi) of a primitive real character, as the first coefficients of its series in h."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from flint import arb
 
 from mertens.arithmetic.alternating import ALTERNATING_ERROR, alternating_sums, zeta_values
 from mertens.arithmetic.characters import character_values
+from mertens.arithmetic.fixed import LIMB_BITS
 from mertens.arithmetic.primes import totient
 from mertens.arithmetic.scaled import from_units
 from mertens.arithmetic.units import unit_group
 from mertens.records.tails import Exponent
+from mertens.tails.real import theta
 from mertens.tails.series.class_sums import class_series
 from mertens.tails.series.logarithm import without_pole
 from mertens.tails.table.class_sums import class_sums
@@ -40,8 +41,10 @@ def _at_whole_s(kernel: Kernel, d: int, ks: Sequence[int], bits: int) -> list[ar
     if kernel is Kernel.ALTERNATING:
         values = zeta_values(ks, bits) if d == 1 else alternating_sums(2, ks, bits)
         return [from_units(value, ALTERNATING_ERROR, bits) for value in values]
-    group, bits = unit_group(abs(d)), 16 * -(-bits // 16)
+    if kernel is Kernel.THETA:
+        return theta.l_values(d, ks)
+    group, bits = unit_group(abs(d)), LIMB_BITS * (bits // LIMB_BITS + 2)
     by_class, signs = class_sums(group, ks, bits).transposed(), character_values(d, group.units)
     plus, minus = (by_class.take(np.flatnonzero(signs == sign)).total() for sign in (1, -1))
-    difference: Any = plus - minus
+    difference = plus - minus
     return [from_units(value, difference.error, bits) for value in difference.integers()[0]]
