@@ -85,7 +85,8 @@ class PrimeSeries:
         places: dict[Case, list[int]] = defaultdict(list)
         for place, case in enumerate(zip(*(map(one.at, primes) for one in symbols), strict=True)):
             places[case].append(place)
-        values, undefined = [arb.nan()] * len(primes), {}
+        values = [arb.nan()] * len(primes)
+        undefined: dict[int, str] = {}
         for case, own in places.items():
             found, causes = self._balls_in_case(case, [primes[place] for place in own])
             undefined |= causes

@@ -10,6 +10,7 @@ from mertens.tuning.cost import Outline, Price, prime_count
 
 _FEW_ODD = 4  # below so many odd s, Arb's own choice of method beats a shared alternating sum
 _BITS_STEP = 32  # so that sums at about the same precision share their prices and their tails
+_MOST_CLASS_SUMS = 10_000  # at whole s. With more classes, the theta function is cheaper
 _CLASS_SUMS_SHARE = 0.3  # of a tail in the route for tables
 SHORT_BITS = 800
 """Below this precision, zeta(s) costs no more alone than among many."""
@@ -76,7 +77,8 @@ def price(
         direct = prime_count(reach) * step
     seconds = min(direct, from_l_values) + rates.WEIGHT(bits)
     is_direct = direct < from_l_values
-    memory = bits + (0 if is_direct else phi * order * (150 + bits))
+    classes = 0 if is_direct else min(phi, _MOST_CLASS_SUMS) if is_whole else phi
+    memory = bits + classes * order * (150 + bits)
     return Price(seconds, memory, cost.stored_bytes(cutoff, s, bits)), reach * is_direct
 
 
