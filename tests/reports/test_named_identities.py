@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import mpmath
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from handling import as_csv, command, rows_of, shifted
@@ -141,6 +141,7 @@ intervals = st.tuples(st.integers(-9, 9), st.integers(0, 3), st.integers(1, 7)).
 )
 
 
+@example([(-1, 2, 1), (3, 4, 1)])
 @given(st.lists(intervals, min_size=1, max_size=4))
 def test_ranges_hold_every_corner_and_no_more(parts):
     ends = [(Fraction(low, scale), Fraction(high, scale)) for low, high, scale in parts]

@@ -5,8 +5,9 @@ M, B and log C are each additive over the primes of a class. So for q1 | q2 and 
     F(q1, a) = sum of F(q2, b) over b = a (mod q1)  +  sum of f(p) over p | q2, p = a (mod q1),
 
 where f(p) is 1/p, log(1 - 1/p) + 1/p or log(1 - 1/p). With q1 = 1 this is the sum over a, and its
-left side is gamma + B, B or -gamma. A printed value leaves its number within one unit of the last
-decimal, away from zero. An identity holds if those intervals allow it, and has no other tolerance.
+left side is the Meissel-Mertens constant M(1, 1), M(1, 1) - gamma or -gamma. A printed value leaves
+its number within one unit of the last decimal, away from zero. An identity holds if those intervals
+allow it, and has no other tolerance.
 """
 
 from collections.abc import Iterable, Sequence
@@ -96,7 +97,7 @@ def classical_values(q: int, digits: int) -> Values:
     """The constants of q = 1 or 2, from Riemann's zeta function alone."""
     if q == 1:
         with precision(_bits(digits)):
-            gamma, b = arb.const_euler(), _meissel_mertens(_bits(digits))
+            gamma, b = arb.const_euler(), _b_of_all_primes(_bits(digits))
             printed = np.array(
                 floors([x * (10**digits * UNIT) for x in (gamma + b, b, -gamma)]), object
             )
@@ -106,8 +107,8 @@ def classical_values(q: int, digits: int) -> Values:
     return Values(printed[:, None], error, error)
 
 
-def _meissel_mertens(bits: int) -> arb:
-    """B = sum_{p <= X} (log(1 - 1/p) + 1/p) + sum_{k >= 2} mu(k)/k log zeta_X(k), with X = 2^8."""
+def _b_of_all_primes(bits: int) -> arb:
+    """sum_{p <= X} (log(1 - 1/p) + 1/p) + sum_{k >= 2} mu(k)/k log zeta_X(k), with X = 2^8."""
     primes, last_k = [arb(p) for p in primes_up_to(256).tolist()], bits // 8 + 2
     total = sum(((-1 / p).log1p() + 1 / p for p in primes), arb(0, arb(256) ** -last_k))
     for k in range(2, last_k + 1):

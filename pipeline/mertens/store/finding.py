@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mertens.config.numbers import describe, quoted
 from mertens.errors import InputError, RunError
-from mertens.limits import MAX_MODULUS
+from mertens.limits import MAX_DIGITS, MAX_MODULUS
 from mertens.store import damage, files
 from mertens.store.layout import CONSTANTS
 from mertens.store.reading import StoredTable
@@ -97,4 +97,5 @@ def _decimals_of(table: StoredTable) -> int:
         if provenance := ResultFile(table.path).provenance():
             return int(provenance.quantity["digits"])
     rows = damage.sample(table.path, table.headings)
-    return max((len(text.partition(".")[2]) for row in rows for text in row), default=1) or 1
+    most = max((len(text.partition(".")[2]) for row in rows for text in row), default=1)
+    return min(max(most, 1), MAX_DIGITS)
