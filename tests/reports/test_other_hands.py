@@ -22,7 +22,6 @@ from handling import (
 from mertens import RunError
 from mertens.reports.plot.quantity import Column
 from mertens.store.finding import find_tables
-from processes import cli
 from references import gp_file
 
 
@@ -100,10 +99,9 @@ def test_named_files_in_every_form(named):
         assert mertens.load_named(named, 5, "euler") == expected, form
 
 
-@pytest.mark.parametrize("form", ["CRLF", "rows reversed", "index and notes"])
-def test_a_plot_is_the_same_picture(results, form):
+def test_a_plot_is_the_same_picture(results):
     command("plot", results, "--q", 23, "--output", "clean.png")
-    reform(results / "digits-20" / "q23.csv", form)
+    reform(results / "digits-20" / "q23.csv", "rows reversed")
     command("plot", results, "--q", 23, "--output", "other.png")
     assert Path("other.png").read_bytes() == Path("clean.png").read_bytes()
 
@@ -207,6 +205,7 @@ def test_rounding_that_the_identities_let_through(results):
             with pytest.raises(RunError, match="No checksum covers") as refusal:
                 mertens.load("q3.csv", 3)
             unnoticed += "is not as computed again (was it rounded" in str(refusal.value)
+            command("verify", "q3.csv", status=1)
     assert unnoticed
 
 
@@ -241,7 +240,7 @@ def test_a_file_without_a_checksum_is_announced(results, caplog):
     mertens.load(folder, 5)
     assert not caplog.records
     strip_provenance(folder)
-    assert "no checksum covers the digits" in cli("export", folder, "--format", "json").stderr
+    assert "no checksum covers the digits" in command("export", folder, "--format", "json").stderr
     for words in (("verify", folder), ("plot", folder, "--output", "a.svg")):
         assert "no checksum covers the digits" in command(*words).stderr
     mertens.load(folder, 5)

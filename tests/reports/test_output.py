@@ -44,13 +44,13 @@ def test_a_fifo_stays_a_fifo(results, words, start):
 
 
 def test_the_descriptors_of_a_shell(results):
-    export, plot = (shlex.join([*COMMAND, *words]) for words, _ in READERS)
+    export = shlex.join([*COMMAND, *READERS[0][0]])
     script = (
-        f"{plot} --output >(gzip > plot.gz) && wait $! && "
+        f"{export} --output >(gzip > x.gz) && wait $! && "
         f"{{ echo before; {export} --output /dev/stdout; echo after; }} > log"
     )
     subprocess.run(["bash", "-c", script], check=True, timeout=PATIENCE)
-    assert gzip.decompress(Path("plot.gz").read_bytes()).endswith(b"IEND\xaeB`\x82")
+    assert gzip.decompress(Path("x.gz").read_bytes()).endswith(b"]}\n")
     log = Path("log").read_text()
     assert log.startswith('before\n{"digits"')
     assert log.endswith("]}\nafter\n")

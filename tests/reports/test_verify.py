@@ -84,7 +84,7 @@ def test_malformed_files(bare, change, cause):
 def test_checksums(results):
     edit(results / "digits-20" / "q23.csv", swap_values)
     flip_bit(results / "digits-20" / "provenance" / "q5.json")
-    said = cli("verify", results, status=1).stderr
+    said = command("verify", results, status=1).stderr
     assert "q23.csv: its checksum" in said
     assert "q5.json is damaged" in said
 
@@ -92,8 +92,10 @@ def test_checksums(results):
 def test_recomputing_catches_what_identities_cannot(bare):
     edit(bare / "digits-20" / "q23.csv", swap_values)
     assert failures(bare) == ""
-    assert "4 files, all digits agree" in cli("verify", bare, "--recompute", "--q", "3,5").stdout
-    said = cli("verify", bare, "--recompute", "--q", "19-23", status=1).stderr
+    assert (
+        "4 files, all digits agree" in command("verify", bare, "--recompute", "--q", "3,5").stdout
+    )
+    said = command("verify", bare, "--recompute", "--q", "19-23", status=1).stderr
     assert "q23.csv: the paper's method gives another M(23,2)" in said
 
 
@@ -102,9 +104,10 @@ def test_a_colleagues_loose_files_with_gaps(results):
     for q in (3, 12, 24):
         text = (results / "digits-20" / f"q{q}.csv").read_text()
         Path(f"loose/q{q}.csv").write_bytes((text + "\n").replace("\n", "\r\n").encode("utf-8-sig"))
-    shown = cli("verify", "loose").stdout
+    shown = command("verify", "loose").stdout
     assert "20 decimals: 3 files, 14 classes, 0 checksums" in shown
     assert "10 relations between moduli (7 independent)" in shown
+    assert "3 loose files compared with a fresh computation" in shown
     assert "not checked: 12 relations that need q = 4, 6, 8" in shown
 
 

@@ -67,10 +67,10 @@ def export(
     """
     from mertens.cli.progress import Progress
     from mertens.machine.progress import Observer
-    from mertens.reports.admission import reading_seconds
     from mertens.reports.export import gp, latex, plain
     from mertens.reports.export.selection import Selection
     from mertens.store.output import write_output
+    from mertens.store.reading import reading_seconds
 
     output = None if output == Path("-") else output
     with Progress("reading") as progress:
@@ -141,8 +141,8 @@ def plot(
       mertens plot results --q 5 --kind convergence --class ±1 --output limit.svg
     """
     from mertens.cli.progress import Progress
-    from mertens.reports.admission import reading_seconds
     from mertens.store.output import write_output
+    from mertens.store.reading import reading_seconds
 
     output = Path("/dev/stdout") if output == Path("-") else output
     file_format = file_format or _picture_format(output)

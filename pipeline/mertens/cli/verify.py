@@ -134,6 +134,8 @@ def _details(counts: "Counts") -> Iterator[str]:
         yield f"{count(counts.neighbours, 'other file')} read for these relations"
     if counts.agreements:
         yield f"{count(counts.agreements, 'file')} compared with a tier of more decimals"
+    if counts.recomputed:
+        yield f"{count(counts.recomputed, 'loose file')} compared with a fresh computation"
     if counts.unchecked_relations:
         absent = numbers.describe(range(q, q + 1) for q in counts.absent_divisors)
         yield f"not checked: {count(counts.unchecked_relations, 'relation')} that need q = {absent}"

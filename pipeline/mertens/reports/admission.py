@@ -1,23 +1,19 @@
 """What a file must pass before its digits are exported, drawn or loaded.
 
-A checksum vouches for every digit. Without one, the identities must hold. Their window of a few
-units hides rounding in a small table, though not in a large one, so a small one is computed again.
+A checksum vouches for every digit. Without one, the identities must hold, and a small table must
+equal a fresh computation.
 """
 
 from collections.abc import Sequence
 from pathlib import Path
 
-from mertens.arithmetic.primes import totient
 from mertens.errors import InputError
 from mertens.machine.progress import Observer
+from mertens.reports import fresh
 from mertens.store.finding import find_tables, folder_of
 from mertens.store.forms import BadFileError
-from mertens.store.layout import CONSTANTS
-from mertens.store.reading import StoredTable
+from mertens.store.reading import StoredTable, reading_seconds
 from mertens.store.results import ResultFile
-
-_MOST_CLASSES = 200
-_MOST_WORK = 200 * 130**2  # of classes * (decimals + 30)^2: about a second
 
 
 def admit(place: Path, tables: Sequence[StoredTable], observer: Observer) -> None:
@@ -35,47 +31,19 @@ def admit(place: Path, tables: Sequence[StoredTable], observer: Observer) -> Non
 
     from mertens.reports.verify import check
 
-    small = [table for table in bare if _is_small(table)]
+    small = [table for table in bare if fresh.is_small(table)]
     # A large table also has its relations, and is compared with any tier of more decimals.
-    large = {table.q: table for table in bare if not _is_small(table)}
+    large = {table.q: table for table in bare if not fresh.is_small(table)}
     others = find_tables(folder_of(place)) if large else []
     finer = [t for t in others if not t.name and t.q in large and t.digits > large[t.q].digits]
     for wanted, around in ((small, []), ([*large.values(), *finer], others)):
         if wanted:
-            list(check(wanted, around, _refuse, observer))
-    observer.start("recomputing", sum(map(_work, small)) / _MOST_WORK)
-    for table in small:
-        _compare_with_fresh_digits(table)
-        observer.worked(_work(table) / _MOST_WORK)
+            list(check(wanted, around, _refuse, observer, set(small)))
     observer.warn(_warning(bare, len(large)))
-
-
-def reading_seconds(table: StoredTable) -> float:
-    """Of one pass over its rows."""
-    return 2e-4 + totient(table.q) * (4e-6 + 2e-8 * table.digits)
-
-
-def _work(table: StoredTable) -> int:
-    return totient(table.q) * (table.digits + 30) ** 2
-
-
-def _is_small(table: StoredTable) -> bool:
-    return totient(table.q) <= _MOST_CLASSES and _work(table) <= _MOST_WORK
 
 
 def _refuse(failure: str) -> None:
     raise BadFileError(f"{failure}. No checksum covers these digits, so they are not used")
-
-
-def _compare_with_fresh_digits(table: StoredTable) -> None:
-    from mertens.questions.queries import mertens_table
-
-    _, columns = mertens_table(table.q, table.digits)
-    for row, (a, texts) in enumerate(table.rows()):
-        for name, text, column in zip(CONSTANTS, texts, columns, strict=True):
-            if text != column.texts[row]:
-                cause = table.likely_cause() or "was it rounded or edited?"
-                _refuse(f"{table.path}: {name}({table.q},{a}) is not as computed again ({cause})")
 
 
 def _nothing_vouches_for(table: StoredTable) -> BadFileError:

@@ -11,6 +11,7 @@ from decimal import Decimal
 from typing import Generic, TypeVar
 
 from mertens.arithmetic.primes import coprime_classes, divisors, totient
+from mertens.reports import fresh
 from mertens.store.forms import BadFileError
 from mertens.store.reading import StoredTable
 
@@ -34,6 +35,7 @@ class Counts:
     independent: int = 0
     """Relations that do not follow by way of a modulus between q1 and q2."""
     agreements: int = 0
+    recomputed: int = 0
     largest_residual: Decimal = Decimal(0)
     unchecked_relations: int = 0
     absent_divisors: set[int] = field(default_factory=set)
@@ -68,7 +70,9 @@ class Family(ABC, Generic[V]):
     @abstractmethod
     def tier_failures(self, table: StoredTable, finer: StoredTable) -> Iterator[str]: ...
 
-    def check(self, table: StoredTable, wanted: Set[int], finer: StoredTable | None) -> None:
+    def check(
+        self, table: StoredTable, wanted: Set[int], finer: StoredTable | None, again: bool
+    ) -> None:
         """A file whose q is not wanted is checked only against its divisors that are."""
         counts, is_wanted, is_bare = self.counts, table.q in wanted, False
         counts.files += is_wanted
@@ -87,6 +91,9 @@ class Family(ABC, Generic[V]):
             failures.append(str(error))
         if failures and is_bare and (cause := table.likely_cause()):
             failures[0] += f" ({cause})"
+        if again and not failures:
+            counts.recomputed += 1
+            failures += filter(None, [fresh.difference(table)])
         for failure in failures:
             self._fail(failure)
 

@@ -1,18 +1,20 @@
 """Checks result files against themselves and one another, one file at a time."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from mertens.arithmetic.primes import divisors, totient
 from mertens.machine.progress import Observer
+from mertens.reports import fresh
 from mertens.reports.family import Counts
 from mertens.reports.mertens_family import MertensFamily
 from mertens.reports.named_family import NamedFamily
 from mertens.store import files
-from mertens.store.finding import find_tables
+from mertens.store.finding import find_tables, is_loose
 from mertens.store.reading import StoredTable
+from mertens.store.results import ResultFile
 
 
 @dataclass(kw_only=True)
@@ -36,7 +38,10 @@ def verify(
 ) -> Iterator[TierReport]:
     """A whole folder, or `only` some of its files and the relations that touch them."""
     tables = find_tables(folder)
-    for report in check(list(filter(only, tables)), tables, on_failure, observer or Observer()):
+    wanted = list(filter(only, tables))
+    # In a tier a rounded file lacks decimals. A loose one shows no trace of it.
+    loose = {t for t in wanted if is_loose(t) and fresh.is_small(t) and _is_bare(t)}
+    for report in check(wanted, tables, on_failure, observer or Observer(), loose):
         if only is None:
             report.absent_files = _absent_files([t for t in tables if t.digits == report.digits])
         yield report
@@ -47,15 +52,24 @@ def check(
     others: Sequence[StoredTable],
     on_failure: Callable[[str], None],
     observer: Observer,
+    again: Set[StoredTable],
 ) -> Iterator[TierReport]:
-    """From the most decimals down. Of the `others`, only divisors and multiples are read."""
+    """From the most decimals down. Of the `others`, only divisors and multiples are read.
+
+    The tables in `again` are also computed again, if they pass all else.
+    """
     tiers, around = _families(wanted), _families(others)
     walks = {
         (digits, name): _with_neighbours(tables, around[digits][name])
         for digits, families in tiers.items()
         for name, tables in families.items()
     }
-    observer.start("verifying", sum(_seconds(table) for walk in walks.values() for table in walk))
+    seconds = {
+        table: _seconds(table) + (fresh.seconds(table) if table in again else 0)
+        for walk in walks.values()
+        for table in walk
+    }
+    observer.start("verifying", sum(seconds.values()))
     finer: dict[str | None, dict[int, StoredTable]] = defaultdict(dict)
     for digits in sorted(tiers, reverse=True):
         report = TierReport(digits=digits)
@@ -67,11 +81,15 @@ def check(
             )
             moduli = {table.q for table in tables}
             for table in walks[digits, name]:
-                observer.began(_seconds(table))
-                family.check(table, moduli, finer[name].get(table.q))
-                observer.worked(_seconds(table))
+                observer.began(seconds[table])
+                family.check(table, moduli, finer[name].get(table.q), table in again)
+                observer.worked(seconds[table])
             finer[name] |= {q: table for q, table in family.readable.items() if q in moduli}
         yield report
+
+
+def _is_bare(table: StoredTable) -> bool:
+    return not ResultFile(table.path).provenance_path.exists()
 
 
 def _families(tables: Iterable[StoredTable]) -> dict[int, dict[str | None, list[StoredTable]]]:
@@ -91,7 +109,7 @@ def _with_neighbours(wanted: list[StoredTable], others: list[StoredTable]) -> li
 
 
 def _seconds(table: StoredTable) -> float:
-    """Fitted to q = 100003 at 20 decimals and q = 101 at 1000; a logarithm takes most."""
+    """A rough estimate, for the display of progress. The logarithms of C take most of it."""
     for_a_class = 1e-5 + 2e-8 * table.digits + 1e-10 * table.digits**2
     return 5e-4 * len(divisors(table.q)) + totient(table.q) * for_a_class
 

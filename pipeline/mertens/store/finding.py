@@ -36,6 +36,11 @@ def find_tables(place: Path) -> list[StoredTable]:
     return sorted(tables, key=lambda table: (table.digits, table.q, table.name or ""))
 
 
+def is_loose(table: StoredTable) -> bool:
+    """Whether it is outside any digits-D folder."""
+    return not _tier_name(table.folder)
+
+
 def folder_of(place: Path) -> Path:
     return place.parent if place.is_file() else place
 
@@ -81,8 +86,12 @@ def best_tables(
     return chosen
 
 
+def _tier_name(folder: Path) -> re.Match[str] | None:
+    return _TIER_NAME.fullmatch(folder.name) or _TIER_NAME.fullmatch(folder.resolve().name)
+
+
 def _tables_in(folder: Path, names: Iterable[str]) -> Iterator[StoredTable]:
-    tier = _TIER_NAME.fullmatch(folder.name) or _TIER_NAME.fullmatch(folder.resolve().name)
+    tier = _tier_name(folder)
     for match in filter(None, map(_FILE_NAME.fullmatch, names)):
         if int(match[1]) <= MAX_MODULUS:
             table = StoredTable(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from mertens.arithmetic.primes import totient
 from mertens.store import damage, layout
 from mertens.store.forms import BadFileError, Content, Row
 from mertens.store.results import Provenance, ResultFile
@@ -89,3 +90,8 @@ class StoredTable:
         except BadFileError as error:
             return str(error).removeprefix(str(self.path)).lstrip(",: ")
         return None
+
+
+def reading_seconds(table: StoredTable) -> float:
+    """About, for one pass over its rows. Only the display of progress rests on it."""
+    return 2e-4 + totient(table.q) * (4e-6 + 2e-8 * table.digits)

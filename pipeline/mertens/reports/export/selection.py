@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mertens.machine.progress import Observer
-from mertens.reports.admission import reading_seconds
-from mertens.store.reading import StoredTable
+from mertens.store.reading import StoredTable, reading_seconds
 
 
 class Entry(NamedTuple):

@@ -9,10 +9,9 @@ from matplotlib.figure import Figure
 
 from mertens.arithmetic.primes import Indices
 from mertens.machine.progress import Observer
-from mertens.reports.admission import reading_seconds
 from mertens.reports.plot.canvas import blank
 from mertens.reports.plot.quantity import Column, Spread, drawable, is_product, negated, symbol
-from mertens.store.reading import StoredTable
+from mertens.store.reading import StoredTable, reading_seconds
 
 _MOST_CELLS = 500  # along an axis: about one for each pixel
 _LOGARITHMIC_ROWS = 200
