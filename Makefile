@@ -55,7 +55,7 @@ lowest:
 	$(PYTHON) -m venv --clear $(LOWEST)
 	grep -oE '"[A-Za-z0-9_-]+>=[0-9.]+"' pyproject.toml | sed 's/"//g; s/>=/==/' > $(LOWEST)/pins.txt
 	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check \
-		--constraint $(LOWEST)/pins.txt --editable ".[test]"
+		--only-binary :all: --constraint $(LOWEST)/pins.txt --editable ".[test]"
 	$(LOWEST)/bin/python $(PYTEST)
 
 crosscheck:
