@@ -2,6 +2,7 @@
 
 import shlex
 import sys
+from pathlib import Path
 
 
 class InputError(ValueError):
@@ -17,7 +18,8 @@ class ProofError(RunError):
 
 
 def missing_extra(feature: str, extra: str) -> InputError:
+    is_checkout = Path(__file__).parents[1].name == "pipeline"  # then edits must go on counting
     return InputError(
         f"{feature} needs the extra '{extra}'. In the mertens checkout, install it with: "
-        f"{shlex.quote(sys.executable)} -m pip install '.[{extra}]'"
+        f"{shlex.quote(sys.executable)} -m pip install {'-e ' * is_checkout}'.[{extra}]'"
     )

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from importlib.util import find_spec
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -10,10 +11,11 @@ import click
 from mertens.cli.terminal import count, emit, say
 from mertens.cli.verify import verify_run
 from mertens.config.values import path_named
-from mertens.errors import missing_extra
+from mertens.errors import InputError, missing_extra
 from mertens.machine.progress import Observer
 
 if TYPE_CHECKING:
+    from mertens.batch.status import TierStatus
     from mertens.config.model import Config
 
 _config = click.argument("config_path", metavar="[CONFIG]", required=False)
@@ -27,13 +29,13 @@ def _request_options(command: Callable[..., int]) -> Any:
         click.option("--out", "output", metavar="DIR", help="The folder of results [results]."),
         click.option("--digits", metavar="D", help="The decimals, in every tier."),
         click.option("--q", metavar="RANGE", help="The moduli of every tier, such as 3-100,840."),
-        _config,
     ):
         command = option(command)
     return command
 
 
 @click.command()
+@_config
 @_request_options
 @click.option("--jobs", metavar="N", help="Worker processes; -1 is one for each core [auto].")
 @click.option("--dask", metavar="ADDRESS", help="Use the workers of this Dask scheduler.")
@@ -120,26 +122,58 @@ def _plan_lines(config: "Config", observer: Observer) -> Iterator[str]:
 
 
 @click.command()
+@click.argument("source", metavar="[CONFIG | FOLDER]", required=False)
 @_request_options
-def status(config_path: str | None, **flags: str | None) -> int:
+def status(source: str | None, **flags: str | None) -> int:
     """Show what is done, part done and missing in each tier.
+
+    A FOLDER of results does not record what was asked for. Its files are listed, and with --q
+    the missing ones too.
 
     \b
     Examples:
       mertens status
       mertens status configs/custom.yaml --out results
+      mertens status results --q 3-1000
     """
     from mertens.batch import status as batch
+    from mertens.cli.progress import Progress
     from mertens.config.numbers import describe
 
-    for tier in batch.status(_read(config_path, flags)):
+    states: tuple[str, ...] = ()
+    with Progress("checking") as progress:
+        tiers = []
+        if source is not None and _holds_results(path_named(source)):
+            tiers = _inventory(path_named(source), flags, progress)
+            source, flags["output"] = None, source  # if it is empty, all is still to do
+        if not tiers:
+            config = _read(source, flags)
+            for remark in config.remarks:
+                progress.warn(remark)
+            tiers, states = list(batch.status(config)), ("done", "part done", "missing")
+    for tier in tiers:
         lines = [f"{tier.digits} decimals{f', {tier.name}' if tier.name else ''}\n"]
-        for state in dict.fromkeys(("done", "part done", "missing", *tier.moduli)):
+        for state in dict.fromkeys((*states, *tier.moduli)):
             spans = tier.moduli.get(state, [])
             which = f" (q = {describe(spans)})" if spans else ""
             lines.append(f"  {state}: {sum(map(len, spans))}{which}\n")
         emit([*lines, *(f"  {remark}\n" for remark in tier.remarks)])
     return 0
+
+
+def _holds_results(path: Path) -> bool:
+    return path.is_dir() or path.suffix.lower() == ".csv"
+
+
+def _inventory(place: Path, flags: dict[str, str | None], observer: Observer) -> list["TierStatus"]:
+    from mertens.batch.inventory import inventory
+    from mertens.config import numbers
+
+    if flags["output"] is not None:
+        raise InputError(f"{place} and --out both name the results: give one of them")
+    digits = None if flags["digits"] is None else numbers.digit_count(flags["digits"])
+    moduli = None if flags["q"] is None else numbers.moduli(flags["q"])
+    return inventory(place, digits, moduli, observer)
 
 
 @click.command()

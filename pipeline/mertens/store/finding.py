@@ -20,6 +20,14 @@ _FILE_NAME = re.compile(r"q([1-9][0-9]{0,7})(?:\.([A-Za-z][\w-]*))?(\.(?i:csv))"
 
 
 def find_tables(place: Path) -> list[StoredTable]:
+    if tables := tables_at(place):
+        return tables
+    raise InputError(
+        f"{place} holds no result files: they are named like digits-20/q3.csv or q3.csv"
+    )
+
+
+def tables_at(place: Path) -> list[StoredTable]:
     """One file, or those in a folder and in its digits-D folders, by decimals and then by q."""
     if place.is_file():
         if tables := list(_tables_in(place.parent, [place.name])):
@@ -29,10 +37,6 @@ def find_tables(place: Path) -> list[StoredTable]:
         raise InputError(f"{place} is not a folder or a file")
     tiers = [place / name for name in filter(_TIER_NAME.fullmatch, files.names_in(place))]
     tables = [t for folder in (place, *tiers) for t in _tables_in(folder, files.names_in(folder))]
-    if not tables:
-        raise InputError(
-            f"{place} holds no result files: they are named like digits-20/q3.csv or q3.csv"
-        )
     return sorted(tables, key=lambda table: (table.digits, table.q, table.name or ""))
 
 
