@@ -1,5 +1,6 @@
 import os
 import pty
+import signal
 import subprocess
 from contextlib import suppress
 from pathlib import Path
@@ -8,8 +9,9 @@ import pytest
 from click.testing import CliRunner
 
 import mertens
+from handling import command
 from mertens.cli.main import commands
-from processes import COMMAND, PATIENCE, cli, start
+from processes import COMMAND, PATIENCE, before_tails, cli, start
 from references import gp_file
 
 
@@ -85,3 +87,48 @@ def test_a_bar_on_a_terminal_and_plain_lines_in_a_log():
     logged = cli(*arguments, "--out", "again").stderr
     assert "%|" not in logged
     assert logged.startswith("computing 28 files with 1 job\n")
+
+
+def test_general_terms_as_people_type_them():
+    expected = gp_file(5, 20).splitlines()
+    for arguments in ("--q 5 --class 3", "5 --class 3", "--q 5 3", "5 -2"):
+        assert command("value", *arguments.split()).stdout.splitlines() == [
+            expected[0],
+            expected[3],
+        ]
+    assert command("value", 5, "--class", "±1").stdout.splitlines() == [
+        expected[i] for i in (0, 1, 4)
+    ]
+    # OEIS A085548 and A340004 times A340127. The h after a minus sign is no flag.
+    assert command("sum", "--digits", 9, "-sinh(asin(0)+1/p^2)*0-1/p^2").stdout == "-0.452247420\n"
+    both = command("product", "1/(1-p^-2)", "--mod", 5, "--class", "±1", "--digits", 9).stdout
+    assert float(both) == pytest.approx(1.01091516060101952260 * 1.00496032392229755899, abs=1e-9)
+    assert command("eval", "-pi", "--format", "oeis", "--digits", 1).stdout.splitlines()[1:] == [
+        "1 3",
+        "2 1",
+    ]
+    assert "factor at p = 3 is 0" in command("product", "1-9/p^2").stderr
+    with pytest.raises(mertens.InputError, match="only proven digits"):
+        command("eval", "sin(1)^2+cos(1)^2", "--format", "oeis")
+    assert "kronecker(D, p)" in command("sum", "--help").stdout
+    assert not list(Path().iterdir())
+
+
+def test_a_long_constant_uses_workers_and_resumes():
+    arguments = ("product", "1-1/(p-1)^2", "--from", 3, "--digits", 300, "--cache", "tails")
+    small_blocks = "import mertens.tuning.cost as cost; cost.BLOCK_SECONDS = 1e-3\n"
+
+    def hook(code):
+        environment = before_tails(code)
+        file = Path("hook/sitecustomize.py")
+        file.write_text(small_blocks + file.read_text())
+        return environment
+
+    die = "if ks[0] > 30: os.kill(os.getpid(), signal.SIGKILL)"
+    cli(*arguments, "--jobs", 1, env=hook(die), status=-signal.SIGKILL)
+    log = "open('computed', 'a').write(f'{ks[0]} {os.getpid()}\\n')"
+    done = cli(*arguments, "--jobs", 2, env=hook(log))
+    assert done.stdout.startswith("0.6601618158468695739278121100145557784326")  # OEIS A005597
+    firsts, processes = zip(*map(str.split, Path("computed").read_text().splitlines()), strict=True)
+    assert min(map(int, firsts)) > 30
+    assert len(set(processes)) > 1

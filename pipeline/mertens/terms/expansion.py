@@ -28,6 +28,8 @@ Coefficient = fmpq | arb
 
 PILOT_EXPONENT = 6
 
+_SQUARINGS = 3
+_MOST_SQUARED_BITS = 10**6
 _TYPICAL_LENGTH = 10  # of a series, in powers of p: twice the growth must save so many bits of size
 
 
@@ -138,7 +140,7 @@ def _rational_product(top: fmpz_poly, bottom: fmpz_poly) -> Expansion:
     def coefficients(last: int) -> dict[int, Coefficient]:
         return {m: c / m for m, c in _quotient_coefficients(*slope, last).items()}
 
-    growth = max(_root_bound(top), _root_bound(bottom))
+    growth = max(_largest_root(top), _largest_root(bottom))
     return Expansion(
         0, 1, Fraction(2 * bottom.degree()), growth, _first(coefficients), coefficients
     )
@@ -161,13 +163,24 @@ def _not_decaying() -> Expansion:
     return Expansion(0, 1, Fraction(0), 1, {Fraction(0): ONE}, lambda _: {})
 
 
-def _root_bound(x: fmpz_poly) -> int:
-    """The least r >= 1 at which the leading term is twice the sizes of the others together."""
+def _largest_root(x: fmpz_poly) -> int:
+    """A bound on it. At a high degree, Graeffe's squaring of the roots makes it closer."""
+    squarings = (
+        _SQUARINGS if x.degree() > 4 and x.degree() * x.height_bits() < _MOST_SQUARED_BITS else 0
+    )
+    for _ in range(squarings):
+        even, odd = (fmpz_poly(x.coeffs()[i::2]) for i in (0, 1))
+        x = even * even - (odd * odd).left_shift(1)
+    return _root_bound(x, 2**squarings)
+
+
+def _root_bound(x: fmpz_poly, power: int = 1) -> int:
+    """The least r >= 1 such that at r^power the leading term is twice the others together."""
     *lower, leading = x.coeffs()
     margin = fmpz_poly([abs(leading)]).left_shift(x.degree()) - 2 * _absolute(lower)
-    if margin(MAX_GROWTH) < 0:
+    if margin(MAX_GROWTH**power) < 0:
         raise _too_far_out()
-    return bisect_left(range(MAX_GROWTH), True, lo=1, key=lambda r: margin(r) >= 0)
+    return bisect_left(range(MAX_GROWTH), True, lo=1, key=lambda r: margin(r**power) >= 0)
 
 
 def _absolute(coefficients: Sequence[object]) -> fmpz_poly:

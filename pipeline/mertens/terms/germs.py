@@ -10,15 +10,16 @@ from functools import reduce
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
+from mertens.arithmetic.balls import precision
 from mertens.errors import InputError
 from mertens.limits import MAX_DEGREE, MAX_DENOMINATOR, MAX_LOG_POWER
 from mertens.terms import functions
-from mertens.terms.analytic import Analytic, polynomial, primitive
+from mertens.terms.analytic import Analytic, Taylor, polynomial, primitive
 from mertens.terms.reals import ONE, ZERO, Real, TooLargeError, as_fraction
 from mertens.terms.term import Operation, Quotient, Term
 
 _LONGEST_POLYNOMIAL = 10**6
-_LONGEST_CANCELLATION = {True: 4096, False: 64}  # in powers of t, for rational coefficients or not
+_PROBE_BITS = 256
 
 
 class NoExpansionError(InputError):
@@ -172,16 +173,19 @@ class Expander:
 
     def _factored(self, x: Germ) -> tuple[int, Real, Analytic]:
         """(v, c, u), where x = c t^v (1 + u) and u(0) = 0."""
-        longest = _LONGEST_CANCELLATION[x.h.is_rational] + 4 * self.d
-        if x.h.step == "polynomial":
-            longest = x.h.data.length()
-        count = 1
-        while not (first := x.exact_up_to(x.v + count - 1)):
-            if count > longest:
-                raise NoExpansionError("a divisor or an argument in it cannot be told from 0")
-            count *= 2
+        first = x.exact_up_to(x.v) or x.exact_up_to(x.v + self._first_seen(x.h))
         v, lead = min(first.items(), key=lambda item: item[0])
         return v, lead, x.h.shifted(x.v - v - 1).shifted(1).scaled(lead ** Fraction(-1))
+
+    def _first_seen(self, h: Analytic) -> int:
+        """A place where h has a coefficient that balls show not to be 0. They are far quicker."""
+        longest = h.data.length() if h.step == "polynomial" else 2 * MAX_DEGREE + 4 * self.d
+        with precision(_PROBE_BITS):
+            for count in (4**n for n in range(1, longest.bit_length() // 2 + 2)):
+                for place, c in enumerate(Taylor("ball").of(h, min(count, longest)).coeffs()):
+                    if c > 0 or c < 0:
+                        return place
+        raise NoExpansionError("a divisor or an argument in it cannot be told from 0")
 
 
 def _constant(c: Real) -> Asymptotic:

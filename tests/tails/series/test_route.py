@@ -1,0 +1,154 @@
+"""The route for any s and j against mpmath, with each error in turn made to rule."""
+
+from dataclasses import replace
+from fractions import Fraction as F  # noqa: N817
+from math import comb, factorial
+
+import mpmath
+import numpy as np
+import pytest
+from flint import arb
+
+from definitions import DPS, conrey_values, contains, mpf, true_tail
+from mertens.arithmetic.balls import precision
+from mertens.arithmetic.units import UnitGroup
+from mertens.errors import ProofError
+from mertens.records.tails import Request, Tails
+from mertens.tails.bounds import argument_bound
+from mertens.tails.series import class_sums, hurwitz
+from mertens.tails.series import evaluate as route
+from mertens.tails.series.prime_powers import PrimePowerSums, powers_left_out
+from mertens.tails.sizes import tail_size
+
+
+def assert_true(block, q, cutoff, widest):
+    for tails in block:
+        for label in (1, 2, q - 1):
+            with mpmath.workdps(DPS):
+                true = mpmath.mpc(true_tail(conrey_values(q, label), tails.s, tails.j, cutoff))
+                found = tails.values[UnitGroup(q).conrey_index(label)]
+                assert abs(found - (true.real + true.imag) * 2**tails.bits) <= tails.error
+        assert tails.error < widest * 2**tails.bits
+
+
+@pytest.mark.parametrize("first", [0, 2, 5], ids=["Hurwitz values", "N = 2", "N = 5"])
+@pytest.mark.parametrize("s", [F(101, 100), F(3, 2), 3])
+def test_from_l_values(s, first, monkeypatch):
+    monkeypatch.setattr(class_sums, "first_terms", lambda *_: first)
+    assert_true(route.evaluate(5, 300, [Request(s, (0, 1, 2), 0, 96)]), 5, 300, 2.0**-65)
+
+
+def test_direct_sums():
+    request = Request(F(7, 2), (0, 1, 2), 0, 96, reach=200)
+    block = route.evaluate(5, 10, [request])
+    assert_true(block, 5, 10, 1e-4)
+    for tails in block:  # Re + Im can reach sqrt(2) times the size
+        assert tails.error >= 2**96 * 1.42 * float(tail_size(200, request.s, tails.j))
+
+
+def test_the_error_of_the_class_sums_is_handed_on(monkeypatch):
+    real = route.class_series
+
+    def at_the_edge(*arguments):
+        sums, error = real(*arguments)
+        return [rows + 2**60 for rows in sums], error + 2**60
+
+    monkeypatch.setattr(route, "class_series", at_the_edge)
+    assert_true(route.evaluate(5, 300, [Request(3, (0, 1), 0, 96)]), 5, 300, 2.0**-28)
+
+
+def test_the_error_of_the_small_primes_is_handed_on(monkeypatch):
+    real = PrimePowerSums._sums
+    monkeypatch.setattr(
+        PrimePowerSums, "_sums", lambda *given: real(*given) + arb(2.0**-40, 2.0**-40)
+    )
+    assert_true(route.evaluate(5, 300, [Request(3, (0, 1), 0, 96)]), 5, 300, 2.0**-34)
+
+
+def test_the_radius_of_a_class_sum_is_handed_on(monkeypatch):
+    real = class_sums.sums_one_by_one
+    monkeypatch.setattr(class_sums, "first_terms", lambda *_: 0)
+    monkeypatch.setattr(
+        class_sums, "sums_one_by_one", lambda *given: real(*given) + arb(2.0**-40, 2.0**-40)
+    )
+    assert_true(route.evaluate(5, 300, [Request(3, (0, 1), 0, 96)]), 5, 300, 2.0**-30)
+
+
+@pytest.mark.parametrize(("s", "first", "terms"), [(F(3, 2), 2, 2), (2, 3, 5), (F(13, 3), 2, 9)])
+def test_a_short_taylor_series_holds_the_class_sum(s, first, terms):
+    q, r = 101, -50
+    with precision(64):
+        polynomials = hurwitz.taylor_polynomials(q, s, 3, first, terms)
+        balls = [even(r * r) + r * odd(r * r) for even, odd in polynomials]
+    with mpmath.workdps(30):
+        series = mpmath.taylor(lambda w: mpmath.zeta(w, first + mpf(F(r, q))) / q**w, mpf(s), 2)
+    for m, (ball, true) in enumerate(zip(balls, series, strict=True)):
+        assert contains(ball, true * (-1) ** m * factorial(m), widest=1)
+        bound = 2**m * factorial(m) * float(hurwitz.remainder_bound(q, s, first, terms))
+        assert float(ball.rad()) == pytest.approx(bound, rel=1e-6)  # Cauchy's estimate
+
+
+def test_the_taylor_remainder_is_its_formula():
+    q, s, first, terms, k = 7, 2.25, 3, 4, 3
+    formula = (first + 1) * (q * first) ** (0.5 - s) * comb(k + terms - 1, terms)
+    formula /= (2 * first) ** terms * (1 - 1 / (2 * first)) ** k
+    assert float(hurwitz.remainder_bound(q, F(9, 4), first, terms)) == pytest.approx(formula)
+    with pytest.raises(ValueError, match="needs"):
+        hurwitz.remainder_bound(q, 1, first, 1)
+    with pytest.raises(ValueError, match="needs"):
+        hurwitz.ManyClasses(7, np.array([4]), 2)
+
+
+def test_the_powers_left_out():
+    bits, j = 12, 3
+    true = sum(mpmath.log(2**n) ** j / 2**n for n in range(bits + 1, 200))
+    formula = 4 * (bits * mpmath.log(2)) ** j / 2**bits
+    with precision(32):
+        assert true < float(powers_left_out(bits, 1, j)) == pytest.approx(formula)
+        _, [omitted] = PrimePowerSums(1, np.zeros_like, 1).below(10, 2, [j])
+        assert float(omitted / powers_left_out(64, 2, j)) == pytest.approx(4)  # 2, 3, 5 and 7
+        with pytest.raises(ValueError, match="needs"):
+            powers_left_out(8, 1, j)
+
+
+def test_the_branch_check_adds_the_computed_and_the_true_argument():
+    with precision(32):
+        room = int(2**20 * (6.2831 - float(argument_bound(5, 100, arb(0.4)))))
+        route.prove_branch(5, 100, Tails(1, 1000, [0, 0, 1000 - room, 0], 20), arb(0.4))
+        for error, least in ((2000, 0.4), (0, 0)):
+            with pytest.raises(ProofError, match="branch"):
+                route.prove_branch(5, 100, Tails(1, error, [0, 0, 1000 - room, 0], 20), arb(least))
+
+
+def test_the_branch_is_checked_until_zeta_is_below_e_to_the_pi(monkeypatch):
+    assert mpmath.log(mpmath.zeta(mpf(route.PRINCIPAL_BRANCH_FROM))) < mpmath.pi
+    asked = []
+    monkeypatch.setattr(route, "argument_bound", lambda *given: asked.append(given) or arb(7))
+    route.evaluate(5, 30, [Request(F(21, 20), (0,), 0, 64), Request(1, (1,), 0, 64)])
+    with pytest.raises(ProofError, match="branch"):
+        route.evaluate(5, 30, [Request(F(26, 25), (0,), 0, 64)])
+    least = min(abs(mpmath.dirichlet(1.04, conrey_values(5, label))) for label in (2, 4))
+    assert float(asked[0][2]) == pytest.approx(least)
+
+
+def test_a_wrong_euler_factor_fails_the_cancellation_check(monkeypatch):
+    real = route._prime_powers
+
+    def spoiled(*arguments):
+        return [replace(one, values=[x + 2**70 for x in one.values]) for one in real(*arguments)]
+
+    monkeypatch.setattr(route, "_prime_powers", spoiled)
+    with pytest.raises(ProofError, match="larger than it can be"):
+        route.evaluate(5, 300, [Request(F(11, 2), (1,), 0, 96)])
+
+
+def test_the_error_at_the_pole_is_handed_on():
+    """For q = 1 no other character's error can stand in for it."""
+    bits, shift = 96, 2**60
+    with precision(bits):
+        group = UnitGroup(1)
+        [sums], error = route.class_series(group, [(1, 2)], bits)
+        request = Request(1, (1,), 0, bits)
+        logs, [found], _ = route._logarithms(group, request, sums + shift, error + shift, bits)
+    with mpmath.workdps(DPS):  # h zeta(1 + h) = 1 + gamma h + ...
+        assert abs(logs[0, 0] + mpmath.euler * 2**bits) <= found < 4 * shift

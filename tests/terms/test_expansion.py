@@ -1,0 +1,126 @@
+"""Series against the terms themselves in mpmath, and their coefficients against the bound."""
+
+from fractions import Fraction
+
+import mpmath
+import pytest
+from flint import arb
+
+from definitions import mpf
+from mertens import InputError
+from mertens.arithmetic.balls import precision
+from mertens.flow.computed import in_this_process
+from mertens.terms.analytic import PRIMITIVES, Majorants, Taylor, polynomial, primitive
+from mertens.terms.functions import PI
+from mertens.terms.parser import parse_term
+from mertens.terms.series import PrimeSeries
+
+CASES = [
+    ("sum", "1/(p-30)^2"),
+    ("sum", "(5*p+1)/(p^3-4*p^2)"),
+    ("sum", "1/p^2"),
+    ("product", "1-100/p^2"),
+    ("product", "p^2/(p^2-100)"),
+    ("product", "1+p^8/(p-3)^10"),
+    ("sum", "log(1-7/p)/p"),
+    ("sum", "log(p)^2/(p^(3/2)-9)+log(2*p+1)/p^2"),
+    ("sum", "exp(-9/p)-1+9/p"),
+    ("sum", "-pi*sin(1-9/p)/p^2+cos(2+9/p)/p^2"),
+    ("sum", "atan(3-9/p)/p^2+atan(-p)/p^2"),
+    ("sum", "tan(1/p)*asin(1/2+1/p)+tanh(3/p)*atanh(1/3-1/p)+sinh(1/p)*cosh(1/p)"),
+    ("sum", "p^3*(log(1+1/p)-1/p+1/(2*p^2)-1/(3*p^3)+1/(4*p^4))"),
+    ("sum", "(2*p+3)^(-5/3)+(3-1/p)^pi/p^2"),
+    ("product", "(1-1/p)^sqrt(2)*(1+sqrt(2)/p)"),
+    ("product", "sqrt(2*p+1)/sqrt(2*p)"),
+    ("product", "((1+sqrt(2))*p+1)/((1+sqrt(2))*p)"),
+    ("product", "1/(1-p^(-21/10))"),
+]
+
+
+def expanded(kind, text):
+    return PrimeSeries(kind, parse_term(text).tree, in_this_process).expansions()
+
+
+def in_mpmath(text, p):
+    exact = text.replace("^", "**").replace("/", "*mpf(1)/").replace("**mpf(1)", "**")
+    return eval(exact, {**vars(mpmath), "p": mpmath.mpf(p)})
+
+
+@pytest.mark.parametrize(("kind", "text"), CASES)
+def test_the_series_is_the_term_and_obeys_its_bound(kind, text):
+    parts, last = expanded(kind, text), 40
+    p = 16 * max(part.growth for part in parts)
+    with precision(400), mpmath.workprec(400):
+        total = allowed = 0
+        for part in parts:
+            for n, c in part.coefficients(last * part.d).items():
+                s, value = mpf(Fraction(n, part.d)), mpf(arb(c).mid())
+                assert abs(value) <= mpf(part.size) * part.growth**s
+                total += value * mpmath.log(p) ** part.j / p**s
+            allowed += mpf(part.size) * mpmath.log(p) ** part.j * part.d / 16**last
+        true = in_mpmath(text, p)
+        assert abs(total - (true if kind == "sum" else mpmath.log(true))) <= allowed < 1e-40
+
+
+def test_the_bounds_of_rational_terms_are_their_formulas():
+    [part] = expanded("sum", "(p-3)/(2p^3-5p^2+1)")
+    assert (part.growth, part.size) == (6, Fraction(2 * (6 + 3), 2 * 6**3))  # 2 r^3 >= 10 r^2 + 2
+    [part] = expanded("product", "(p^2-50)/(p^2+1)")
+    assert (part.growth, part.size) == (10, 4)
+    assert expanded("product", "(p^2+1)/(p^2-50)")[0].growth == 10
+
+
+def test_the_bound_on_the_roots_of_a_high_degree_is_close():
+    [part] = expanded("product", "(p^2+1)^50/(p-30)^100")
+    assert 30 < part.growth <= 60
+
+
+def test_a_long_cancellation():
+    [part] = expanded("sum", "1/(sqrt(p^1000+1)-p^500)/p^502")
+    assert part.coefficients(3) == {2: 2}
+
+
+def test_the_bound_of_a_general_term_is_its_majorant():
+    [part] = expanded("sum", "p log(1-3/p)/p^3")
+    r = 1 / part.growth
+    assert float(part.size) == pytest.approx(-mpmath.log(1 - 3 * r) * r**2)
+    [part] = expanded("sum", "p^3 (exp(1/p^5)-1)")
+    assert float(part.size) == pytest.approx((mpmath.exp(part.growth**-5.0) + 1) * part.growth**3)
+
+
+@pytest.mark.parametrize("name", PRIMITIVES)
+def test_each_majorant_is_the_series_of_sizes(name):
+    with precision(100):
+        h = primitive(name, polynomial([0, -1]).scaled(-PI))
+        own, majorant = (Taylor(ring).of(h, 60) for ring in ("ball", "majorant"))
+        assert all(abs(own[n]).overlaps(majorant[n]) for n in range(60))
+        assert abs(Majorants(arb(0.0625)).of(h) - majorant(0.0625)) < 1e-25
+        assert Majorants(arb(0.5)).of(h).is_finite() == (name in ("exp", "sin", "cos"))
+
+
+def test_a_part_that_cancels_must_still_be_defined():
+    [part] = expanded("sum", "1/p^2 + 0*log(1-100/p)")
+    assert part.growth > 100
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("1/(p log(p))", "log p in a denominator, as in weights 1/log p"),
+        ("sqrt(log(p))/p^2", "log p in a root"),
+        ("log(log(p))/p^2", "log p in the argument of a function"),
+        ("p^(1/p)/p^2", "log p in an exponent"),
+        ("p^-pi", "must be rational"),
+        ("2^-p", "grows with p"),
+        ("sin(p)/p^2", "argument of sin grows"),
+        ("1/(sin(1/p)^2+cos(1/p)^2-1)", "cannot be told from 0"),
+        ("(sin(1)^2+cos(1)^2-1)/p", "neither told from 0 nor proven 0"),
+        ("log(p)^17/p^2", "above 16"),
+        ("p^(-98/97)+p^(-100/99)+p^(-101/100)", "denominator is above 10,000"),
+        ("p^(-4003/2)", "degree is above 2000"),
+        ("log(1+10^9/p^1)/p", "too large"),
+    ],
+)
+def test_refusals(text, cause):
+    with pytest.raises(InputError, match=cause):
+        expanded("sum", text)
