@@ -69,8 +69,8 @@ def test_the_local_bytes_though_a_worker_is_killed(cluster):
 
 
 def test_no_workers_and_then_one_with_threads(cluster):
-    said = cli(*RUN, "--dask", cluster.address, env=IMPATIENT, status=1).stderr
-    assert "has had no workers for 1 s" in said
+    said = cli(*RUN, "--dask", cluster.address, env=dict.fromkeys(IMPATIENT, "4s"), status=1).stderr
+    assert "has had no workers for 4 s" in said
     cluster.add_worker(threads=2)
     assert "has 2 threads" in cli(*RUN, "--dask", cluster.address, status=1).stderr
     assert not checksums_in(Path("results"))

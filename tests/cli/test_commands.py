@@ -1,8 +1,4 @@
-import os
-import pty
 import signal
-import subprocess
-from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -11,7 +7,7 @@ from click.testing import CliRunner
 import mertens
 from handling import command
 from mertens.cli.main import commands
-from processes import COMMAND, PATIENCE, before_tails, cli, start
+from processes import PATIENCE, before_tails, cli, start
 from references import gp_file
 
 
@@ -68,25 +64,6 @@ def test_a_closed_pipe_ends_quietly():
     assert run.stdout.readline() == "q,a,M,B,C\n"
     run.stdout.close()
     assert (run.stderr.read(), run.wait(PATIENCE)) == ("", 0)
-
-
-def test_a_bar_on_a_terminal_and_plain_lines_in_a_log():
-    ours, theirs = pty.openpty()
-    arguments = ["run", "--q", "3-30", "--digits", "20"]
-    run = subprocess.Popen(
-        [*COMMAND, *arguments], stderr=theirs, env=os.environ | {"COLUMNS": "80"}
-    )
-    os.close(theirs)
-    shown = b""
-    with suppress(OSError):
-        while piece := os.read(ours, 4096):
-            shown += piece
-    assert run.wait(PATIENCE) == 0
-    assert b"%|" in shown
-    assert b"left]" in shown
-    logged = cli(*arguments, "--out", "again").stderr
-    assert "%|" not in logged
-    assert logged.startswith("computing 28 files with 1 job\n")
 
 
 def test_general_terms_as_people_type_them():

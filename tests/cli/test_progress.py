@@ -5,6 +5,7 @@ import re
 import signal
 import subprocess
 import sys
+import time
 from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
@@ -81,6 +82,18 @@ def test_a_log_gets_an_occasional_line(work, fewest, most):
     lines = list(filter(None, (log.text(begun(work), now) for now in range(work))))
     assert fewest <= len(lines) <= most
     assert all(re.fullmatch(r"computing: \d+% done, [^\r]* left\n", one) for one in lines)
+
+
+def test_a_log_gets_plain_lines_from_a_real_painter(capfd, monkeypatch):
+    a_minute_ago = time.monotonic() - 60
+    with monkeypatch.context() as patch:
+        patch.setattr(time, "monotonic", lambda: a_minute_ago)
+        progress = Progress()
+    with progress:
+        progress.start("reading", 0)
+        logged = wait_for(lambda: capfd.readouterr().err)
+    assert re.fullmatch(r"reading: \d:\d\d so far\n", logged)
+    assert capfd.readouterr() == ("", "")
 
 
 def test_a_painter_leaves_no_trace_and_its_death_does_no_harm(capfd):

@@ -6,14 +6,14 @@ from pathlib import Path
 import pytest
 
 import mertens
-from mertens.cli.batch import run
+from handling import command
 
 CONFIG = "tiers: [{digits: 8, q: 3-5}, {digits: 5, q: 7, sums: {squares: 1/p^2}}]\noutput: -out"
 
 
 def test_each_constant_of_the_config_is_drawn():
     Path("my.yaml").write_text(CONFIG)
-    assert run.main(["my.yaml", "--plot", "--jobs", "1"], standalone_mode=False) == 0
+    command("run", "my.yaml", "--plot", "--jobs", 1)
     pictures = {path.name: path.read_bytes() for path in Path("-out/plots").iterdir()}
     assert set(pictures) == {"M.png", "B.png", "C.png", "squares.png"}
     assert len(set(pictures.values())) == 4
@@ -23,5 +23,5 @@ def test_each_constant_of_the_config_is_drawn():
 def test_a_missing_matplotlib_is_named_before_the_run(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(mertens.InputError, match=r"extra 'plot'.* pip install -e '.\[plot\]'"):
-        run.main(["--plot"], standalone_mode=False)
+        command("run", "--plot")
     assert not list(Path().iterdir())

@@ -33,7 +33,8 @@ def connect(address: str, say: Callable[[str], None]) -> Iterator["Cluster"]:
     try:
         client = distributed.Client(address, timeout=patience, set_as_default=False)
     except (OSError, ValueError, RuntimeError, TypeError) as error:
-        raise RunError(f"no Dask scheduler answers at {address} ({error})") from None
+        cause = str(error) or f"waited {patience:g} s"
+        raise RunError(f"no Dask scheduler answers at {address} ({cause})") from None
     try:
         yield Cluster(client, address, patience, say)
     finally:

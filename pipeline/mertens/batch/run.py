@@ -12,7 +12,7 @@ from mertens.batch.workers import workers_for
 from mertens.config.model import Config
 from mertens.machine import threads
 from mertens.machine.progress import Observer
-from mertens.machine.text import count_text
+from mertens.machine.text import counted
 from mertens.store import files
 from mertens.store.cache import Cache
 from mertens.store.layout import tier_folder
@@ -58,8 +58,8 @@ def run(config: Config, observer: Observer) -> Outcome:
         dask=config.dask,
         observer=observer,
     ) as workers:
-        count, jobs_text = len(plan.entries), count_text(workers.count, "job")
-        observer.say(f"computing {count_text(count, 'file')} with {jobs_text}")
+        count, jobs_text = len(plan.entries), counted(workers.count, "job")
+        observer.say(f"computing {counted(count, 'file')} with {jobs_text}")
         observer.start("computing", plan.seconds, workers=workers.count, files=count)
         jobs = Jobs(config, cache, observer.say, is_shared=workers.count > 1)
 

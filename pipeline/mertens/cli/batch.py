@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from mertens.cli.terminal import count, emit, say
+from mertens.cli.terminal import emit, say
 from mertens.cli.verify import verify_run
 from mertens.config.values import path_named
 from mertens.errors import InputError, missing_extra
 from mertens.machine.progress import Observer
+from mertens.machine.text import counted
 
 if TYPE_CHECKING:
     from mertens.batch.status import TierStatus
@@ -71,11 +72,11 @@ def run(
     with Progress("planning") as progress:
         outcome = batch.run(config, progress)
     say(
-        f"{config.output}: {count(outcome.written, 'file')} written, {outcome.already_done} "
+        f"{config.output}: {counted(outcome.written, 'file')} written, {outcome.already_done} "
         f"already done, in {time_text(time.monotonic() - started)}"
     )
     if outcome.failures:
-        say(f"mertens: {count(len(outcome.failures), 'file')} failed:")
+        say(f"mertens: {counted(len(outcome.failures), 'file')} failed:")
         say("\n".join(f"  {failure}" for failure in outcome.failures))
         return 1
     if plot:
@@ -95,7 +96,8 @@ def _draw(config: "Config") -> None:
     for name, moduli in spans.items():
         path, q = config.output / "plots" / f"{name}.png", describe(moduli, most=len(moduli))
         options = [f"--constant={name}", f"--q={q}", f"--output={path}"]
-        plot.main([*options, "--", str(config.output)], standalone_mode=False)
+        words = [*options, "--", str(config.output)]
+        plot.invoke(plot.make_context("plot", words, parent=click.get_current_context()))
         say(f"drew {path}")
 
 
@@ -115,7 +117,7 @@ def _plan_lines(config: "Config", observer: Observer) -> Iterator[str]:
     memory = PROCESS_BYTES + plan.task_memory
     yield f"files:   {len(plan.entries)} to compute, {plan.done} done\n"
     yield f"moduli:  {moduli}\nclasses: {plan.classes}\ntasks:   {plan.tasks}\n"
-    yield f"time:    about {time_text(seconds)} with {count(jobs, 'job')} on this machine\n"
+    yield f"time:    about {time_text(seconds)} with {counted(jobs, 'job')} on this machine\n"
     yield f"memory:  about {size_text(memory)} for each job\n"
     yield f"disk:    about {size_text(plan.result_bytes)} in {config.output} "
     yield f"and {size_text(plan.cache_bytes)} in {config.cache}\n"
@@ -194,7 +196,7 @@ def clean(config_path: str | None, **flags: str | None) -> int:
     folder = _read(config_path, flags).cache
     with Progress("deleting") as progress:
         files, size = Cache(folder, progress.say).clear()
-    say(f"{folder}: {count(files, 'file')} deleted, {size_text(size)}")
+    say(f"{folder}: {counted(files, 'file')} deleted, {size_text(size)}")
     return 0
 
 

@@ -6,9 +6,6 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from mertens.errors import RunError
-from mertens.machine.text import count_text as count
-
-__all__ = ["count", "emit", "say"]
 
 
 def say(message: str) -> None:

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from mertens.cli.terminal import count, emit, say
+from mertens.cli.terminal import emit, say
 from mertens.config import numbers
 from mertens.config.values import job_count, path_named
 from mertens.errors import InputError
+from mertens.machine.text import counted
 
 if TYPE_CHECKING:
     from mertens.config.model import Config
@@ -83,11 +84,11 @@ def _verify(scopes: _Scopes) -> int:
     emit(line for report in reports for line in _tier_lines(report))
     if bare := sum(report.total(lambda counts: counts.bare_files) for report in reports):
         say(
-            f"note: no checksum covers the digits of {count(bare, 'file')}, for lack of a "
+            f"note: no checksum covers the digits of {counted(bare, 'file')}, for lack of a "
             "provenance. The identities can miss a few units in the last decimal"
         )
     failures = sum(report.total(lambda counts: counts.failures) for report in reports)
-    emit([f"{count(failures, 'check')} FAILED.\n" if failures else "All checks passed.\n"])
+    emit([f"{counted(failures, 'check')} FAILED.\n" if failures else "All checks passed.\n"])
     return 1 if failures else 0
 
 
@@ -100,7 +101,7 @@ def _recompute(tables: Sequence["StoredTable"], workers: int | None) -> int:
     for failure in failures:
         say(f"FAILED: {failure}")
     verdict = f"{len(failures)} FAILED" if failures else "all digits agree"
-    emit([f"Recomputed by the paper's method: {count(len(tables), 'file')}, {verdict}.\n"])
+    emit([f"Recomputed by the paper's method: {counted(len(tables), 'file')}, {verdict}.\n"])
     return 1 if failures else 0
 
 
@@ -108,8 +109,8 @@ def _tier_lines(report: "TierReport") -> Iterator[str]:
     files, checksums = report.total(lambda c: c.files), report.total(lambda c: c.checksums)
     classes = report.classes or max((counts.classes for counts in report.named.values()), default=0)
     yield (
-        f"{report.digits} decimals: {count(files, 'file')}, "
-        f"{count(classes, 'class', 'classes')}, {count(checksums, 'checksum')}\n"
+        f"{report.digits} decimals: {counted(files, 'file')}, "
+        f"{counted(classes, 'class', 'classes')}, {counted(checksums, 'checksum')}\n"
     )
     if report.files:
         yield f"  for each of M, B and C: {_identities(report)}\n"
@@ -124,20 +125,20 @@ def _tier_lines(report: "TierReport") -> Iterator[str]:
 
 def _identities(counts: "Counts") -> str:
     return (
-        f"{count(counts.sums_over_a, 'sum')} over a, {count(counts.relations, 'relation')} "
+        f"{counted(counts.sums_over_a, 'sum')} over a, {counted(counts.relations, 'relation')} "
         f"between moduli ({counts.independent} independent)"
     )
 
 
 def _details(counts: "Counts") -> Iterator[str]:
     if counts.neighbours:
-        yield f"{count(counts.neighbours, 'other file')} read for these relations"
+        yield f"{counted(counts.neighbours, 'other file')} read for these relations"
     if counts.agreements:
-        yield f"{count(counts.agreements, 'file')} compared with a tier of more decimals"
+        yield f"{counted(counts.agreements, 'file')} compared with a tier of more decimals"
     if counts.recomputed:
-        yield f"{count(counts.recomputed, 'loose file')} compared with a fresh computation"
+        yield f"{counted(counts.recomputed, 'loose file')} compared with a fresh computation"
     if counts.unchecked_relations:
         absent = numbers.describe(range(q, q + 1) for q in counts.absent_divisors)
-        yield f"not checked: {count(counts.unchecked_relations, 'relation')} that need q = {absent}"
+        yield f"not checked: {counted(counts.unchecked_relations, 'relation')} that need q = {absent}"
     for remark, moduli in counts.remarks.items():
         yield f"{remark} (q = {numbers.describe(range(q, q + 1) for q in moduli)})"

@@ -14,5 +14,5 @@ def time_text(seconds: float) -> str:
     return f"{seconds:.1f} s"
 
 
-def count_text(number: int, noun: str, plural: str = "") -> str:
+def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number} {noun if number == 1 else plural or noun + 's'}"
