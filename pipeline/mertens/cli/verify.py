@@ -139,6 +139,7 @@ def _details(counts: "Counts") -> Iterator[str]:
         yield f"{counted(counts.recomputed, 'loose file')} compared with a fresh computation"
     if counts.unchecked_relations:
         absent = numbers.describe(range(q, q + 1) for q in counts.absent_divisors)
-        yield f"not checked: {counted(counts.unchecked_relations, 'relation')} that need q = {absent}"
+        relations = counted(counts.unchecked_relations, "relation")
+        yield f"not checked: {relations} that need q = {absent}"
     for remark, moduli in counts.remarks.items():
         yield f"{remark} (q = {numbers.describe(range(q, q + 1) for q in moduli)})"
