@@ -1,6 +1,6 @@
 """Large runs, the shape of the group, and the gain from more cores. Linux only.
 
-python benchmarks/scale.py [large] [shapes] [cores] [growth] [small]
+python benchmarks/scale.py [large] [shapes] [cores] [growth] [small] [long] [estimates]
 """
 
 import os
@@ -143,8 +143,74 @@ def small() -> None:
     print(f"the {len(series)} published sums and products: at most {max(series):.2f} s")
 
 
+_AT_A_CUTOFF = """
+import sys, mertens
+from mertens.flow.sums import RealCharacters
+RealCharacters.cheapest_cutoff = lambda _: int(sys.argv[2])
+print(mertens.evaluate("sqrt(product(1/(1-1/p^2), mod=4, class=3)/2)", int(sys.argv[1])))
+"""
+
+
+def long() -> None:
+    """The Landau-Ramanujan constant by two cutoffs, which must give the same digits."""
+    print("| Decimals | X = 32 | X = 1024 | Memory | Last digits |\n" + "|---" * 5 + "|")
+    for digits in (3000, 10_000, 30_000):
+        runs = [
+            measure([sys.executable, "-c", _AT_A_CUTOFF, str(digits), x]) for x in ("32", "1024")
+        ]
+        [value] = {run.output.split()[-1] for run in runs}
+        times = " | ".join(f"{run.cpu:.1f} s" for run in runs)
+        print(
+            f"| {digits} | {times} | {runs[0].own_memory / 1e6:.0f} MB | {value[-10:]} |",
+            flush=True,
+        )
+
+
+_ESTIMATED = """
+import time, mertens
+from mertens.questions.means import Means
+heard, real = [], Means.before
+Means.before = lambda self, seconds, memory: heard.append(seconds) or real(self, seconds, memory)
+started = time.process_time()
+mertens.{}
+print(sum(heard), time.process_time() - started)
+"""
+
+
+def estimates() -> None:
+    """What a single question says that it will take, beside what it takes."""
+    print("| Call | Estimate | CPU | Ratio |\n" + "|---" * 4 + "|")
+    for call in (
+        "l_tail(5, 2, 1, 10**7, 1000)",
+        "l_tail(1009, 11, 2, 10**6, 300)",
+        "l_tail(1000003, 2, 1, 1000, 20)",
+        "l_tail(5, 2, 1000, 10**7, 20)",
+        "l_tail(7, 3, 3, 100, 5000)",
+        "modulus_constants(100003, 20)",
+        "modulus_constants(3, 3000)",
+        "prime_sum('1/p', stop=10**8)",
+        "prime_sum('sin(p)/log(p)', stop=10**7, digits=100)",
+        "prime_sum('1/p^2', digits=10000)",
+        "prime_product('1-1/(p-1)^2', start=3, digits=3000)",
+        "prime_product('1/(1-1/p^2)', mod=4, classes=3, digits=20000)",
+        "prime_product('1-1/p^2', mod=5, classes=1, digits=2000)",
+        "prime_product('1-kronecker(-1000003,p)/(p-1)', digits=40)",
+        "prime_product('1-10^9/p^2', start=40000, digits=100)",
+        "prime_product('1+1/p^(4/3)+1/p^(5/3)', digits=500)",
+        "prime_sum('log(p)/(p^2-1)', digits=1000)",
+        "prime_sum_by_class('log(p)/p', mod=100003, finite_part=True)",
+        "prime_sum_by_class('log(p)^3/p^(3/2)', mod=101, digits=200)",
+    ):
+        output = measure([sys.executable, "-c", _ESTIMATED.format(call)]).output
+        estimate, seconds = map(float, output.split()[-2:])
+        print(
+            f"| `{call}` | {estimate:.1f} s | {seconds:.1f} s | {seconds / estimate:.1f} |",
+            flush=True,
+        )
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (large, shapes, cores, growth, small)}
+    parts = {part.__name__: part for part in (large, shapes, cores, growth, small, long, estimates)}
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"unknown part {unknown.pop()!r}: the parts are {', '.join(parts)}")
     for name in sys.argv[1:] or parts:

@@ -1,0 +1,159 @@
+"""Each rate of the cost model, beside its value as measured on this machine.
+
+python benchmarks/rates.py [NAME ...]
+"""
+
+import os
+import sys
+import time
+from collections.abc import Callable
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import numpy as np
+import table_rates
+from flint import arb, dirichlet_char
+from gmpy2 import mpz
+
+from mertens.arithmetic.balls import precision
+from mertens.arithmetic.primes import primes_up_to
+from mertens.arithmetic.scaled import in_units
+from mertens.arithmetic.transform import transformed
+from mertens.arithmetic.units import unit_group
+from mertens.assembly.small_primes import Stretch, shares
+from mertens.flow.computed import in_this_process
+from mertens.flow.paper import PaperRecipe
+from mertens.flow.series import SeriesRecipe
+from mertens.flow.single_tail import _log_of_factors
+from mertens.records.tails import Tails
+from mertens.tails.real import theta
+from mertens.terms.parser import parse_term
+from mertens.terms.series import PrimeSeries
+from mertens.tuning import rates
+from mertens.weights.classes import Classes
+
+ALL_PRIMES = Classes(1, frozenset([0]))
+TWINS = PrimeSeries("product", parse_term("1-1/(p-1)^2").tree, in_this_process, start=3)
+
+
+def each(work: Callable[[], object], count: int) -> float:
+    started = time.process_time()
+    work()
+    return (time.process_time() - started) / count
+
+
+def repeats(bits: int, at_100_bits: int) -> int:
+    return max(3, int(at_100_bits * (100 / bits) ** 1.3))
+
+
+def of_balls(function: Callable[[arb], object], at_100_bits: int) -> Callable[[int], float]:
+    def measured(bits: int) -> float:
+        with precision(bits):
+            count = repeats(bits, at_100_bits)
+            balls = [(arb(n) / count + 0.3).sqrt() for n in range(count)]
+            function(balls[0])  # Arb keeps constants and tables
+            return each(lambda: list(map(function, balls)), count)
+
+    return measured
+
+
+def short_division(bits: int) -> float:
+    numbers = [mpz(3) ** int(bits / 1.585)] * repeats(bits, 10**6)
+    return each(lambda: sum(x // 4099 for x in numbers), len(numbers))
+
+
+def even_zeta(bits: int) -> float:
+    with precision(bits):
+        exponents = range(2, bits // 12, 2)
+        return each(lambda: [arb(s).zeta() for s in exponents], len(exponents))
+
+
+def theta_term(bits: int) -> float:
+    with precision(bits):
+        count = int((23 * bits / 4.5) ** 0.5)
+        return each(lambda: theta._terms(-23, count, bits), count)
+
+
+def conversion(bits: int) -> float:
+    with precision(bits):
+        balls = [arb.pi() / n for n in range(1, 5000)]
+        return each(lambda: in_units(balls, bits), len(balls))
+
+
+def transform(bits: int) -> float:
+    group = unit_group(991)
+    rows = np.full((2, group.size), 3 ** int(bits / 1.6), dtype=object)
+    transformed(group.orders, rows, 0, bits)
+    return each(lambda: transformed(group.orders, rows, 0, bits), rows.size)
+
+
+def weight(bits: int) -> float:
+    """Planning and assembly, with zeros for the tails."""
+    recipe = SeriesRecipe(q=1, digits=0, extra_bits=bits, series=TWINS, union=ALL_PRIMES.union)
+    indices = []
+
+    def work() -> None:
+        planned = recipe.work()
+        indices.extend(index for block in planned.blocks for index in block.indices)
+        planned.parts[-1].pieces([Tails(i.s, 1, [1], bits, i.j, i.character) for i in indices])
+
+    return each(work, 1) / len(indices)
+
+
+def prime(bits: int) -> float:
+    last = 10 * repeats(bits, 10**5)
+    return each(lambda: shares(TWINS, ALL_PRIMES, Stretch(3, last), bits), len(primes_up_to(last)))
+
+
+def sieve(_: int) -> float:
+    stretch = Stretch(10**8, 11 * 10**7)
+    count = sum(len(primes) for primes, _ in stretch.primes(ALL_PRIMES))
+    return each(lambda: list(stretch.primes(ALL_PRIMES)), count)
+
+
+def euler_factor(bits: int) -> float:
+    primes = primes_up_to(20 * repeats(bits, 10**4) + 1000).tolist()
+    with precision(bits):
+        return each(lambda: _log_of_factors(dirichlet_char(7, 3), 1, primes), len(primes))
+
+
+def paper_step(bits: int) -> float:
+    """As the model counts the steps."""
+    work = PaperRecipe(q=13 if bits < 500 else 5, digits=0, extra_bits=bits - 48).work()
+    return each(work.carried_out, 1) / work.seconds * rates.PAPER_STEP(bits)
+
+
+SHORT, WIDE = (100, 400, 3400), (100, 400, 3400, 33_000, 330_000)
+
+MEASURES = table_rates.MEASURES | {
+    "SHORT_DIVISION": (WIDE, short_division),
+    "PRODUCT": (WIDE, of_balls(lambda x: x * x, 10**5)),
+    "LOGARITHM": (WIDE, of_balls(arb.log, 10**4)),
+    "EVEN_ZETA": (WIDE[1:4], even_zeta),
+    "HURWITZ": ((*SHORT, 10_000), of_balls(arb(1.25).zeta, 300)),
+    "THETA_TERM": (SHORT, theta_term),
+    "CONVERSION": (SHORT, conversion),
+    "TRANSFORM": (SHORT, transform),
+    "WEIGHT": (WIDE[1:4], weight),
+    "PRIME": (WIDE[:4], prime),
+    "SIEVE": ((100,), sieve),
+    "EULER_FACTOR": (WIDE[:4], euler_factor),
+    "PAPER_STEP": ((100, 400, 1000), paper_step),
+}
+
+
+def main() -> None:
+    names = [name for name, rate in vars(rates).items() if isinstance(rate, rates.Rate)]
+    if unknown := set(sys.argv[1:]) - set(names):
+        sys.exit(f"there is no rate {unknown.pop()}")
+    print("| Rate | Seconds for | Bits | Model | Measured | Ratio |\n" + "|---" * 6 + "|")
+    for name in sys.argv[1:] or names:
+        rate, (precisions, measure) = getattr(rates, name), MEASURES[name]
+        for bits in precisions:
+            model, found = rate(bits), measure(bits)
+            cells = name, rate.unit * (bits == precisions[0]), bits, f"{model:.1e}", f"{found:.1e}"
+            print(f"| {' | '.join(map(str, cells))} | {found / model:.2f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
