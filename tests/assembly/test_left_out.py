@@ -62,11 +62,12 @@ def test_published_values(row, last, most):
 
 @pytest.mark.parametrize(("last", "most"), [(4, 4), (30, 4)], ids=["K rules", "small tails rule"])
 def test_a_term_with_logarithms(last, most):
-    true = -mpmath.zeta(2, derivative=1) / mpmath.zeta(2)
+    with mpmath.workdps(20):
+        true = -mpmath.diff(mpmath.primezeta, 2)
     for is_real in (False, True):
         everything = Classes(1, frozenset([0]))
         interval = with_poor_parameters(
-            series_of("log(p)/(p^2-1)"), everything, last, is_real, most
+            series_of("log(p)/p^2"), everything, last, is_real, most
         )
         assert holds(interval, Fraction(float(true)), within=Fraction(1, 10**14))
         assert 0 < width(interval) < 0.1
