@@ -194,7 +194,9 @@ def test_a_finite_range_in_several_parts(monkeypatch):
         exact = prod(gmpy2.mpq(p - 1, p) for p in primes if p % 3 == a)
         assert value.interval[0] <= exact <= value.interval[1]
     assert prime_sum("1", stop=10**5, digits=1).interval == (9592, 9592)
-    assert prime_sum("1/p", stop=1).interval == (0, 0)
+    for start, stop in ((0, 0), (2, 0), (2, 1), (3, 2)):
+        assert prime_sum("1/p", start=start, stop=stop).interval == (0, 0)
+        assert prime_sum("1/p", mod=4, classes=2, start=start, stop=stop).interval == (0, 0)
 
 
 def test_what_is_exact_stays_exact():
@@ -211,6 +213,19 @@ def test_cancellation_raises_the_precision():
     value = evaluate("10^60 * (product(1/(1-1/p^2)) - pi^2/6 + 10^-60/3)")
     assert (value.digits, value.proven) == ("0." + "3" * 20, True)
     assert not evaluate("product(1/(1-1/p^2)) - zeta(2)").proven
+
+
+def test_a_function_of_a_huge_or_a_tiny_argument():
+    with mpmath.workdps(1100):
+        assert abs(evaluate("sin(10^1000)").mpf - mpmath.sin(10**1000)) < 1e-20
+        assert abs(evaluate("sin(exp(1/10^5000))").mpf - mpmath.sin(1)) < 1e-20
+
+
+def test_a_long_series_on_a_fine_grid_goes_by_balls(monkeypatch):
+    term = "1+p^(-4/3)-exp(p^(-1/3))/p^2"
+    exact = prime_product(term, start=3)
+    monkeypatch.setattr("mertens.terms.expansion._LONGEST_EXACT_SERIES", 0)
+    assert prime_product(f"0+{term}", start=3).digits == exact.digits
 
 
 def test_the_sums_of_a_formula_share_their_tails(computed):
@@ -274,6 +289,15 @@ def test_few_decimals_need_no_second_attempt(digits, computed):
         ("sum(kronecker(10007,p)/p, mod=10009, class=1)", "together make the modulus"),
         ("1/(product(1/(1-1/p^2)) - pi^2/6)", "neither told from 0"),
         ("log(-sum(1/p^2))", "logarithm of a negative number"),
+        ("sum(kronecker(-3,p)/(p-3))", "pole at the prime p = 3"),
+        ("sum((p-3+kronecker(-3,p))/(p-3), to=3)", "pole at the prime p = 3"),
+        ("sum((1+kronecker(-4,p))/(p-10007)^2, mod=4, class=3)", "pole at the prime p = 10007"),
+        ("sum((-1)^((p^200-1)/4999999)/p^2)", "not whole"),
+        ("sum(kronecker(-4,p)^p/p^2)", r"only as \(-1\)"),
+        ("sum(log(1-tanh(p)), from=1423, to=1423)", "cannot be shown to be defined"),
+        ("product(1+sin(pi*p^-0.0001))", "below 1"),
+        ("0*gamma(sin(1)^2+cos(1)^2-1)", "neither told from 0"),
+        ("sin(exp(exp(20)))", "working precision"),
         ("zeta(1)", "pole"),
         ("exp(exp(100))", "above 2"),
         ("product(p, to=10^6)", "above 2"),

@@ -66,9 +66,7 @@ def test_a_term_with_logarithms(last, most):
         true = -mpmath.diff(mpmath.primezeta, 2)
     for is_real in (False, True):
         everything = Classes(1, frozenset([0]))
-        interval = with_poor_parameters(
-            series_of("log(p)/p^2"), everything, last, is_real, most
-        )
+        interval = with_poor_parameters(series_of("log(p)/p^2"), everything, last, is_real, most)
         assert holds(interval, Fraction(float(true)), within=Fraction(1, 10**14))
         assert 0 < width(interval) < 0.1
 

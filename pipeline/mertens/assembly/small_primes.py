@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from math import prod
+from operator import add, mul
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -13,13 +14,14 @@ from mertens.arithmetic.balls import CHUNK, precision
 from mertens.arithmetic.primes import Indices
 from mertens.arithmetic.sieves import primes_between
 from mertens.assembly.shares import Packed, Shares
-from mertens.terms.reals import ONE, ZERO, Real, TooLargeError, UndefinedError, as_fraction
+from mertens.terms.reals import ONE, ZERO, TooLargeError, UndefinedError, as_fraction
 from mertens.terms.series import PrimeSeries
 from mertens.weights.classes import NO_ROW, Classes
 
 _T = TypeVar("_T")
 
 _MOST_EXACT_PRIMES = 200
+_MOST_EXACT_BITS = 2**17
 
 
 class Stretch(NamedTuple):
@@ -73,18 +75,26 @@ def finite_shares(series: PrimeSeries, classes: Classes, stretch: Stretch, bits:
             by_row[row] += own
         if min(map(len, by_row.values())) > _MOST_EXACT_PRIMES:
             return found
+    most_terms = 4 if classes.row_count == 1 else 0  # irrational ones, which may yet cancel
     exact = {
-        row: _exact(series, own) for row, own in by_row.items() if len(own) <= _MOST_EXACT_PRIMES
+        row: _exact(series, own, most_terms)
+        for row, own in by_row.items()
+        if len(own) <= _MOST_EXACT_PRIMES
     }
     return Shares(
         {**found.values, **{r: x for r, x in exact.items() if x is not None}}, found.zeros
     )
 
 
-def _exact(series: PrimeSeries, primes: Sequence[int]) -> Fraction | None:
+def _exact(series: PrimeSeries, primes: Sequence[int], most_terms: int) -> Fraction | None:
+    """None if the value is not rational, or once it grows too long to be likely to end short."""
+    total, combine = (ZERO, add) if series.kind == "sum" else (ONE, mul)
     try:
-        values = map(series.exact_value, primes)
-        total: Real = sum(values, ZERO) if series.kind == "sum" else prod(values, start=ONE)
+        for p in primes:
+            total = combine(total, series.exact_value(p))
+            is_long = any(c.height_bits() > _MOST_EXACT_BITS for c in total.terms.values())
+            if is_long or sum(map(bool, total.terms)) > most_terms:
+                return None
     except (TooLargeError, UndefinedError):  # the balls have shown every term to be defined
         return None
     return None if total.rational is None else as_fraction(total.rational)

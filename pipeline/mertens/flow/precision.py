@@ -22,6 +22,8 @@ class Precision:
     extra_bits: int = 0
     attempt: int = 1
     close_calls: int = 0
+    missing_before: int = 0
+    """The bits that the attempt before lacked."""
 
     @property
     def accuracy(self) -> int:
@@ -61,11 +63,14 @@ class Precision:
         if close_calls > CLOSE_CALLS or self.attempt == MOST_ATTEMPTS:
             raise ProofError(f"decimal {self.digits} is undecided after {self.attempt} attempts")
         more = undecided.missing_bits + 32 * 2**self.close_calls
+        if 0 < self.missing_before <= undecided.missing_bits + 16:  # as for the sine of a wide ball
+            more = max(more, self.accuracy)
         finer = replace(
             self,
             extra_bits=self.extra_bits + more,
             attempt=self.attempt + 1,
             close_calls=close_calls,
+            missing_before=undecided.missing_bits,
         )
         finer.check_bits(finer.accuracy)
         return finer

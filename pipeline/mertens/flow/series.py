@@ -109,10 +109,10 @@ class SeriesRecipe(Recipe):
     def _finite_work(self) -> Work:
         series, bits = self.series, self.accuracy + 32
         if series.stop is None or self._classes.is_finite:
-            own = self._own_primes(self.modulus, 2)
-            stretches = [Stretch(2, 1, tuple(p for p in own if p <= (series.stop or p)))]
+            own, last = self._own_primes(self.modulus, 2), series.stop
+            stretches = [Stretch(2, 1, tuple(p for p in own if last is None or p <= last))]
         else:
-            stretches = list(self._split(series.start, series.stop, bits))
+            stretches = list(self._split(max(series.start, 2), series.stop, bits))
         function = small_primes.finite_shares if len(stretches) == 1 else small_primes.shares
         parts = [self._small_part(function, stretch, bits) for stretch in stretches]
         return self._work(parts, bits, parameters={"bits": bits})

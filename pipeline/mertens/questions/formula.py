@@ -39,6 +39,11 @@ def evaluate(tree: Syntax, digits: int, means: Means) -> Decimals:
                 ]
             except Undecided as undecided:
                 attempt = attempt.refined(undecided)
+                means.before(_function_seconds(tree, attempt.accuracy), 0)
+
+
+def _function_seconds(tree: Syntax, bits: int) -> float:
+    return sum(node.head in ("zeta", "gamma") for node in tree.walk()) * rates.HURWITZ(bits) / 4
 
 
 def _interval(value: Real, bits: int) -> Interval:
@@ -70,9 +75,8 @@ class _Leaves:
             means if means.cache or len(recipes) < 2 else replace(means, cache=MemoryCache())
         )
         works = [self._means.planned(self._at(recipe, self._least_bits)) for recipe in recipes]
-        special = sum(node.head in ("zeta", "gamma") for node in tree.walk())
         seconds = sum(work.setup.seconds + work.seconds for work in works)
-        seconds += special * rates.HURWITZ(self._least_bits) / 4
+        seconds += _function_seconds(tree, self._least_bits)
         self._means.before(seconds, max((work.memory for work in works), default=0))
         self._means.observer.start("computing", seconds)
 

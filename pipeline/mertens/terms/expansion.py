@@ -28,6 +28,7 @@ Coefficient = fmpq | arb
 
 PILOT_EXPONENT = 6
 
+_LONGEST_EXACT_SERIES = 2000
 _SQUARINGS = 3
 _MOST_SQUARED_BITS = 10**6
 _TYPICAL_LENGTH = 10  # of a series, in powers of p: twice the growth must save so many bits of size
@@ -43,7 +44,7 @@ class Expansion:
     size: Fraction
     growth: int
     slow: dict[Fraction, Real]
-    """The coefficients with s <= 1 that are not 0, exactly."""
+    """The first coefficient that is not 0, exactly, if its s is at most 1."""
     coefficients: Callable[[int], dict[int, Coefficient]]
     """By n, for s >= 1 and up to a last n. Exact zeros are left out, and balls are at the
     precision in force."""
@@ -64,7 +65,7 @@ def expansions(kind: Kind, term: Term) -> tuple[Expansion, ...]:
         return (_rational_sum(*pair) if kind == "sum" else _rational_product(*pair),)
     expander = Expander(term, take_log=kind == "product")
     d, form = expander.d, expander.form or {0: Germ(0, polynomial([]))}
-    slow = {j: germ.exact_up_to(d) for j, germ in form.items()}
+    slow = {j: germ.leading(d) for j, germ in form.items()}
     if any(n < d for first in slow.values() for n in first):  # no bound is needed to refuse it
         growth, sizes = 1, dict.fromkeys(form, Fraction(0))
     else:
@@ -83,7 +84,9 @@ def expansions(kind: Kind, term: Term) -> tuple[Expansion, ...]:
 
 
 def _coefficients(germ: Germ, d: int, last: int) -> dict[int, Coefficient]:
-    taylor = Taylor("rational" if germ.h.is_rational else "ball").of(germ.h, last + 1 - germ.v)
+    # Rationals give exact weights, but on a fine grid their denominators grow out of hand.
+    is_exact = germ.h.is_rational and (d == 1 or last <= _LONGEST_EXACT_SERIES)
+    taylor = Taylor("rational" if is_exact else "ball").of(germ.h, last + 1 - germ.v)
     numbered = enumerate(taylor.coeffs(), germ.v)
     return {n: c for n, c in numbered if d <= n <= last and not is_exact_zero(c)}
 

@@ -15,8 +15,16 @@ Computed = Callable[[Syntax], Real]
 """Gives M(q, a), B(q, a), C(q, a), sum(...) or product(...), which take L-tails to compute."""
 
 
-def fold(tree: Syntax, computed: Computed, symbols: Mapping[Syntax, int] | None = None) -> Term:
-    """`symbols` has the value of each symbol. Raises UndefinedError and TooLargeError."""
+def fold(
+    tree: Syntax,
+    computed: Computed,
+    symbols: Mapping[Syntax, int] | None = None,
+    beside_symbols: list[Term] | None = None,
+) -> Term:
+    """`symbols` has the value of each symbol. Raises UndefinedError and TooLargeError.
+
+    `beside_symbols` collects the operands that meet a symbol, whose poles its value might cancel.
+    """
     if symbols and tree in symbols:
         return Real.of(symbols[tree])
     if tree.head == "p":
@@ -28,7 +36,9 @@ def fold(tree: Syntax, computed: Computed, symbols: Mapping[Syntax, int] | None 
         return functions.constant(tree.head)
     if tree.head in ("M", "B", "C", "sum", "product"):
         return computed(tree)
-    operands = [fold(part, computed, symbols) for part in tree.parts]
+    operands = [fold(part, computed, symbols, beside_symbols) for part in tree.parts]
+    if symbols and beside_symbols is not None and any(node in symbols for node in tree.walk()):
+        beside_symbols += operands
     if tree.head in ("+", "*", "^"):
         return reduce({"+": term.add, "*": term.multiply, "^": term.power}[tree.head], operands)
     if tree.head in ("-", "/"):

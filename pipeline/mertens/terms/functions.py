@@ -103,6 +103,8 @@ def gamma(x: Real) -> Real:
         return Real.of(factorial(n - 1))
     if (rational := x.rational) is not None and rational.height_bits() < 32:
         return Real.of(Atom("gamma", (x,), lambda _: arb.gamma_fmpq(rational)))
+    if x.rational is None:
+        _ = Real.of(Atom("1/gamma", (x,), arb.rgamma)).sign  # raises if x may be a pole
     return Real.of(Atom("gamma", (x,), arb.gamma))
 
 

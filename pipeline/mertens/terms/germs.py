@@ -45,10 +45,15 @@ class Germ:
     def __mul__(self, other: "Germ") -> "Germ":
         return Germ(self.v + other.v, self.h * other.h)
 
-    def exact_up_to(self, last: int) -> dict[int, Real]:
-        """The coefficients of the powers of t up to t^last that are not 0."""
-        found = self.h.exact(last + 1 - self.v) if last >= self.v else {}
-        return {self.v + n: c for n, c in found.items() if c.sign}
+    def leading(self, last: int) -> dict[int, Real]:
+        """The first power of t whose coefficient is not 0, with that, if it is at most t^last."""
+        count = 0
+        while count <= last - self.v:
+            count = min(4 * count + 1, last - self.v + 1)
+            for n, c in self.h.exact(count).items():
+                if c.sign:
+                    return {self.v + n: c}
+        return {}
 
 
 Asymptotic = dict[int, Germ]
@@ -107,6 +112,10 @@ class Expander:
             return self._bounded_function(x.name, first)
         if isinstance(exponent := x.operands[1], Real):
             return self._power(first, exponent)
+        if not first or self._factored(_without_log(first, "a power"))[1].sign < 0:
+            raise NoExpansionError(
+                "a power of 0 or of a negative number may depend on p only as (-1)^(a polynomial)"
+            )
         return self._bounded_function("exp", _multiply(others[0], self._log(first)))
 
     def _power(self, x: Asymptotic, exponent: Real) -> Asymptotic:
@@ -146,7 +155,7 @@ class Expander:
         if not x:
             return _constant(function(ZERO))
         germ = _without_log(x, "an exponent" if name == "exp" else "the argument of a function")
-        first = germ.exact_up_to(0)
+        first = germ.leading(0)
         if min(first, default=0) < 0:
             if name != "atan":
                 what = "an exponent" if name == "exp" else f"the argument of {name}"
@@ -173,8 +182,8 @@ class Expander:
 
     def _factored(self, x: Germ) -> tuple[int, Real, Analytic]:
         """(v, c, u), where x = c t^v (1 + u) and u(0) = 0."""
-        first = x.exact_up_to(x.v) or x.exact_up_to(x.v + self._first_seen(x.h))
-        v, lead = min(first.items(), key=lambda item: item[0])
+        first = x.leading(x.v) or x.leading(x.v + self._first_seen(x.h))
+        [(v, lead)] = first.items()
         return v, lead, x.h.shifted(x.v - v - 1).shifted(1).scaled(lead ** Fraction(-1))
 
     def _first_seen(self, h: Analytic) -> int:

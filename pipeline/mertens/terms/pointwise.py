@@ -12,6 +12,8 @@ from mertens.terms import functions
 from mertens.terms.reals import Real, UndefinedError, as_fraction, raised
 from mertens.terms.term import Operation, Quotient, Term
 
+POLE = "it has a pole"
+
 _OF_TWO_BALLS: dict[str, Callable[[arb, arb], arb]] = {"+": add, "*": mul, "^": pow}
 
 
@@ -24,7 +26,7 @@ def exact_value(term: Term, p: int) -> Real:
             return x
         if isinstance(x, Quotient):
             if not (bottom := x.bottom(p)):
-                raise UndefinedError("it has a pole")
+                raise UndefinedError(POLE)
             return Real.of(fmpq(x.top(p), bottom))
         if x not in known:
             operands = list(map(value, x.operands))

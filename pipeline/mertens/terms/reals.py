@@ -24,6 +24,13 @@ class UndefinedError(InputError):
     """A value does not exist, is not real, or cannot be shown to. The message is only the cause."""
 
 
+class UndecidableError(UndefinedError):
+    CAUSE = "it turns on a number that can be neither told from 0 nor proven 0"
+
+    def __init__(self, cause: str = CAUSE):
+        super().__init__(cause)
+
+
 class TooLargeError(InputError):
     def __init__(self, cause: str = f"a number in it is longer than {MAX_NUMBER_BITS:,} bits"):
         super().__init__(cause)
@@ -68,8 +75,10 @@ class Real:
 
     @cached_property
     def key(self) -> str:
-        factors = ((c, [(atom.key, e) for atom, e in m]) for m, c in self.terms.items())
-        return _digest(*sorted(f"{c}{atoms}" for c, atoms in factors))
+        def written(monomial: Monomial) -> str:
+            return "".join(f" {a.key}^{e.numerator:x}/{e.denominator:x}" for a, e in monomial)
+
+        return _digest(*sorted(f"{c}{written(monomial)}" for monomial, c in self.terms.items()))
 
     @property
     def rational(self) -> fmpq | None:
@@ -104,7 +113,7 @@ class Real:
                     return 1 if ball > 0 else -1
         if not ball.is_finite():
             raise TooLargeError
-        raise UndefinedError("it turns on a number that can be neither told from 0 nor proven 0")
+        raise UndecidableError
 
     def __add__(self, other: "Real") -> "Real":
         terms = dict(self.terms)

@@ -10,15 +10,16 @@ from typing import NamedTuple
 
 from flint import arb
 
+from mertens.arithmetic.primes import is_prime
 from mertens.errors import InputError
 from mertens.terms.expansion import Expansion, expansions
 from mertens.terms.folding import Computed, fold
 from mertens.terms.germs import NoExpansionError
-from mertens.terms.pointwise import Balls, exact_value
-from mertens.terms.reals import Real, TooLargeError, UndefinedError
+from mertens.terms.pointwise import POLE, Balls, exact_value
+from mertens.terms.reals import Real, TooLargeError, UndecidableError, UndefinedError
 from mertens.terms.symbols import NOT_REAL, Symbol, symbols_in
 from mertens.terms.syntax import Kind, Syntax
-from mertens.terms.term import Term
+from mertens.terms.term import Quotient, Term
 
 Case = tuple[int, ...]
 """The value of each symbol in the term."""
@@ -60,7 +61,11 @@ class PrimeSeries:
 
     def term(self, case: Case = ()) -> Term:
         """Raises UndefinedError and TooLargeError."""
-        return _term(self.tree, self.computed, case)
+        return _folded(self.tree, self.computed, case)[0]
+
+    def hidden_poles(self, case: Case) -> frozenset[int]:
+        """Primes at which a part of the term has a pole, though the symbols' values cancel it."""
+        return _folded(self.tree, self.computed, case)[1]
 
     def expansions(self, case: Case = ()) -> tuple[Expansion, ...]:
         """Raises UndefinedError, TooLargeError and NoExpansionError."""
@@ -100,7 +105,8 @@ class PrimeSeries:
                 term = self.term(case)
             except UndefinedError as error:
                 return [arb.nan()] * len(primes), dict.fromkeys(primes, str(error))
-            balls, undefined = Balls(term, primes), {}
+            balls = Balls(term, primes)
+            undefined = dict.fromkeys(self.hidden_poles(case).intersection(primes), POLE)
             values = list(balls.values)
             if self.kind == "product":  # a factor that may be 0 needs a closer look too
                 balls.doubtful.update(compress(count(), map(arb.contains, values, repeat(arb(0)))))
@@ -117,9 +123,11 @@ class PrimeSeries:
             map(str, primes if len(primes) <= 6 else [*primes[:3], "...", primes[-1]])
         )
         cause = causes[primes[0]]
-        what = "has a pole" if cause == "it has a pole" else "is undefined or not real"
+        what = {POLE: "has a pole", UndecidableError.CAUSE: "cannot be shown to be defined"}.get(
+            cause, "is undefined or not real"
+        )
         return InputError(
-            f"the term {what} at the prime p = {listed}{f' ({cause})' * (what[0] == 'i')}; "
+            f"the term {what} at the prime p = {listed}{f' ({cause})' * (cause != POLE)}; "
             f"start above it with {self.spelling.start}{primes[-1] + 1}"
         )
 
@@ -141,9 +149,12 @@ _symbols = lru_cache(maxsize=256)(symbols_in)
 
 
 @lru_cache(maxsize=256)
-def _term(tree: Syntax, computed: Computed, case: Case) -> Term:
+def _folded(tree: Syntax, computed: Computed, case: Case) -> tuple[Term, frozenset[int]]:
     values = dict(zip((symbol.tree for symbol in _symbols(tree, computed)), case, strict=True))
     for symbol, value in values.items():
         if value == NOT_REAL:
             raise UndefinedError(f"the exponent in {symbol} is not whole")
-    return fold(tree, computed, values)
+    operands: list[Term] = []
+    term = fold(tree, computed, values, operands)
+    roots = (int(r) for x in operands if isinstance(x, Quotient) for r, _ in x.bottom.roots())
+    return term, frozenset(root for root in roots if root < 2**62 and is_prime(root))

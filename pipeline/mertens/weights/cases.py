@@ -25,6 +25,7 @@ from mertens.weights.classes import NO_ROW, Classes
 
 NO_CASE = -1
 
+_UNITS_TRIED = 8  # to refuse most bad terms before a long period is gone through
 _PRIMES_TRIED = 200  # to name one at which a term is undefined
 
 
@@ -44,10 +45,12 @@ class Cases:
         self.case_of = np.full(len(self.units), NO_CASE)
         """For each unit, its place in `expansions`, unless it is left out or adds nothing."""
         self.expansions: list[tuple[Expansion, ...]] = []
+        self._hidden_poles: set[int] = set()
         for case, members in self._members().items():
             if found := self._expanded(case, int(self.units[members[0]])):
                 self.case_of[members] = len(self.expansions)
                 self.expansions.append(found)
+            self._hidden_poles |= series.hidden_poles(case)
         self._check_convergence()
         self._check_small_primes()
 
@@ -63,6 +66,8 @@ class Cases:
         included, symbols = np.flatnonzero(self.row_of != NO_ROW), self.series.symbols
         if not symbols:
             return {(): included}
+        for unit in self.units[included[:_UNITS_TRIED]].tolist():
+            self._expanded(self.series.case_at(unit + 2 * self.modulus), unit)
         codes = np.zeros(len(included), dtype=np.int64)
         for symbol in symbols:
             # A symbol is periodic on the numbers above 1.
@@ -130,7 +135,8 @@ class Cases:
 
     def _check_small_primes(self) -> None:
         """Above the growth, the series shows the term to be defined."""
-        primes = primes_up_to_or_dividing(self.growth, self.modulus)
+        hidden = np.array(sorted(self._hidden_poles), dtype=np.int64)
+        primes = np.concatenate([primes_up_to_or_dividing(self.growth, self.modulus), hidden])
         primes = primes[(primes >= self.series.start) & (self.classes.rows_of(primes) != NO_ROW)]
         with precision(64):
             _, undefined = self.series.balls(primes.tolist())
