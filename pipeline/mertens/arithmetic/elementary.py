@@ -21,6 +21,7 @@ from mertens.arithmetic.fixed import LIMB_BITS, Fixed
 from mertens.arithmetic.short_factors import STEP_BITS, choose, multiplied, sum_of_logarithms
 from mertens.errors import ProofError
 from mertens.tuning import thresholds
+from mertens.tuning.table_sizes import repays_arrays
 
 _STAGES = (range(8, 41, STEP_BITS), range(48, 81, STEP_BITS))  # one reading as floats for each
 _LEAST_REDUCTION = 24
@@ -30,14 +31,11 @@ _LEAST_BITS = 64
 
 def suits_arrays(count: int, bits: int) -> bool:
     """Whether these functions can serve so many numbers, and faster than Arb."""
-    # The array calls grow with the limbs and with the terms of the series.
-    fewest = thresholds.FEWEST_FOR_ARRAYS * (bits / 100) ** 1.5
-    is_short = _LEAST_BITS <= bits <= thresholds.LONGEST_ARRAY_FUNCTION_BITS
-    return count >= fewest and is_short and bits % LIMB_BITS == 0
+    return bits >= _LEAST_BITS and bits % LIMB_BITS == 0 and repays_arrays(count, bits)
 
 
 def logarithm(z: Fixed, accuracy: int) -> Fixed:
-    """A logarithm of each entry of a complex vector, whose imaginary part is below 4 in size.
+    """A logarithm of each entry of a complex vector, whose imaginary part is at most 4 in size.
 
     It is good to about 2^-accuracy, if the precision allows.
     """
@@ -65,7 +63,10 @@ def _logarithm(z: Fixed, accuracy: int) -> Fixed:
         more = choose(u * u / 2 - u, fine)
         z, factors = multiplied(z, more), factors + more
     series = _series(_plus(z, -1), lambda n: n if n % 2 else -n, factors[-1].shift, accuracy)
-    return series - sum_of_logarithms(factors, 2, z.bits)
+    logs = (series - sum_of_logarithms(factors, 2, z.bits)).carried()
+    if Fixed.from_limbs(logs.limbs[:, 1], logs.error).top > 4:
+        raise ProofError("the short factors went round the origin")
+    return logs
 
 
 def _exponential(x: Fixed, accuracy: int) -> Fixed:

@@ -67,10 +67,16 @@ class Fixed:
 
     @staticmethod
     def from_words(words: Indices, bits: int, error: int) -> "Fixed":
-        """The numbers sum_i words[i] / 2^(32 i), within `error` units of the last word."""
-        digits = np.zeros((2 * len(words) - 1, *words.shape[1:]), dtype=np.int64)
-        digits[::2] = words
-        return _from_digits(digits, bits, (error >> (32 * (len(words) - 1) - bits)) + 1)
+        """The numbers sum_i words[i] / 2^(32 i), within `error` units of the last word.
+
+        The words are overwritten.
+        """
+        _carry(words, 2 * LIMB_BITS)
+        top = _top(words)
+        limbs = np.empty((2 * len(words) - 1, *words.shape[1:]), dtype=np.int32)
+        limbs[0], limbs[1::2], limbs[2::2] = words[0], words[1:] >> LIMB_BITS, words[1:] & BASE - 1
+        error = (error >> (2 * LIMB_BITS * (len(words) - 1) - bits)) + 2
+        return Fixed(limbs[: bits // LIMB_BITS + 1], error, top)
 
     @staticmethod
     def concatenate(parts: Sequence["Fixed"], axis: int) -> "Fixed":
@@ -93,12 +99,8 @@ class Fixed:
 
     def integers(self) -> NDArray[Any]:
         """The entries times 2^bits, as an array of Python's integers."""
-        limbs = self.carried().limbs.reshape(len(self.limbs), -1)
-        digits = _big_endian(limbs)
-        entries = digits.view(f"V{2 * digits.shape[1]}").ravel().tolist()
-        values = np.fromiter(map(int.from_bytes, entries), dtype=object, count=len(entries))
-        values[limbs[0] < 0] -= 1 << (self.bits + 32)  # much faster than from_bytes(signed=True)
-        return values.reshape(self.shape)
+        digits = _big_endian(self.carried().limbs)
+        return Packed(digits.tobytes(), 2 * digits.shape[-1]).array().reshape(self.shape)
 
     def sizes(self) -> list[int]:
         """For each row of a matrix, the most bits that an entry times 2^bits has after its sign."""
@@ -294,11 +296,11 @@ def _from_digits(digits: Indices, bits: int, error: int) -> Fixed:
     return Fixed(digits[: bits // LIMB_BITS + 1].astype(np.int32), error + 1, _top(digits))
 
 
-def _carry(digits: NDArray[np.integer[Any]]) -> None:
-    shift = digits.dtype.type(LIMB_BITS)
+def _carry(digits: NDArray[np.integer[Any]], digit_bits: int = LIMB_BITS) -> None:
+    shift = digits.dtype.type(digit_bits)
     for lower, higher in pairwise(digits[::-1]):
         higher += lower >> shift
-    digits[1:] &= BASE - 1
+    digits[1:] &= (1 << digit_bits) - 1
 
 
 def _top(limbs: NDArray[np.integer[Any]]) -> int:

@@ -28,9 +28,10 @@ from mertens.tuning.table_sizes import longest_matrix, longest_prime_matrix
 
 def hartley(orders: Orders, x: Fixed) -> Fixed:
     """Transform each column of x, whose rows are indexed as in `units`."""
-    # The exact transform multiplies errors by at most n sqrt 2, less than its steps' bounds do.
+    # The squares of cas add up to n, and so their sizes to at most n. So the exact transform
+    # multiplies errors by at most n, which is less than its steps' bounds do.
     result = _transform(orders, replace(x, error=0))
-    return replace(result, error=result.error + 3 * prod(orders) * x.error // 2 + 1)
+    return replace(result, error=result.error + prod(orders) * x.error)
 
 
 def _transform(orders: Orders, x: Fixed) -> Fixed:

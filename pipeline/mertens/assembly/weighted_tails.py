@@ -61,7 +61,7 @@ class WeightedTails:
         return transformed(self._group.orders, totals, error, self._bits)
 
     def _suits_matrix(self, values: Packed, bits: int, weights: list[Weight | None]) -> bool:
-        is_short = bits == self._bits < thresholds.MANY_BITS and bits % LIMB_BITS == 0
+        is_short = bits == self._bits <= thresholds.LONGEST_GATHERED_BITS and bits % LIMB_BITS == 0
         is_small = 8 * values.width <= bits + 8  # each tail is at most 128 in size
         is_modest = all(w.total <= _LARGEST_WEIGHT * w.denominator for w in weights if w)
         return is_short and is_small and is_modest
@@ -78,7 +78,8 @@ class WeightedTails:
         self._limbs, self._gathered = product if self._limbs is None else self._limbs + product, {}
 
     def _add_integers(self, tails: Tails, weights: list[Weight | None]) -> None:
-        values = np.fromiter(tails.values, dtype=object, count=self._group.size)
+        own = tails.values
+        values = own.array() if isinstance(own, Packed) else np.fromiter(own, dtype=object)
         for term, weight in enumerate(weights):
             if weight:
                 self._totals()[term] += self._weighted(values, tails.bits, weight)

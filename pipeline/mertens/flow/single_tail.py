@@ -56,7 +56,7 @@ def _parts(
         own_cutoff = min(most, max(least, 4 * phi)) if k == 1 else 2
         bits = table_bits(q, max(q, 2), accuracy)
         [price], setup = table_route.prices(
-            table_route.Setting(bits, own_cutoff, k + 1, own_cutoff), phi, [k]
+            table_route.Setting(bits, own_cutoff, k + 1, own_cutoff), phi, (k,)
         )
         seconds, memory = price.seconds + setup.seconds, price.memory + setup.memory
     low, high = sorted((cutoff, own_cutoff))

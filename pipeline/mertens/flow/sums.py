@@ -92,8 +92,8 @@ class RealCharacters(WeighedSum):
 
 def rounded_phi(q: int, accuracy: int) -> int:
     """A power of two, at least phi(q). At low precision all small moduli get the same one."""
-    least = 7 if accuracy < thresholds.MANY_BITS - 50 else 0
-    return 1 << max(least, (totient(q) - 1).bit_length())
+    floors = (phi for bits, phi in thresholds.LEAST_ROUNDED_PHI if accuracy < bits)
+    return 1 << (max([totient(q), *floors]) - 1).bit_length()
 
 
 def table_accuracy(q: int, accuracy: int, extra_bits: int, expansions: Sequence[Expansion]) -> int:

@@ -6,7 +6,7 @@ both without an object for each number.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import overload
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,12 +44,19 @@ class Packed(Sequence[int]):
         rows[:, -self.width :] = own
         return rows
 
+    def array(self) -> NDArray[Any]:
+        """Of Python's integers."""
+        entries = np.frombuffer(self.data, dtype=f"V{self.width}").tolist()
+        values = np.fromiter(map(int.from_bytes, entries), dtype=object, count=len(entries))
+        is_negative = self.rows(self.width)[:, 0] > 127
+        values[is_negative] -= 1 << 8 * self.width  # much faster than from_bytes(signed=True)
+        return values
+
     def __len__(self) -> int:
         return len(self.data) // self.width
 
     def __iter__(self) -> Iterator[int]:
-        data, width, read = self.data, self.width, int.from_bytes
-        return iter([read(data[i : i + width], signed=True) for i in range(0, len(data), width)])
+        return iter(self.array().tolist())
 
     @overload
     def __getitem__(self, index: int) -> int: ...

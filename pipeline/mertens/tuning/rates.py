@@ -29,28 +29,27 @@ PRIME = Rate("a small prime's value of a rational term", 1.5e-6, 3e-7, 1.2)
 SIEVE = Rate("a prime sieved and given its row", 1.5e-7)
 EULER_FACTOR = Rate("a complex Euler factor of a single tail", 3e-6, 1.2e-6, 1.4)
 
-# The route for tables, in arrays of limbs.
-ARRAY_CALLS = Rate("the array calls for one k from L-values", 1.5e-4)
-ARRAY_TAIL = Rate("a tail from its L-value, for each class", 3e-6, 2.5e-5, 1.4)
-ARRAY_DIRECT_CALLS = Rate("the array calls for one direct k", 3e-5)
-ARRAY_DIRECT_TAIL = Rate("a direct tail, for each class", 8e-7, 4e-6)
-ARRAY_WORD = Rate("a tabulated word added to its class", 5e-9)
-WORD_SETUP = Rate("a word of the Euler factors tabulated", 4e-8)
-SMALL_PRIME = Rate("a small prime's powers reduced mod q", 3e-7)
-SMALL_PRIME_SETUP = Rate("a small prime's powers listed", 3e-6)
-DIRECT_PRIME_SETUP = Rate("a prime of the direct sums tabulated", 1.5e-7, 6e-6, 2)
-
-# The same, in long integers.
-LONG_TAIL = Rate("a tail from its L-value, for each class", 0, 6.8e-5, 1.35)
-LONG_DIRECT_TAIL = Rate("a direct tail, for each class", 2e-6, 3.5e-7, 2)
-LONG_DIRECT_PRIME = Rate("a prime of the direct sums", 4e-7, 4e-7, 1.3)
-LONG_EULER_TERM = Rate("a term of a small prime's Euler factor", 3e-7, 1.2e-7)
-ZETA_TABLE = Rate("the table of zeta(m, N)", 0, 1.5e-2, 2.7)
+# The route for tables. A term of a direct sum is one p^-k, and likewise for the Euler factors.
+BLOCK_CALLS = Rate("the array calls for a block of tails", 1.5e-3, 6e-3)
+ARRAY_CALLS = Rate("the array calls and the series for one k from L-values", 1.5e-4, 7e-4, 2.5)
+ARRAY_CLASS_SUM = Rate("a class sum on arrays", 6e-7, 1.5e-5, 2.1)
+LONG_CLASS_SUM = Rate("a class sum in long integers", 1.5e-5, 1.1e-5, 1.5)
+ZETA_TABLE = Rate("the table of zeta(m, N)", 0, 2.1e-2, 2.15)
+TABLE_TRANSFORM = Rate("an entry through the transform of a group of order 1000", 3e-7, 1.1e-5, 1.6)
+ARRAY_LOGARITHM = Rate("a complex logarithm on arrays", 5e-7, 3.8e-5, 1.7)
+COMPLEX_LOGARITHM = Rate("a complex logarithm by Arb", 1.2e-5, 2.7e-5, 1.6)
+EULER_WORD = Rate("a tabulated word of the Euler factors added to its class", 8e-9)
+EULER_WORD_SETUP = Rate("a word of the Euler factors tabulated", 1e-7)
+LONG_EULER_TERM = Rate("a term of the Euler factors, in long integers", 8e-7, 4.5e-7)
+DIRECT_TERM = Rate("a tabulated term of a direct sum added to its class", 1.3e-8, 1.4e-8)
+DIRECT_TERM_SETUP = Rate("a term of a direct sum tabulated", 6e-8, 8e-7)
+LONG_DIRECT_TERM = Rate("the same added in long integers", 1.6e-7, 1e-8)
+LONG_DIRECT_TERM_SETUP = Rate("the same worked out in long integers", 8e-7, 7e-8)
 
 # From tails to digits.
-ASSEMBLY_CALLS = Rate("the array calls for one k", 4e-5)
-ASSEMBLY_TAIL = Rate("a tail weighted, for each class", 5e-7, 6e-7)
-ROW = Rate("a row of a result file", 1e-5, 5e-6, 1.7)
+ASSEMBLY_CALLS = Rate("the array calls for one k", 6e-5)
+ASSEMBLY_TAIL = Rate("a tail packed, stored and weighted, for each class", 7e-7, 9e-7)
+ROW = Rate("a row of a result file", 7e-6, 3.2e-5, 1.3)
 
 PAPER_STEP = Rate("a complex operation in the paper's method", 7e-7, 5.3e-7, 1.5)
 

@@ -5,13 +5,12 @@ from enum import Enum, auto
 from functools import lru_cache
 from math import ceil, inf, log2, sqrt
 
-from mertens.tuning import cost, rates, series_route
+from mertens.tuning import cost, rates, series_route, table_route
 from mertens.tuning.cost import Outline, Price, prime_count
 
 _FEW_ODD = 4  # below so many odd s, Arb's own choice of method beats a shared alternating sum
 _BITS_STEP = 32  # so that sums at about the same precision share their prices and their tails
 _MOST_CLASS_SUMS = 10_000  # at whole s. With more classes, the theta function is cheaper
-_CLASS_SUMS_SHARE = 0.3  # of a tail in the route for tables
 SHORT_BITS = 800
 """Below this precision, zeta(s) costs no more alone than among many."""
 
@@ -39,10 +38,9 @@ def _cheapest_kernel(
 ) -> tuple[Kernel, float, float]:
     """For `count` values of a character other than 1 and -4: its seconds once, and for each."""
     terms = sqrt(abs(d) * bits / 4.5)
-    tail = min(rates.ARRAY_TAIL(bits), rates.LONG_TAIL(bits) + rates.ARRAY_TAIL())
     options = (
         (Kernel.SERIES, 0, series_route.class_sums_seconds(phi, 1, bits, count)),
-        (Kernel.TABLE, rates.ZETA_TABLE(bits), phi * tail * _CLASS_SUMS_SHARE),
+        (Kernel.TABLE, rates.ZETA_TABLE(bits), table_route.class_sums_seconds(phi, bits)),
         (Kernel.THETA, terms * rates.THETA_TERM(bits), terms * 8 * gap * rates.PRODUCT(bits / 2)),
     )
     return min(options, key=lambda option: option[1] + count * option[2])

@@ -1,15 +1,33 @@
 """What the thresholds come to for one modulus and one precision."""
 
-from math import log, log2
+from math import log, log2, sqrt
 
 from mertens.tuning import thresholds
 
 
-def first_terms_count(q: int, bits: int) -> int:
-    """N >= 2. More terms one by one shorten the series that finishes a class sum."""
-    if bits > thresholds.LONGEST_MATRIX_BITS:  # a power of 2, so that precisions share a table
-        return max(2, int(2 ** round(log2(bits / thresholds.BITS_PER_FIRST_TERM))))
-    return max(2, thresholds.SHARED_FIRST_TERMS if shares_tables(q) else thresholds.FIRST_TERMS)
+def sums_by_matrices(phi: int, bits: int) -> bool:
+    """Whether the class sums come from arrays of limbs, and not from long integers."""
+    return bits <= thresholds.LONGEST_MATRIX_BITS * phi / (phi + thresholds.MATRIX_SETUP_CLASSES)
+
+
+def first_terms_count(q: int, phi: int, bits: int) -> int:
+    """N. More terms one by one shorten the series that finishes a class sum.
+
+    It is a power of 2, so that nearby precisions share a table of zeta(m, N).
+    """
+    if not sums_by_matrices(phi, bits):
+        count = max(thresholds.FIRST_TERMS, bits / thresholds.BITS_PER_FIRST_TERM)
+    elif shares_tables(q):
+        count = thresholds.SHARED_FIRST_TERMS * sqrt(bits / 100)
+    else:
+        count = thresholds.FIRST_TERMS
+    return 1 << round(log2(max(2, count)))
+
+
+def repays_arrays(count: float, bits: int) -> bool:
+    """For so many logarithms. The array calls grow with the limbs and the terms of the series."""
+    is_short = bits <= thresholds.LONGEST_ARRAY_FUNCTION_BITS
+    return is_short and count >= thresholds.FEWEST_FOR_ARRAYS * sqrt(bits / 100) ** 3
 
 
 def shares_tables(q: int) -> bool:

@@ -9,6 +9,10 @@ and the last few bits of an interval, but no digit. Read them as `thresholds.NAM
 MANY_BITS = 800
 """Bits. From here on, loops over long integers beat array operations on words."""
 
+LEAST_ROUNDED_PHI = ((750, 128), (4000, 16))
+"""Pairs of bits and classes. Below so many bits of accuracy, all moduli with up to so many classes
+get the same parameters: the tables that they then share cost more than a perfect fit would save."""
+
 DIVISORS_AT_ONCE = 8192
 """Numbers. The arrays of one long division then stay in the CPU's cache."""
 
@@ -23,16 +27,19 @@ MOST_KEPT_BYTES = 64 << 20
 
 # Class sums
 
-LONGEST_MATRIX_BITS = 1600
-"""Bits. A matrix product costs bits^2 a term, and a running sum only bits."""
+LONGEST_MATRIX_BITS = 1100
+"""Bits, for many classes. A matrix product costs bits^2 a term, and a running sum only bits."""
+
+MATRIX_SETUP_CLASSES = 6
+"""Classes. Writing down the matrix costs as much as using it for so many."""
 
 FIRST_TERMS = 4
 """Terms of a class sum that are taken one by one, where each needs a long division."""
 
-SHARED_FIRST_TERMS = 16
-"""The same where they come from a table that the moduli share, and cost only an addition."""
+SHARED_FIRST_TERMS = 8
+"""The same at 100 bits where they come from a shared table, and cost only an addition."""
 
-BITS_PER_FIRST_TERM = 80
+BITS_PER_FIRST_TERM = 60
 """Bits. With long integers, one term is taken singly for so many bits of precision."""
 
 SHARED_MODULI = (128, 1024)
@@ -41,7 +48,7 @@ SHARED_MODULI = (128, 1024)
 RESIDUES_AT_ONCE = 4096
 """Residues. Their powers then take a few megabytes."""
 
-LONGEST_RUN = 64
+LONGEST_RUN = 96
 """Exponents k. Running sums lengthen as they go, and a fresh start shortens them again."""
 
 LONGEST_GAP = 8
@@ -55,7 +62,7 @@ LONGEST_SIGNS = 64
 LONGEST_MATRIX = 48
 """Rows. The same for a matrix of fixed-point numbers, at low precision."""
 
-MATRIX_ROW_BITS = 12_000
+MATRIX_ROW_BITS = 16_000
 """Rows times bits. A matrix costs rows bits^2 an entry, and a split only a multiple of bits."""
 
 SHORTEST_SPLIT = 5
@@ -64,10 +71,10 @@ SHORTEST_SPLIT = 5
 LONGEST_PRIME_MATRIX = 200
 """Rows. For a longer cycle of prime order, Rader's convolution is faster, at low precision."""
 
-PRIME_MATRIX_ROW_BITS = 36_000
+PRIME_MATRIX_ROW_BITS = 48_000
 """Rows times bits. The same at high precision, where the convolution costs little over bits."""
 
-TRANSFORM_LIMBS_AT_ONCE = 1 << 21
+TRANSFORM_LIMBS_AT_ONCE = 1 << 19
 """Limbs. Each level of splitting holds several copies of its input."""
 
 OWN_TRANSFORM_LIMBS = 20_000
@@ -92,6 +99,9 @@ EXPONENTIALS_PER_LOGARITHM = 2
 
 LONGEST_ARRAY_FUNCTION_BITS = 640
 """Bits. On arrays a logarithm costs bits^3, so Arb overtakes it."""
+
+LONGEST_GATHERED_BITS = 320
+"""Bits. Longer tails are weighted faster as integers than by a matrix product."""
 
 GATHERED_LIMBS = 1 << 19
 """Limbs. Tails wait to be weighted together until they take so many."""

@@ -24,13 +24,13 @@ from mertens.arithmetic.units import UnitGroup
 from mertens.arithmetic.words import WORD_BITS, reciprocal_powers
 from mertens.tails.table.series import Series
 from mertens.tuning import thresholds
-from mertens.tuning.table_sizes import first_terms_count, shares_tables
+from mertens.tuning.table_sizes import first_terms_count, shares_tables, sums_by_matrices
 
 
 def class_sums(group: UnitGroup, ks: Sequence[int], bits: int) -> Fixed:
     """S(a, k), with a row for each k and a column for each unit."""
-    series = Series(group.q, tuple(ks), first_terms_count(group.q, bits), bits)
-    kernel = _by_arrays if bits <= thresholds.LONGEST_MATRIX_BITS else _by_long_integers
+    series = Series(group.q, tuple(ks), first_terms_count(group.q, group.size, bits), bits)
+    kernel = _by_arrays if sums_by_matrices(group.size, bits) else _by_long_integers
     sums = kernel(group, series)
     return replace(sums, error=sums.error + series.error)
 
@@ -70,7 +70,7 @@ def _first_terms(r: Indices, series: Series) -> Fixed:
     if shares_tables(series.q):
         limit = series.first * max(thresholds.SHARED_MODULI[0], 1 << series.shift) + 1
         table = _all_reciprocal_powers(limit, ks, bits)
-        sums = table.take(numbers, axis=0).sum(axis=0, dtype=np.int64).T
+        sums = table.take(numbers, axis=0).sum(axis=0, dtype=np.int64).T.copy()
     else:
         sums = np.stack([words.sum(axis=1) for words in _reciprocal_powers(numbers, ks, bits)], 1)
     return Fixed.from_words(sums, bits, error=series.first)

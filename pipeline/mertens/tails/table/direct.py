@@ -6,7 +6,7 @@ This needs no L-value and no logarithm.
 """
 
 from functools import lru_cache
-from math import ceil
+from math import ceil, log2
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,8 +31,13 @@ def direct_sums(
     primes, q, fine = _primes_between(cutoff, reach), group.q, table_bits(bits)
     residues = (primes - primes // q * q).astype(np.int64)  # faster than %
     if bits >= thresholds.MANY_BITS:
-        table = _long_terms(cutoff, reach, ks, fine)
-        totals = table.sums_by_class(group.index[residues], group.size + 1)[:, :-1]
+        every = tuple(
+            range(parameters.first_direct, max(ks[-1], fine // int(log2(cutoff + 1))) + 1)
+        )
+        exponents = every if 2 * len(ks) > len(every) and ks[0] >= every[0] else ks  # to share them
+        table = _long_terms(cutoff, reach, exponents, fine)
+        totals = table.sums_by_class(group.index[residues], group.size + 1)
+        totals = totals[np.searchsorted(exponents, ks), :-1]
         sums = Fixed.from_integers(totals.flat, fine, error=len(primes)).reshape(*totals.shape)
         return sums.truncated(bits), [reach] * len(ks)
 

@@ -102,7 +102,8 @@ def _prime_powers(cutoff: int, bits: int) -> _PrimePowers:
 def _by_long_integers(group: UnitGroup, ks: Sequence[int], cutoff: int, bits: int) -> Fixed:
     """For each s = nk, sum p^-s by the class b of p, and add that over n to the class b^n."""
     fine, k_array = table_bits(bits), np.array(ks)
-    powers = _long_powers(cutoff, tuple(ks), fine)
+    multiples = np.unique(np.concatenate([np.arange(k, fine + k, k) for k in ks]))
+    powers = _long_powers(cutoff, tuple(multiples.tolist()), fine)
     classes = group.index[powers.numbers % group.q]
     sums = np.zeros((len(ks), group.size), dtype=object)
     for rows, columns, values in powers.blocks():
@@ -122,6 +123,5 @@ def _by_long_integers(group: UnitGroup, ks: Sequence[int], cutoff: int, bits: in
 
 
 @lru_cache(maxsize=2)
-def _long_powers(cutoff: int, ks: tuple[int, ...], bits: int) -> LongPowers:
-    multiples = np.unique(np.concatenate([np.arange(k, bits + 1, k) for k in ks]))
-    return LongPowers(primes_up_to(cutoff), multiples.tolist(), bits)
+def _long_powers(cutoff: int, exponents: tuple[int, ...], bits: int) -> LongPowers:
+    return LongPowers(primes_up_to(cutoff), exponents, bits)

@@ -8,6 +8,7 @@ the index of chi is Re T + Im T; since T(conj chi) = conj T(chi), that loses not
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -99,9 +100,14 @@ def _both_parts(bound: int) -> int:
 
 
 def _principal_value(group: UnitGroup, bits: int) -> Fixed:
+    value = _exp_gamma(bits) * group.size // group.q
+    return Fixed.from_integers([value], bits, FLOOR_ERROR + 1)
+
+
+@lru_cache(maxsize=16)
+def _exp_gamma(bits: int) -> int:
     with precision(bits):
-        value = arb.const_euler().exp() * group.size / group.q
-        return Fixed.from_integers(floors([value * arb(2) ** bits]), bits, FLOOR_ERROR)
+        return floors([arb.const_euler().exp() * arb(2) ** bits])[0]
 
 
 def _prove_branch(parameters: Parameters, tails: Fixed, least_l_value: arb) -> None:

@@ -22,7 +22,7 @@ from mertens.tuning import thresholds
 
 class Logarithms(NamedTuple):
     turned: Fixed
-    """(1 + i) times a logarithm of each true z, whose imaginary part is below 4 in size."""
+    """(1 + i) times a logarithm of each true z, whose imaginary part is at most 4 in size."""
     least_size: float
     """No true z is smaller."""
 

@@ -1,0 +1,137 @@
+"""Measures the rates of the route for tables, each on the kernel that it stands for.
+
+python benchmarks/table_rates.py [NAME ...]
+"""
+
+import sys
+import time
+from collections.abc import Callable
+from itertools import count
+from math import ceil, log2
+
+from mertens.machine.threads import single_threaded
+
+from mertens.arithmetic.hartley import hartley
+from mertens.arithmetic.units import unit_group
+from mertens.assembly.mertens import prime_sums
+from mertens.flow.mertens import MertensRecipe
+from mertens.records.decimals import cut
+from mertens.tails.parameters import Parameters
+from mertens.tails.table.class_sums import class_sums
+from mertens.tails.table.direct import direct_sums
+from mertens.tails.table.euler_factors import small_prime_sums
+from mertens.tails.table.evaluate import evaluate
+from mertens.tails.table.hurwitz import zeta_table
+from mertens.tails.table.logarithm import logarithms
+from mertens.tuning import rates, table_route
+from mertens.tuning.cost import prime_count
+from mertens.tuning.table_sizes import first_terms_count, table_words
+
+_fresh = count(1)  # added to a cutoff, it keeps a remembered table from being found
+
+
+def cold_and_warm(work: Callable[[], object]) -> tuple[float, float]:
+    """What a first call takes more than a second, and the second."""
+    seconds = []
+    for _ in range(2):
+        start = time.process_time()
+        work()
+        seconds.append(time.process_time() - start)
+    return seconds[0] - seconds[1], seconds[1]
+
+
+def warm(work: Callable[[], object]) -> float:
+    return cold_and_warm(work)[1]
+
+
+def low_ks(bits: int) -> range:
+    """About those that come from L-values."""
+    return range(1, bits // 20 + 1)
+
+
+def class_sum(q: int, bits: int) -> float:
+    ks = low_ks(bits)
+    return warm(lambda: class_sums(unit_group(q), ks, bits)) / len(ks) / unit_group(q).size
+
+
+def zeta(bits: int) -> float:
+    bits += 32 * next(_fresh)
+    return cold_and_warm(lambda: zeta_table(first_terms_count(3, 2, bits), bits))[0]
+
+
+def transform(bits: int) -> float:
+    group = unit_group(991 if bits < 2000 else 61)
+    x = class_sums(group, range(1, 9), bits).transposed()
+    entries = x.limbs[0].size * table_route.transform_share(group.size)
+    return warm(lambda: hartley(group.orders, x)) / entries
+
+
+def logarithm(q: int, bits: int) -> float:
+    """Of numbers like L-values."""
+    group = unit_group(q)
+    z = hartley(group.orders, class_sums(group, (2, 3, 4, 5), bits).transposed()).reshape(2, -1)
+    return warm(lambda: logarithms(z)) / z.shape[1]
+
+
+def euler(cutoff: int, bits: int) -> tuple[float, float]:
+    cutoff += next(_fresh)
+    return cold_and_warm(lambda: small_prime_sums(unit_group(11), low_ks(bits), cutoff, bits))
+
+
+def euler_word(bits: int, which: int) -> float:
+    cutoff = 2**31 // bits**2
+    return euler(cutoff, bits)[which] / table_words(cutoff, len(low_ks(bits)), bits)
+
+
+def euler_term(bits: int, which: int) -> float:
+    return euler(512, bits)[which] / table_route.euler_terms(512, bits)
+
+
+def direct(bits: int, which: int) -> float:
+    reach = 200_000 + next(_fresh)
+    ks = tuple(range(ceil((bits - 30) / log2(reach)) + 1, bits // 11))
+    parameters = Parameters(11, bits, bits, 2048, ks[-1], ks[0], reach)
+    seconds = cold_and_warm(lambda: direct_sums(unit_group(11), parameters, ks))[which]
+    return seconds / table_route.direct_terms(2048, reach, ks[0], len(ks))
+
+
+def calls(bits: int) -> float:
+    return warm(lambda: evaluate(Parameters(29, bits, bits, 32, 1, 2, 32), [1]))
+
+
+def assembly(q: int, bits: int) -> float:
+    """For each tail."""
+    last = bits // 12
+    tails = evaluate(Parameters(q, bits, bits, 256, last, 3, 256), range(1, last + 1))
+    return warm(lambda: prime_sums("MB", q, 256, last, bits, tails)) / last
+
+
+def row(bits: int) -> float:
+    digits = max(1, int((bits - 50) / log2(10)))
+    work = MertensRecipe(q=499 if bits < 500 else 11, digits=digits).work()
+    pieces = work.pieces([tails for block in work.blocks for tails in block.tails()])
+    seconds = warm(lambda: [cut(own, digits) for own in work.finish(work.rows, pieces).columns])
+    return seconds / work.rows
+
+
+SHORT, LONG = (128, 384, 624), (1056, 3360, 10_000)
+
+MEASURES: dict[str, tuple[tuple[int, ...], Callable[[int], float]]] = {
+    "BLOCK_CALLS": (SHORT, calls),
+    "ARRAY_CLASS_SUM": (SHORT, lambda bits: class_sum(1009, bits)),
+    "LONG_CLASS_SUM": (LONG, lambda bits: class_sum(5, bits)),
+    "ZETA_TABLE": (LONG, zeta),
+    "TABLE_TRANSFORM": ((*SHORT, *LONG[:2]), transform),
+    "ARRAY_LOGARITHM": (SHORT, lambda bits: logarithm(1009, bits)),
+    "COMPLEX_LOGARITHM": ((384, *LONG), lambda bits: logarithm(11, bits)),
+    "EULER_WORD": (SHORT, lambda bits: euler_word(bits, 1)),
+    "EULER_WORD_SETUP": (SHORT, lambda bits: euler_word(bits, 0)),
+    "LONG_EULER_TERM": (LONG, lambda bits: sum(euler_term(bits, which) for which in (0, 1)) / 1),
+    "DIRECT_TERM": (SHORT, lambda bits: direct(bits, 1)),
+    "DIRECT_TERM_SETUP": (SHORT, lambda bits: direct(bits, 0)),
+    "LONG_DIRECT_TERM": (LONG, lambda bits: direct(bits, 1)),
+    "ASSEMBLY_CALLS": (SHORT, lambda bits: assembly(5, bits)),
+    "ASSEMBLY_TAIL": ((*SHORT, 1056), lambda bits: assembly(499, bits) / 498),
+    "ROW": ((*SHORT, *LONG[:2]), row),
+}
+"""By the name of a rate: the precisions at which it is used, and its seconds at one of them."""
