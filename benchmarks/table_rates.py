@@ -3,13 +3,10 @@
 python benchmarks/table_rates.py [NAME ...]
 """
 
-import sys
 import time
 from collections.abc import Callable
 from itertools import count
 from math import ceil, log2
-
-from mertens.machine.threads import single_threaded
 
 from mertens.arithmetic.hartley import hartley
 from mertens.arithmetic.units import unit_group
@@ -23,8 +20,7 @@ from mertens.tails.table.euler_factors import small_prime_sums
 from mertens.tails.table.evaluate import evaluate
 from mertens.tails.table.hurwitz import zeta_table
 from mertens.tails.table.logarithm import logarithms
-from mertens.tuning import rates, table_route
-from mertens.tuning.cost import prime_count
+from mertens.tuning import table_route
 from mertens.tuning.table_sizes import first_terms_count, table_words
 
 _fresh = count(1)  # added to a cutoff, it keeps a remembered table from being found

@@ -10,10 +10,12 @@ import numpy as np
 import pytest
 from flint import dirichlet_char
 
+from enclosures import assert_encloses, at_the_edge, fixed
 from mertens.arithmetic.fixed import Fixed
 from mertens.arithmetic.hartley import hartley
 from mertens.arithmetic.primes import coprime_classes, primes_up_to, totient
-from mertens.arithmetic.units import UnitGroup, power_map
+from mertens.arithmetic.transform import transformed
+from mertens.arithmetic.units import UnitGroup, power_indices, power_map
 
 
 def test_primes():
@@ -31,6 +33,9 @@ def test_every_unit_has_one_index():
         for k in (-1, 2, 15):
             image = group.units[power_map(group.orders, k)]
             assert image.tolist() == [pow(a, k, q) for a in group.units.tolist()]
+        indices = np.arange(group.size)
+        image = group.units[power_indices(group.orders, indices, 7 * indices + 3)]
+        assert image.tolist() == [pow(a, 7 * i + 3, q) for i, a in enumerate(group.units.tolist())]
 
 
 @pytest.mark.parametrize("q", [5, 16, 45, 56, 61])
@@ -66,6 +71,26 @@ def test_transform_is_the_sum_of_cas(orders, bits):
             # The true input is where it moves this sum the most.
             true = sum(x * cas[t] + 3 * abs(cas[t]) for x, t in zip(held, angles, strict=True))
             assert abs(result[chi].integers()[0] - true) <= result.error
+
+
+def test_the_error_of_the_input_is_multiplied_by_the_order():
+    x, _ = at_the_edge([[0]] * 7, 64, 2**40)
+    assert_encloses(hartley((7,), x), [[7 * 2.0**-24]] + [[0]] * 6, 7 * 2**40 + 200)
+
+
+@pytest.mark.parametrize("n", [7, 211, 256])
+def test_the_rounding_of_the_sines_counts_for_a_large_input(n):
+    x = fixed([[0], [4000 << 64]] + [[0]] * (n - 2), 64)
+    with mpmath.workprec(120):
+        angles = [2 * mpmath.pi * j / n for j in range(n)]
+        true = [[4000 * (mpmath.cos(t) + mpmath.sin(t))] for t in angles]
+        assert_encloses(hartley((n,), x), true, n * 2**18)
+
+
+def test_integers_of_any_size_keep_their_units_and_their_error():
+    rows, error = transformed((2,), np.array([[3 << 200, -1]], dtype=object), 50, 20)
+    assert rows.tolist() == [[(3 << 200) - 1, (3 << 200) + 1]]
+    assert 100 <= error < 110
 
 
 @pytest.mark.parametrize("orders", [(2, 3, 4, 25), (4096,), (3, 211)], ids=str)

@@ -1,0 +1,132 @@
+"""Class sums and their parts against Hurwitz's zeta function in mpmath."""
+
+from fractions import Fraction
+from math import comb
+
+import mpmath
+import numpy as np
+import pytest
+
+from enclosures import assert_encloses
+from mertens.arithmetic.units import UnitGroup
+from mertens.tails.table import series
+from mertens.tails.table.class_sums import _first_terms, class_sums
+from mertens.tails.table.hurwitz import TABLE_ERROR, remainder_bound, zeta_table
+from mertens.tails.table.series import Series
+from mertens.tuning import thresholds
+
+
+@pytest.fixture(params=["arrays", "long integers"])
+def kernel(request, monkeypatch):
+    monkeypatch.setattr(thresholds, "LONGEST_MATRIX_BITS", 10**6 * (request.param == "arrays"))
+
+
+def assert_class_sums(q, ks, bits, largest_error):
+    group = UnitGroup(q)
+    some = np.array(sorted({0, group.size // 3, group.size - 1}))
+    sums = class_sums(group, ks, bits).take(some, axis=1)
+    with mpmath.workprec(bits + 40):
+        xs = [mpmath.mpf(a or q) / q for a in group.units[some].tolist()]
+        for row, k in enumerate(ks):
+            if k > 1:
+                assert_encloses(sums[row], [mpmath.zeta(k, x) / q**k for x in xs], largest_error)
+            else:  # up to a constant
+                offsets = sums[row].integers() + [mpmath.digamma(x) / q * 2**bits for x in xs]
+                assert max(offsets) - min(offsets) <= 2 * sums.error
+
+
+@pytest.mark.parametrize("bits", [32, 240])
+@pytest.mark.parametrize("q", [1, 2, 3, 8, 35, 1031])
+def test_class_sums(q, bits, kernel, monkeypatch):
+    monkeypatch.setattr(thresholds, "RESIDUES_AT_ONCE", 200)
+    assert_class_sums(q, (1, 2, 5, 19), bits, 2**12)
+
+
+def test_a_long_run_of_k(monkeypatch):
+    monkeypatch.setattr(thresholds, "LONGEST_MATRIX_BITS", 0)
+    assert_class_sums(2, range(2, 42, 8), 208, 16)
+
+
+def test_class_sums_at_high_precision():
+    assert_class_sums(12, (2, 3, 9), 1216, 30)
+
+
+@pytest.mark.parametrize(("q", "ks"), [(3, (2, 20)), (5, (14,))])
+def test_a_series_cut_short_is_covered(q, ks, kernel, monkeypatch):
+    def cut_short(q, k, first, bits):
+        return 2, remainder_bound(q, k, first, 2, bits)
+
+    monkeypatch.setattr(series, "terms_and_remainder", cut_short)
+    assert_class_sums(q, ks, 160, 2**160 // (3 * q) ** ks[0])
+
+
+def test_a_table_at_the_edge_of_its_error_is_covered(kernel, monkeypatch):
+    exact = series._numerators
+    monkeypatch.setattr(series, "TABLE_ERROR", 2**20)
+    monkeypatch.setattr(series, "_numerators", lambda *key: [x + 2**20 for x in exact(*key)])
+    assert_class_sums(1, (2, 3), 64, 2**21)
+
+
+@pytest.mark.parametrize(
+    ("k", "first", "terms"), [(2, 2, 1), (2, 4, 5), (9, 2, 3), (5, 16, 12), (2, 64, 1), (40, 2, 1)]
+)
+def test_the_taylor_remainder_holds_and_is_not_loose(k, first, terms):
+    with mpmath.workprec(300):
+        kept = sum(comb(k + j - 1, j) * mpmath.zeta(k + j, first) / 2**j for j in range(terms))
+        worst = (mpmath.zeta(k, first - 0.5) - kept) / 3**k * 2**200
+        assert worst <= remainder_bound(3, k, first, terms, 200) <= 200 * worst
+    assert remainder_bound(3, k, first, terms, 0) >= 1
+
+
+@pytest.mark.parametrize(("k", "first", "terms"), [(0, 4, 1), (1, 1, 1), (1, 4, 0)])
+def test_the_taylor_remainder_refuses_what_it_does_not_cover(k, first, terms):
+    with pytest.raises(ValueError, match="needs"):
+        remainder_bound(3, k, first, terms, 64)
+
+
+@pytest.mark.parametrize(("first", "bits"), [(2, 40), (64, 95)])
+def test_the_table_of_zeta_also_past_its_end(first, bits):
+    table = [*zeta_table(first, bits), 0]
+    with mpmath.workprec(bits + 40):
+        offsets = [mpmath.zeta(m, first) * 2**bits - int(table[m]) for m in range(2, len(table))]
+        assert max(map(abs, offsets)) <= TABLE_ERROR
+
+
+def coefficient(own, k, j):
+    """Of (-r)^j, exactly, from the table as it is."""
+    table = zeta_table(own.first, own.bits)
+    zeta = int(table[k + j]) if k + j < len(table) else 0
+    return Fraction(comb(k + j - 1, j) * zeta, own.q ** (k + j) << own.bits)
+
+
+def test_running_sums_add_only_their_own_two_units():
+    own = Series(3, tuple(range(1, 13)), 4, 96)
+    count = max(k + terms for k, terms in own.terms.items())
+    true = [
+        [sum(coefficient(own, k, j) * (-r) ** j for j in range(count - k)) for r in (1, -1)]
+        for k in own.ks
+    ]
+    assert_encloses(own.by_running_sums([1, -1]), true, 2)
+
+
+def test_the_matrix_of_coefficients():
+    own = Series(3, (2,), 4, 48)
+    pairs = range(own._matrix.shape[1])
+    true = [
+        [coefficient(own, 2, j) * 4**j * (j < own.terms[2]) for j in (2 * i + odd for i in pairs)]
+        for odd in (0, 1)
+    ]
+    assert_encloses(own._matrix, true, 1)
+
+
+@pytest.mark.parametrize("q", [3, 1031])
+def test_each_first_term_may_lose_a_unit(q):
+    found = _first_terms(np.array([1, -1]), Series(q, (2,), 32, 64))
+    true = [sum(Fraction(1, n**2) for n in range(r, r + 32 * q, q) if n > 0) for r in (1, -1)]
+    assert_encloses(found, [true], 34)
+
+
+def test_each_long_first_term_may_lose_a_unit(monkeypatch):
+    monkeypatch.setattr(thresholds, "LONGEST_MATRIX_BITS", 0)
+    monkeypatch.setattr(thresholds, "BITS_PER_FIRST_TERM", 1)
+    assert_class_sums(3, (2,), 64, 70)
