@@ -1,7 +1,4 @@
-"""Measures the rates of the route for tables, each on the kernel that it stands for.
-
-python benchmarks/table_rates.py [NAME ...]
-"""
+"""For rates.py: the rates of the route for tables, each on the kernel that it stands for."""
 
 import time
 from collections.abc import Callable
@@ -79,8 +76,8 @@ def euler_word(bits: int, which: int) -> float:
     return euler(cutoff, bits)[which] / table_words(cutoff, len(low_ks(bits)), bits)
 
 
-def euler_term(bits: int, which: int) -> float:
-    return euler(512, bits)[which] / table_route.euler_terms(512, bits)
+def euler_term(bits: int) -> float:
+    return sum(euler(512, bits)) / table_route.euler_terms(512, bits)
 
 
 def direct(bits: int, which: int) -> float:
@@ -114,18 +111,20 @@ SHORT, LONG = (128, 384, 624), (1056, 3360, 10_000)
 
 MEASURES: dict[str, tuple[tuple[int, ...], Callable[[int], float]]] = {
     "BLOCK_CALLS": (SHORT, calls),
+    "ARRAY_CALLS": (SHORT, lambda bits: 10 * class_sum(11, bits)),
     "ARRAY_CLASS_SUM": (SHORT, lambda bits: class_sum(1009, bits)),
-    "LONG_CLASS_SUM": (LONG, lambda bits: class_sum(5, bits)),
+    "LONG_CLASS_SUM": (LONG, lambda bits: class_sum(5, bits) * 4 / (4 + 2)),
     "ZETA_TABLE": (LONG, zeta),
     "TABLE_TRANSFORM": ((*SHORT, *LONG[:2]), transform),
     "ARRAY_LOGARITHM": (SHORT, lambda bits: logarithm(1009, bits)),
     "COMPLEX_LOGARITHM": ((384, *LONG), lambda bits: logarithm(11, bits)),
     "EULER_WORD": (SHORT, lambda bits: euler_word(bits, 1)),
     "EULER_WORD_SETUP": (SHORT, lambda bits: euler_word(bits, 0)),
-    "LONG_EULER_TERM": (LONG, lambda bits: sum(euler_term(bits, which) for which in (0, 1)) / 1),
+    "LONG_EULER_TERM": (LONG, euler_term),
     "DIRECT_TERM": (SHORT, lambda bits: direct(bits, 1)),
     "DIRECT_TERM_SETUP": (SHORT, lambda bits: direct(bits, 0)),
-    "LONG_DIRECT_TERM": (LONG, lambda bits: direct(bits, 1)),
+    "LONG_DIRECT_TERM": (LONG[:2], lambda bits: direct(bits, 1)),
+    "LONG_DIRECT_TERM_SETUP": (LONG[:2], lambda bits: direct(bits, 0)),
     "ASSEMBLY_CALLS": (SHORT, lambda bits: assembly(5, bits)),
     "ASSEMBLY_TAIL": ((*SHORT, 1056), lambda bits: assembly(499, bits) / 498),
     "ROW": ((*SHORT, *LONG[:2]), row),

@@ -93,10 +93,12 @@ def test_the_terms_that_floats_supply(bits, error):
     """Their rounding dominates, then the error of u, then the last cut."""
     held = [int(0.9 * 2 ** (bits - 24)) + 3**i for i in range(20)]
     u = fixed([held], bits, error)
-    true = [mpmath.expm1(x) - x for x in (mpmath.mpf(n + error) / 2**bits for n in held)]
-    found = elementary._rest_by_floats(u.floats()[0], u, factorial, 24)
+    true = [-mpmath.log1p(-x) - x for x in (mpmath.mpf(n + error) / 2**bits for n in held)]
+    found = elementary._rest_by_floats(u.floats()[0], u, lambda n: n, 24)
     assert_encloses(found, [true], 2 ** max(0, bits - 98) + error // 2**22 + 2)
     assert found.error == 2 ** max(0, bits - 98) + error // 2**22 + 2
+    written = 4.21 * 2.0 ** (bits - 53 - 48) + error / 2**24 + 1  # the table in the docs
+    assert np.abs(found.integers()[0] - np.array(true) * 2**bits).max() <= written
 
 
 def test_horners_rule_allows_for_the_terms_after_its_last(monkeypatch):

@@ -56,7 +56,8 @@ class Packed(Sequence[int]):
         return len(self.data) // self.width
 
     def __iter__(self) -> Iterator[int]:
-        return iter(self.array().tolist())
+        values: list[int] = self.array().tolist()
+        return iter(values)
 
     @overload
     def __getitem__(self, index: int) -> int: ...

@@ -54,7 +54,7 @@ def test_the_least_size_allows_for_the_limbs_that_it_does_not_read():
     assert logarithms(fixed([[x], [x]], 64, error)).least_size * 2**64 <= -x - error
 
 
-@pytest.mark.parametrize(("held", "error"), [(0, 0), (2**60, 2**60), (2**80, 0)])
+@pytest.mark.parametrize(("held", "error"), [(0, 0), (2**60, 2**60), (2**80 + 2**70, 0)])
 def test_a_size_that_cannot_be_bounded_is_refused(held, error):
     with pytest.raises(ProofError, match="cannot be told from zero"):
         logarithms(fixed([[held], [held]], 64, error))
