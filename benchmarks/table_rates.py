@@ -92,6 +92,13 @@ def calls(bits: int) -> float:
     return warm(lambda: evaluate(Parameters(29, bits, bits, 32, 1, 2, 32), [1]))
 
 
+def array_tables(bits: int) -> float:
+    bits += 16  # which no other measure uses
+    ks = low_ks(bits)
+    parameters = Parameters(251, bits, bits, 256, ks[-1], ks[-1] + 1, 256)
+    return cold_and_warm(lambda: evaluate(parameters, ks))[0]
+
+
 def assembly(q: int, bits: int) -> float:
     """For each tail."""
     last = bits // 12
@@ -111,6 +118,7 @@ SHORT, LONG = (128, 384, 624), (1056, 3360, 10_000)
 
 MEASURES: dict[str, tuple[tuple[int, ...], Callable[[int], float]]] = {
     "BLOCK_CALLS": (SHORT, calls),
+    "ARRAY_TABLES": (SHORT, array_tables),
     "ARRAY_CALLS": (SHORT, lambda bits: 10 * class_sum(11, bits)),
     "ARRAY_CLASS_SUM": (SHORT, lambda bits: class_sum(1009, bits)),
     "LONG_CLASS_SUM": (LONG, lambda bits: class_sum(5, bits) * 4 / (4 + 2)),

@@ -6,7 +6,13 @@ import numpy as np
 import pytest
 
 from mertens.arithmetic.long_powers import LongPowers
-from mertens.arithmetic.words import WordTable, divide, from_fractions, reciprocal_powers
+from mertens.arithmetic.words import (
+    WordTable,
+    divide,
+    from_fractions,
+    reciprocal_powers,
+    sums_by_class,
+)
 from mertens.tuning import thresholds
 
 
@@ -34,9 +40,15 @@ def test_powers_are_too_small_by_less_than_their_bound(least, first):
 
 
 def test_a_table_adds_each_number_to_its_class():
-    values, sums = [2**96 - 1, 2**95, 2**40, 7, 0], np.zeros((4, 2), dtype=np.int64)
-    WordTable(from_fractions(values, 96)).add_by_class(np.array([0, 0, 1, 1, 0]), sums)
-    assert integers(sums) == [2**96 - 1 + 2**95, 2**40 + 7]
+    tables = [WordTable(from_fractions(own, 96)) for own in ([2**96 - 1, 2**95, 2**40, 7, 0], [5])]
+    sums = sums_by_class(tables, np.array([0, 0, 1, 1, 0]), 2)
+    assert [integers(sums[:, row]) for row in (0, 1)] == [[2**96 - 1 + 2**95, 2**40 + 7], [5, 0]]
+
+
+def test_sums_past_the_reach_of_floats_stay_exact():
+    words = np.full((3, 100), 2**50 + 1)
+    sums = sums_by_class([WordTable(words)], np.zeros(100, dtype=int), 1)
+    assert sums.ravel().tolist() == [100 * (2**50 + 1)] * 3
 
 
 @pytest.mark.parametrize(("at_once", "kept"), [(1, 0), (1000, 3000), (10**6, 10**6)])

@@ -23,7 +23,7 @@ from mertens.arithmetic.memo import remembered
 from mertens.arithmetic.primes import Indices, factor, is_prime
 from mertens.arithmetic.units import Orders, power_map, powers, primitive_root
 from mertens.tuning import thresholds
-from mertens.tuning.table_sizes import longest_matrix, longest_prime_matrix
+from mertens.tuning.table_sizes import longest_cycle_matrix, longest_matrix, longest_prime_matrix
 
 
 def hartley(orders: Orders, x: Fixed) -> Fixed:
@@ -38,10 +38,11 @@ def _transform(orders: Orders, x: Fixed) -> Fixed:
     n = prod(orders)
     if n <= thresholds.LONGEST_SIGNS and 4 % lcm(*orders) == 0:  # then cas is 1, 1, -1, -1
         return x.signed_sums(np.where(_angles(orders, 4) < 2, 1.0, -1.0))
-    if n <= longest_matrix(x.bits):
+    longest = longest_prime_matrix if is_prime(n) else longest_cycle_matrix
+    if n <= max(longest_matrix(x.bits), longest(x.bits) * (len(orders) == 1)):
         return _matrix(orders, x.bits) @ x
     if is_prime(n):
-        return _matrix(orders, x.bits) @ x if n <= longest_prime_matrix(x.bits) else _rader(n, x)
+        return _rader(n, x)
     step, columns = max(1, thresholds.TRANSFORM_LIMBS_AT_ONCE // (n * len(x.limbs))), x.shape[1]
     if columns > step:
         parts = [_transform(orders, x[:, i : i + step]) for i in range(0, columns, step)]
@@ -79,16 +80,26 @@ def _split_prime_power(n: int, x: Fixed) -> Fixed:
     which is a product of two groups but for the twist a2 c1 / n.
     """
     n1 = p = factor(n)[0][0]
-    while n1 * p <= min(isqrt(n), longest_matrix(x.bits)):
+    while n1 * p <= min(isqrt(n), longest_cycle_matrix(x.bits)):
         n1 *= p
     n2 = n // n1
     plus = _transform((n1,), x.reshape(n1, -1)).reshape(n1, n2, -1)
     minus = plus.take(power_map((n1,), -1))
-    twist = np.outer(np.arange(n1), np.arange(n2))[:, :, None]
-    turns = _cas(n, x.bits).take(np.stack([-twist, twist]))  # behind, ahead
-    sums = turns.sum_of_products(Fixed.concatenate([plus[None], minus[None]], axis=0))
-    differences = turns.sum_of_products(Fixed.concatenate([-minus[None], plus[None]], axis=0))
+    twist = np.outer(np.arange(n1), np.arange(n2)).reshape(-1, 1)
+    turns = _cas(n, x.bits).take(np.array([-twist, twist]))
+    pairs = (plus, minus), (-minus, plus)
+    sums, differences = (_twisted(turns, pair).reshape(n1, n2, -1) for pair in pairs)
     return _finish((n2,), sums, differences).reshape(n, -1)
+
+
+def _twisted(turns: Fixed, pair: tuple[Fixed, Fixed]) -> Fixed:
+    """turns[0] pair[0] + turns[1] pair[1], entry by entry in each column."""
+    n = turns.shape[1]
+    parts = [part.reshape(n, -1) for part in pair]
+    if parts[0].shape[1] >= thresholds.FEWEST_TWIST_COLUMNS:
+        return turns.sum_of_products(Fixed.concatenate([part[None] for part in parts], axis=0))
+    rows = Fixed.concatenate([part.transposed()[None] for part in parts], axis=0)
+    return turns.reshape(2, 1, n).sum_of_products(rows).transposed()
 
 
 def _finish(orders: Orders, sums: Fixed, differences: Fixed) -> Fixed:

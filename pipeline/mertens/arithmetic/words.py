@@ -3,7 +3,7 @@
 words[0] is the integer part, and words[i] counts units of 2^(-32 i).
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -94,16 +94,37 @@ def _leading_zeros(words: Indices, known: int) -> int:
 class WordTable:
     """Positive numbers, tabulated once and then summed by residue class for many moduli.
 
-    Each digit's array ends at its last nonzero entry, which halves a falling list.
+    Two words travel as one complex float, which halves the additions. Each pair's array ends at
+    its last nonzero entry, which halves a falling list.
     """
 
     def __init__(self, words: Indices) -> None:
-        self._digits = {
-            place: words[place, : np.flatnonzero(words[place])[-1] + 1].copy()
-            for place in np.flatnonzero(words.any(axis=1)).tolist()
-        }
+        self.length = len(words)
+        self.run = (1 << 53) // max(1, int(words.max(initial=0)))
+        """So many entries add up exactly as floats."""
+        self.pairs: list[tuple[int, NDArray[np.complex128]]] = []
+        for place in range(0, len(words), 2):
+            used = np.flatnonzero(words[place : place + 2].any(axis=0))
+            if len(used):
+                pair = np.zeros(used[-1] + 1, dtype=complex)
+                for part, word in zip((pair.real, pair.imag), words[place:], strict=False):
+                    part[:] = word[: len(pair)]
+                self.pairs.append((place // 2, pair))
 
-    def add_by_class(self, classes: Indices, sums: Indices) -> None:
-        """Add number i to the words sums[:, classes[i]], without carrying."""
-        for place, digit in self._digits.items():
-            np.add.at(sums[place], classes[: len(digit)], digit)
+
+def sums_by_class(tables: Sequence[WordTable], classes: Indices, size: int) -> Indices:
+    """The words, not carried, with a row for each table and a column for each class below `size`.
+
+    Number i of each table is in classes[i].
+    """
+    length, run = tables[0].length, min(table.run for table in tables)
+    words = np.zeros((length + length % 2, len(tables), size), dtype=np.int64)
+    for start in range(0, len(classes), run):
+        pairs = np.zeros((len(words) // 2, len(tables), size), dtype=complex)
+        for row, table in enumerate(tables):
+            for place, pair in table.pairs:
+                some = pair[start : start + run]
+                np.add.at(pairs[place, row], classes[start : start + len(some)], some)
+        words[0::2] += pairs.real.astype(np.int64)
+        words[1::2] += pairs.imag.astype(np.int64)
+    return words[:length]

@@ -26,6 +26,7 @@ from mertens.arithmetic.words import (
     divide,
     from_fractions,
     reciprocal_powers,
+    sums_by_class,
     table_bits,
 )
 from mertens.assembly.class_tails import class_tails
@@ -103,10 +104,9 @@ def _small_primes(names: Sequence[str], q: int, cutoff: int, bits: int) -> Fixed
     column = np.full(q, len(classes), dtype=np.int64)  # a spare one takes the primes dividing q
     column[classes] = np.arange(len(classes))
     columns = column[primes % q]
-    words = np.zeros((fine // WORD_BITS + 1, len(names), len(classes) + 1), dtype=np.int64)
-    for row, name in enumerate(names):
-        _summand_sizes(name, cutoff, fine).add_by_class(columns, words[:, row])
-        words[:, row] *= 1 if name == "M" else -1
+    tables = [_summand_sizes(name, cutoff, fine) for name in names]
+    words = sums_by_class(tables, columns, len(classes) + 1)
+    words *= np.array([[1 if name == "M" else -1] for name in names])
     return Fixed.from_words(words[:, :, :-1], bits, _summand_error(fine) * len(primes))
 
 

@@ -31,6 +31,7 @@ EULER_FACTOR = Rate("a complex Euler factor of a single tail", 3e-6, 1.2e-6, 1.4
 
 # The route for tables. A term of a direct sum is one p^-k, and likewise for the Euler factors.
 BLOCK_CALLS = Rate("the array calls for a block of tails", 1.5e-3, 6e-3)
+ARRAY_TABLES = Rate("the tables for class sums and logarithms on arrays", 1e-2, 3e-1, 1.3)
 ARRAY_CALLS = Rate("the array calls and the series for one k from L-values", 1.5e-4, 7e-4, 2.5)
 ARRAY_CLASS_SUM = Rate("a class sum on arrays", 6e-7, 1.5e-5, 2.1)
 LONG_CLASS_SUM = Rate("a class sum in long integers", 1.5e-5, 1.1e-5, 1.5)

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from math import ceil, log, log2, sqrt
+from math import ceil, gcd, log, log2
 from typing import NamedTuple
 
 from mertens.tuning import cost, rates, thresholds
@@ -120,6 +120,8 @@ def _estimate(
         seconds, setup = _euler_factors(setting.cutoff, low, bits)
         per_logarithm += seconds / len(low)
         setups += [setup, Setup(rates.ZETA_TABLE(bits), _ZETA_BYTES * bits**2)]
+        if sums_by_matrices(phi, bits):
+            setups.append(Setup(rates.ARRAY_TABLES(bits)))
     if high:
         seconds, setup = _direct_sums(setting, high)
         per_direct += seconds / len(high)
@@ -145,8 +147,7 @@ def _euler_factors(cutoff: int, ks: Sequence[int], bits: int) -> tuple[float, Se
         return words * rates.EULER_WORD() / ks[0], Setup(
             words * rates.EULER_WORD_SETUP(), 8 * words
         )
-    # Only the multiples of the k are needed, but each is then a longer division.
-    share = 1 / min(sqrt(ks[0]), ks[0] / len(ks)) if ks[0] > len(ks) else 1
+    share = min(1 / gcd(*ks), sum(1 / k for k in ks))  # only the multiples of the k are needed
     memory = thresholds.MOST_KEPT_BYTES
     return share * euler_terms(cutoff, bits) * rates.LONG_EULER_TERM(bits), Setup(0, memory)
 
@@ -159,7 +160,7 @@ def euler_terms(cutoff: int, bits: int) -> float:
 def _direct_sums(setting: Setting, ks: Sequence[int]) -> tuple[float, Setup]:
     bits = setting.bits
     terms = direct_terms(setting.cutoff, setting.reach, ks[0], len(ks))
-    if bits < thresholds.MANY_BITS:
+    if bits <= thresholds.LONGEST_DIRECT_WORD_BITS:
         memory = prime_count(setting.reach) * (_PRIME_BYTES[0] + _PRIME_BYTES[1] * bits)
         return terms * rates.DIRECT_TERM(bits), Setup(terms * rates.DIRECT_TERM_SETUP(bits), memory)
     adding, dividing = rates.LONG_DIRECT_TERM(bits), rates.LONG_DIRECT_TERM_SETUP(bits)

@@ -1,6 +1,6 @@
 """What the thresholds come to for one modulus and one precision."""
 
-from math import log, log2, sqrt
+from math import isqrt, log, log2, sqrt
 
 from mertens.tuning import thresholds
 
@@ -15,12 +15,11 @@ def first_terms_count(q: int, phi: int, bits: int) -> int:
 
     It is a power of 2, so that nearby precisions share a table of zeta(m, N).
     """
-    if not sums_by_matrices(phi, bits):
-        count = max(thresholds.FIRST_TERMS, bits / thresholds.BITS_PER_FIRST_TERM)
-    elif shares_tables(q):
-        count = thresholds.SHARED_FIRST_TERMS * sqrt(bits / 100)
+    if sums_by_matrices(phi, bits):
+        shared = thresholds.SHARED_FIRST_TERMS * sqrt(bits / 100)
+        count = shared if shares_tables(q, bits) else max(thresholds.FIRST_TERMS, shared / 4)
     else:
-        count = thresholds.FIRST_TERMS
+        count = max(thresholds.FIRST_TERMS, bits / thresholds.BITS_PER_FIRST_TERM)
     return 1 << round(log2(max(2, count)))
 
 
@@ -30,14 +29,21 @@ def repays_arrays(count: float, bits: int) -> bool:
     return is_short and count >= thresholds.FEWEST_FOR_ARRAYS * sqrt(bits / 100) ** 3
 
 
-def shares_tables(q: int) -> bool:
-    return q <= thresholds.SHARED_MODULI[1]
+def shares_tables(q: int, bits: int) -> bool:
+    """Whether the first terms and the powers of the residues come from tables for many moduli."""
+    return q <= thresholds.LARGEST_SHARED_MODULUS and q * bits**2 <= thresholds.MOST_SHARED_BITS
 
 
 def longest_matrix(bits: int) -> int:
     """The largest group to transform by one matrix, if it could be split."""
     longest = min(thresholds.LONGEST_MATRIX, thresholds.MATRIX_ROW_BITS // bits)
     return max(1, thresholds.SHORTEST_SPLIT - 1, longest)
+
+
+def longest_cycle_matrix(bits: int) -> int:
+    """The same for a cycle of prime-power order."""
+    affordable = isqrt(thresholds.MOST_MATRIX_BITS // bits)
+    return max(longest_matrix(bits), min(thresholds.LONGEST_CYCLE_MATRIX, affordable))
 
 
 def longest_prime_matrix(bits: int) -> int:

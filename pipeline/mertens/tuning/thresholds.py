@@ -9,6 +9,9 @@ and the last few bits of an interval, but no digit. Read them as `thresholds.NAM
 MANY_BITS = 800
 """Bits. From here on, loops over long integers beat array operations on words."""
 
+LONGEST_DIRECT_WORD_BITS = 2000
+"""Bits. The same for the direct sums, whose terms are short."""
+
 LEAST_ROUNDED_PHI = ((750, 128), (4000, 16))
 """Pairs of bits and classes. Below so many bits of accuracy, all moduli with up to so many classes
 get the same parameters: the tables that they then share cost more than a perfect fit would save."""
@@ -42,8 +45,14 @@ SHARED_FIRST_TERMS = 8
 BITS_PER_FIRST_TERM = 60
 """Bits. With long integers, one term is taken singly for so many bits of precision."""
 
-SHARED_MODULI = (128, 1024)
-"""The least and the largest q that a shared table serves. A larger one is seldom used twice."""
+LEAST_SHARED_MODULUS = 128
+"""A shared table serves all q up to this at once."""
+
+LARGEST_SHARED_MODULUS = 1024
+"""A table for larger q is seldom used twice."""
+
+MOST_SHARED_BITS = 170_000_000
+"""The modulus times bits^2. The shared table of first terms then takes about 30 MB."""
 
 RESIDUES_AT_ONCE = 4096
 """Residues. Their powers then take a few megabytes."""
@@ -67,6 +76,15 @@ MATRIX_ROW_BITS = 16_000
 
 SHORTEST_SPLIT = 5
 """Rows. A split of a smaller group saves no products."""
+
+LONGEST_CYCLE_MATRIX = 81
+"""Rows. A cycle of prime-power order splits at the price of a twist, which BLAS cannot do."""
+
+MOST_MATRIX_BITS = 40_000_000
+"""Bits, over all entries. Such a matrix takes 20 MB as floats."""
+
+FEWEST_TWIST_COLUMNS = 24
+"""Columns. With fewer, the twist runs along the group instead, so that its inner loops are long."""
 
 LONGEST_PRIME_MATRIX = 200
 """Rows. For a longer cycle of prime order, Rader's convolution is faster, at low precision."""

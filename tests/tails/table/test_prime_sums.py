@@ -16,7 +16,8 @@ from mertens.tuning import thresholds
 
 @pytest.fixture(params=["words", "long integers"])
 def kernel(request, monkeypatch):
-    monkeypatch.setattr(thresholds, "MANY_BITS", 10**6 * (request.param == "words"))
+    for name in ("MANY_BITS", "LONGEST_DIRECT_WORD_BITS"):
+        monkeypatch.setattr(thresholds, name, 10**6 * (request.param == "words"))
     return request.param
 
 

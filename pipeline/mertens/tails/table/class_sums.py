@@ -67,8 +67,8 @@ def _first_numbers(r: Indices, series: Series) -> Indices:
 
 def _first_terms(r: Indices, series: Series) -> Fixed:
     numbers, ks, bits = _first_numbers(r, series), series.ks, series.bits
-    if shares_tables(series.q):
-        limit = series.first * max(thresholds.SHARED_MODULI[0], 1 << series.shift) + 1
+    if shares_tables(series.q, bits):
+        limit = series.first * max(thresholds.LEAST_SHARED_MODULUS, 1 << series.shift) + 1
         table = _all_reciprocal_powers(limit, ks, bits)
         sums = table.take(numbers, axis=0).sum(axis=0, dtype=np.int64).T.copy()
     else:

@@ -16,7 +16,7 @@ from mertens.arithmetic.long_powers import LongPowers
 from mertens.arithmetic.memo import remembered
 from mertens.arithmetic.primes import primes_up_to
 from mertens.arithmetic.units import UnitGroup
-from mertens.arithmetic.words import WORD_BITS, WordTable, reciprocal_powers, table_bits
+from mertens.arithmetic.words import WordTable, reciprocal_powers, sums_by_class, table_bits
 from mertens.tails.parameters import Parameters
 from mertens.tuning import thresholds
 
@@ -30,7 +30,7 @@ def direct_sums(
         raise ValueError("direct sums need k >= 2 and X <= Y <= X^2")
     primes, q, fine = _primes_between(cutoff, reach), group.q, table_bits(bits)
     residues = (primes - primes // q * q).astype(np.int64)  # faster than %
-    if bits >= thresholds.MANY_BITS:
+    if bits > thresholds.LONGEST_DIRECT_WORD_BITS:
         every = tuple(
             range(parameters.first_direct, max(ks[-1], fine // int(log2(cutoff + 1))) + 1)
         )
@@ -44,9 +44,7 @@ def direct_sums(
     # Each k has its own Y, which falls so that Y^(1-k) stays the same.
     slopes = [(parameters.first_direct - 1) / (k - 1) for k in ks]
     reaches = [min(reach, max(cutoff, ceil(reach**slope))) for slope in slopes]
-    words = np.zeros((fine // WORD_BITS + 1, len(ks), q), dtype=np.int64)
-    for row, terms in enumerate(_word_terms(cutoff, reach, ks, tuple(reaches), fine)):
-        terms.add_by_class(residues, words[:, row])
+    words = sums_by_class(_word_terms(cutoff, reach, ks, tuple(reaches), fine), residues, q)
     return Fixed.from_words(words.take(group.units, axis=2), bits, ks[0] * len(primes)), reaches
 
 

@@ -16,7 +16,7 @@ from mertens.arithmetic.long_powers import LongPowers, add_by_class
 from mertens.arithmetic.memo import remembered
 from mertens.arithmetic.primes import Indices, primes_up_to
 from mertens.arithmetic.units import UnitGroup, power_indices
-from mertens.arithmetic.words import WordTable, divide, reciprocal_powers, table_bits
+from mertens.arithmetic.words import WordTable, divide, reciprocal_powers, sums_by_class, table_bits
 from mertens.tuning.table_sizes import fits_tables, table_words
 
 
@@ -30,9 +30,7 @@ def _by_words(group: UnitGroup, ks: Sequence[int], cutoff: int, bits: int) -> Fi
     """Every term comes from a table that does not depend on q."""
     prime_powers = _prime_powers(cutoff, table_bits(bits))
     classes = group.index[prime_powers.residues(group.q, ks[0])]
-    words = np.zeros((table_bits(bits) // 32 + 1, len(ks), group.size + 1), dtype=np.int64)
-    for row, k in enumerate(ks):
-        prime_powers.terms(k).add_by_class(classes, words[:, row])
+    words = sums_by_class([prime_powers.terms(k) for k in ks], classes, group.size + 1)
     error = len(classes) + 2 * len(prime_powers.primes)
     return Fixed.from_words(words[:, :, :-1], bits, error)
 

@@ -74,7 +74,7 @@ class Series:
 
     def _even_powers(self, r: Indices, count: int) -> Fixed:
         """y^(2i), with a row for each i < count."""
-        if shares_tables(self.q):
+        if shares_tables(self.q, self.bits):
             return _all_even_powers(self.shift, count, self.bits).take(r, axis=1)
         return _even_powers(r, self.shift, count, self.bits)
 
