@@ -48,11 +48,11 @@ class Series:
 
     def by_running_sums(self, residues: list[int]) -> Fixed:
         """A row for each k, and a column for each of these r."""
-        values = chain.from_iterable(
-            chain(*self._run(run, residues)) for run in _runs(self.ks if self.q > 1 else ())
-        )
         if self.q == 1:  # then r = 0, and only j = 0 is left
-            values = chain(*(self._coefficients(k, 1) for k in self.ks))
+            rows: list[Sequence[mpz]] = [self._coefficients(k, 1) for k in self.ks]
+        else:
+            rows = [row for run in _runs(self.ks) for row in self._run(run, residues)]
+        values = chain.from_iterable(rows)
         return Fixed.from_integers(values, self.bits, RUNNING_ERROR).reshape(len(self.ks), -1)
 
     def _coefficients(self, k: int, count: int, guard: int = 0) -> list[mpz]:
