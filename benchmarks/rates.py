@@ -10,15 +10,14 @@ from collections.abc import Callable
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-import numpy as np
 import table_rates
 from flint import arb, dirichlet_char
 from gmpy2 import mpz
 
 from mertens.arithmetic.balls import precision
+from mertens.arithmetic.fixed import Fixed
 from mertens.arithmetic.primes import primes_up_to
 from mertens.arithmetic.scaled import in_units
-from mertens.arithmetic.transform import transformed
 from mertens.arithmetic.units import unit_group
 from mertens.assembly.small_primes import Stretch, shares
 from mertens.flow.computed import in_this_process
@@ -27,6 +26,7 @@ from mertens.flow.series import SeriesRecipe
 from mertens.flow.single_tail import _log_of_factors
 from mertens.records.tails import Tails
 from mertens.tails.real import theta
+from mertens.tails.series import arrays
 from mertens.terms.parser import parse_term
 from mertens.terms.series import PrimeSeries
 from mertens.tuning import rates
@@ -80,11 +80,23 @@ def conversion(bits: int) -> float:
         return each(lambda: in_units(balls, bits), len(balls))
 
 
-def transform(bits: int) -> float:
-    group = unit_group(991)
-    rows = np.full((2, group.size), 3 ** int(bits / 1.6), dtype=object)
-    transformed(group.orders, rows, 0, bits)
-    return each(lambda: transformed(group.orders, rows, 0, bits), rows.size)
+def repacking(bits: int) -> float:
+    values, bits = [3 ** int(bits / 1.6)] * 20_000, 16 * (bits // 16)
+    return each(lambda: Fixed.from_integers(values, bits, 0).integers(), len(values))
+
+
+def array_derivative(bits: int) -> float:
+    """Without the transform."""
+    group = unit_group(10007)
+
+    def work() -> None:
+        [sums] = arrays.class_sums(group, [(2, 2)], bits)
+        ones = Fixed.from_integers([1 << bits], bits, 0)[None]
+        arrays.derivatives(group, 2, sums + ones)
+
+    with precision(bits):
+        work()
+        return each(work, group.size)
 
 
 def weight(bits: int) -> float:
@@ -133,7 +145,8 @@ MEASURES = table_rates.MEASURES | {
     "HURWITZ": ((*SHORT, 10_000), of_balls(arb(1.25).zeta, 300)),
     "THETA_TERM": (SHORT, theta_term),
     "CONVERSION": (SHORT, conversion),
-    "TRANSFORM": (SHORT, transform),
+    "REPACKING": (SHORT, repacking),
+    "ARRAY_DERIVATIVE": ((144, 400, 800), array_derivative),
     "WEIGHT": (WIDE[1:4], weight),
     "PRIME": (WIDE[:4], prime),
     "SIEVE": ((100,), sieve),

@@ -9,12 +9,15 @@ from mertens.errors import ProofError
 
 def in_units(balls: Sequence[arb], bits: int) -> tuple[list[int], int]:
     """The integers, and an error within which they are of every point of their balls."""
-    scale = _power_of_two(bits)
-    scaled = [ball * scale for ball in balls]
+    scaled = list(map(_power_of_two(bits).__mul__, balls))
     if not all(map(arb.is_finite, scaled)):
         raise ProofError("ball arithmetic lost all precision")
-    radius = max(map(arb.rad, scaled), default=arb(0))
-    return [_floor(ball.mid()) for ball in scaled], _floor(radius) + 2
+    middles, radius = list(map(arb.mid, scaled)), max(map(arb.rad, scaled), default=arb(0))
+    try:
+        floors = list(map(int, map(arb.unique_fmpz, map(arb.floor, middles))))  # type: ignore[arg-type]
+    except TypeError:  # Arb's floor has rounded one to the precision in force
+        floors = list(map(_floor, middles))
+    return floors, _floor(radius) + 2
 
 
 def units_above(ball: arb, bits: int) -> int:
@@ -31,7 +34,6 @@ def _power_of_two(exponent: int) -> arb:
 
 
 def _floor(exact: arb) -> int:
-    """Arb's own floor would round to the precision in force."""
     mantissa, exponent = map(int, exact.man_exp())
     if exponent >= 0:
         return mantissa << exponent

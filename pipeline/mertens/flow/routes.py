@@ -30,12 +30,12 @@ def order_tails(q: int, cutoff: int, demand: Demand, rounded_phi: int) -> Order:
     """Moduli with the same `rounded_phi` get the same parameters, and so share their tables."""
     if any(index.character for index in demand):
         return Order(_real_blocks(q, cutoff, demand))
-    general = {index.s for index in demand if index.j or not isinstance(index.s, int)}
-    whole = {index: bits for index, bits in demand.items() if index.s not in general}
+    whole = {i: bits for i, bits in demand.items() if isinstance(i.s, int) and not i.j}
     order = _table_order(q, cutoff, whole, rounded_phi) if whole else Order()
-    if general:
-        rest = {index: bits for index, bits in demand.items() if index.s in general}
-        order.blocks += _series_blocks(q, cutoff, rest)
+    rest = {index: bits for index, bits in demand.items() if index not in whole}
+    for is_whole in (True, False):  # apart, since only the whole s can go on arrays
+        if own := {i: bits for i, bits in rest.items() if isinstance(i.s, int) == is_whole}:
+            order.blocks += _series_blocks(q, cutoff, own)
     return order
 
 

@@ -16,18 +16,19 @@ class Rate:
         return self.fixed + self.at_1000_bits * float((bits / 1000) ** self.exponent)
 
 
-SHORT_DIVISION = Rate("a long integer divided by one word, and added up", 1.2e-7, 6e-8)
-PRODUCT = Rate("a product of two balls", 2e-7, 1.6e-7, 1.5)
-LOGARITHM = Rate("a logarithm or an exponential of a ball", 1e-6, 7e-6, 1.7)
-EVEN_ZETA = Rate("zeta at an even s, among many", 2e-6, 6e-6, 1.6)
-HURWITZ = Rate("a Hurwitz zeta value", 1.5e-4, 1.6e-3, 2.1)
-THETA_TERM = Rate("erfc and the exponential integral of a ball", 1e-4, 1e-3, 2)
-CONVERSION = Rate("a ball turned into an integer", 1.2e-6, 1e-7)
-TRANSFORM = Rate("an integer through the transform of a group of order 1000", 1.2e-6, 5e-6, 1.4)
-WEIGHT = Rate("an exponent's weights worked out and applied", 3e-5, 1e-6)
-PRIME = Rate("a small prime's value of a rational term", 1.5e-6, 3e-7, 1.2)
-SIEVE = Rate("a prime sieved and given its row", 1.5e-7)
-EULER_FACTOR = Rate("a complex Euler factor of a single tail", 3e-6, 1.2e-6, 1.4)
+SHORT_DIVISION = Rate("a long integer divided by one word, and added up", 2.5e-7, 1e-7)
+PRODUCT = Rate("a product of two balls", 4e-7, 3e-7, 1.45)
+LOGARITHM = Rate("a logarithm or an exponential of a ball", 1.2e-6, 1e-5, 1.7)
+EVEN_ZETA = Rate("zeta at an even s, among many", 8e-6, 5e-6, 1.7)
+HURWITZ = Rate("a Hurwitz zeta value", 2e-4, 7e-3, 2.35)
+THETA_TERM = Rate("erfc and the exponential integral of a ball", 2e-4, 1.2e-3, 1.8)
+CONVERSION = Rate("a ball turned into an integer", 3.5e-6, 5e-7)
+REPACKING = Rate("an integer put into an array of limbs, and taken out", 1e-6, 3e-6)
+ARRAY_DERIVATIVE = Rate("a derivative of log L on arrays, for each class", 7e-6, 6e-4, 2.2)
+WEIGHT = Rate("an exponent's weights worked out and applied", 1e-4, 3e-6)
+PRIME = Rate("a small prime's value of a rational term", 2.5e-6, 1.2e-6, 1.3)
+SIEVE = Rate("a prime sieved and given its row", 3e-7)
+EULER_FACTOR = Rate("a complex Euler factor of a single tail", 8e-6, 2.2e-6, 1.55)
 
 # The route for tables. A term of a direct sum is one p^-k, and likewise for the Euler factors.
 BLOCK_CALLS = Rate("the array calls for a block of tails", 1.5e-3, 6e-3)
@@ -52,7 +53,7 @@ ASSEMBLY_CALLS = Rate("the array calls for one k", 6e-5)
 ASSEMBLY_TAIL = Rate("a tail packed, stored and weighted, for each class", 7e-7, 9e-7)
 ROW = Rate("a row of a result file", 7e-6, 3.2e-5, 1.3)
 
-PAPER_STEP = Rate("a complex operation in the paper's method", 7e-7, 5.3e-7, 1.5)
+PAPER_STEP = Rate("a complex operation in the paper's method", 1.8e-6, 2.7e-6, 1.2)
 
 
 def division(bits: float, divisor_bits: float) -> float:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction as F  # noqa: N817
 from math import comb, factorial
+from operator import sub
 
 import mpmath
 import numpy as np
@@ -11,11 +12,12 @@ from flint import arb
 
 from definitions import DPS, conrey_values, contains, mpf, true_tail
 from mertens.arithmetic.balls import precision
+from mertens.arithmetic.fixed import Fixed
 from mertens.arithmetic.units import UnitGroup
 from mertens.errors import ProofError
 from mertens.records.tails import Request, Tails
 from mertens.tails.bounds import argument_bound
-from mertens.tails.series import class_sums, hurwitz
+from mertens.tails.series import arrays, class_sums, hurwitz
 from mertens.tails.series import evaluate as route
 from mertens.tails.series.prime_powers import PrimePowerSums, powers_left_out
 from mertens.tails.sizes import tail_size
@@ -152,3 +154,52 @@ def test_the_error_at_the_pole_is_handed_on():
         logs, [found], _ = route._logarithms(group, request, sums + shift, error + shift, bits)
     with mpmath.workdps(DPS):  # h zeta(1 + h) = 1 + gamma h + ...
         assert abs(logs[0, 0] + mpmath.euler * 2**bits) <= found < 4 * shift
+
+
+@pytest.fixture
+def on_arrays(monkeypatch):
+    monkeypatch.setattr("mertens.tuning.series_route.FEWEST_ARRAY_CLASSES", 0)
+    monkeypatch.setattr("mertens.tuning.thresholds.RESIDUES_AT_ONCE", 2)
+    monkeypatch.setattr(route, "class_series", None)
+
+
+def test_on_arrays(on_arrays):
+    requests = [
+        Request(2, (1, 2), 0, 112),
+        Request(3, (2,), 0, 112),
+        Request(9, (1,), 0, 112, 5000),
+    ]
+    assert_true(route.evaluate(7, 300, requests), 7, 300, 2.0**-70)
+
+
+def test_the_pole_on_arrays_is_that_in_balls(request):
+    arguments = 7, 300, [Request(1, (1, 2), 0, 112)]
+    in_balls = route.evaluate(*arguments)
+    request.getfixturevalue("on_arrays")
+    for one, other in zip(route.evaluate(*arguments), in_balls, strict=True):
+        assert max(map(abs, map(sub, one.values, other.values))) <= one.error + other.error < 2**45
+
+
+@pytest.mark.parametrize("source", ["small primes", "Taylor series"])
+def test_errors_are_handed_on_by_the_arrays(source, on_arrays, monkeypatch):
+    edge, sums, taylor = arb(2.0**-40, 2.0**-40), PrimePowerSums._sums, arrays.polynomials
+    if source == "small primes":
+        monkeypatch.setattr(PrimePowerSums, "_sums", lambda *given: sums(*given) + edge)
+    else:
+        monkeypatch.setattr(arrays, "_taylor_matrix", arrays._taylor_matrix.__wrapped__)
+        monkeypatch.setattr(
+            arrays, "polynomials", lambda *x: [(e + edge, o) for e, o in taylor(*x)]
+        )
+    assert_true(route.evaluate(7, 300, [Request(3, (1,), 0, 112)]), 7, 300, 2.0**-20)
+
+
+def test_the_error_at_the_pole_is_handed_on_by_the_arrays(monkeypatch):
+    seen, real = [], arrays.without_pole
+    monkeypatch.setattr(
+        arrays, "without_pole", lambda *given: seen.extend(given[2]) or real(*given)
+    )
+    with precision(64):
+        arrays.derivatives(
+            UnitGroup(5), 1, Fixed.from_integers([2**64] * 8, 64, 2**20).reshape(2, 4)
+        )
+    assert [ball.rad() >= 2.0**-44 for ball in seen] == [True, True]

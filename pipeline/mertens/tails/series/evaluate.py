@@ -1,7 +1,8 @@
 """T_j(chi, s) = (-d/ds)^j log L_X(chi, s) for all characters, at any rational s >= 1.
 
 The values are stored as in the route for tables, Re T + Im T at the index of chi. The steps are the
-same too, but in Arb's balls: class sums, a transform, logarithms, and the small primes taken off.
+same too: class sums, a transform, logarithms, and the small primes taken off. They are in Arb's
+balls, or for the first derivatives of a large modulus in `arrays`.
 """
 
 from collections.abc import Sequence
@@ -15,16 +16,20 @@ from flint import acb, arb
 from numpy.typing import NDArray
 
 from mertens.arithmetic.balls import CHUNK, precision
+from mertens.arithmetic.fixed import LIMB_BITS, Fixed
+from mertens.arithmetic.hartley import hartley
 from mertens.arithmetic.scaled import from_units, in_units, units_above
 from mertens.arithmetic.transform import transformed
 from mertens.arithmetic.units import UnitGroup, power_map, unit_group
 from mertens.errors import ProofError
 from mertens.records.tails import Request, Tails
 from mertens.tails.bounds import argument_bound
+from mertens.tails.series import arrays
 from mertens.tails.series.class_sums import class_series
 from mertens.tails.series.logarithm import log_derivatives, without_pole
 from mertens.tails.series.prime_powers import PrimePowerSums
 from mertens.tails.sizes import tail_size
+from mertens.tuning import series_route
 
 PRINCIPAL_BRANCH_FROM = Fraction(21, 20)
 """From here on |log L(s, chi)| <= log zeta(s) < pi."""
@@ -34,6 +39,10 @@ def evaluate(q: int, cutoff: int, requests: Sequence[Request]) -> list[Tails]:
     group, bits = unit_group(q), max(request.bits for request in requests)
     from_l_values = [request for request in requests if not request.reach]
     with precision(bits):
+        if series_route.suits_arrays(
+            group.size, [(one.s, one.orders) for one in from_l_values], bits
+        ):
+            return _on_arrays(group, cutoff, requests, bits)
         wanted = [(request.s, max(request.orders) + 1) for request in from_l_values]
         sums, error = class_series(group, wanted, bits) if wanted else ([], 0)
         block = []
@@ -46,6 +55,25 @@ def evaluate(q: int, cutoff: int, requests: Sequence[Request]) -> list[Tails]:
         return block
 
 
+def _on_arrays(
+    group: UnitGroup, cutoff: int, requests: Sequence[Request], bits: int
+) -> list[Tails]:
+    wanted = [(int(one.s), max(one.orders) + 1) for one in requests if not one.reach]
+    sums, block = arrays.class_sums(group, wanted, bits) if wanted else [], []
+    for request in requests:
+        primes = _prime_powers(group, cutoff, request, bits)
+        if request.reach:
+            block += primes
+            continue
+        l_values = hartley(group.orders, sums.pop(0).transposed()).transposed().carried()
+        logs = arrays.derivatives(group, int(request.s), l_values)
+        for small in primes:
+            tails = logs[small.j - 1] - Fixed.from_integers(small.values, bits, small.error)[None]
+            block.append(replace(small, values=tails.packed()[0], error=tails.error))
+            _check_cancellation(group.q, cutoff, block[-1], (1 << tails.sizes()[0]) // 2)
+    return block
+
+
 def _prime_powers(group: UnitGroup, cutoff: int, request: Request, bits: int) -> list[Tails]:
     """By character: the terms of X < p <= Y for a direct sum, or else those of p <= X."""
     s, orders = request.s, request.orders
@@ -56,12 +84,14 @@ def _prime_powers(group: UnitGroup, cutoff: int, request: Request, bits: int) ->
         balls, omitted = by_class.below(cutoff, s, orders)
     block = []
     for j, row, rest in zip(orders, balls, omitted, strict=True):
-        filled = np.flatnonzero([not ball.is_zero() for ball in row])  # often only a few are
-        values = np.zeros((1, group.size), dtype=object)
-        values[0, filled], error = in_units(row[filled].tolist(), bits)
-        values, error = transformed(group.orders, values, error, bits)
-        error += units_above(rest * 1.5, bits)  # |Re z + Im z| <= sqrt(2) |z|
-        block.append(Tails(s, error, values[0].tolist(), bits, j))
+        is_filled = ~np.fromiter(map(arb.is_zero, row), bool)  # often only a few are
+        values, error = in_units(row[is_filled].tolist(), bits)
+        # Read the integers with enough bits after the point for all to be below 1 in size.
+        wide = LIMB_BITS * -(-max(bits, max(values, default=0).bit_length()) // LIMB_BITS)
+        listed = Fixed.from_integers([0, *values], wide, error)
+        found = hartley(group.orders, listed.take(np.cumsum(is_filled) * is_filled)[:, None])
+        error = found.error + units_above(rest * 1.5, bits)  # |Re z + Im z| <= sqrt(2) |z|
+        block.append(Tails(s, error, found.transposed().packed()[0], bits, j))
     return block
 
 
@@ -82,7 +112,7 @@ def _from_l_values(
     for tails in block:
         if tails.j == 0 and tails.s < PRINCIPAL_BRANCH_FROM and group.q > 2:
             prove_branch(group.q, cutoff, tails, least)
-        _check_cancellation(group.q, cutoff, tails)
+        _check_cancellation(group.q, cutoff, tails, max(map(abs, tails.values)))
     return block
 
 
@@ -127,11 +157,11 @@ def prove_branch(q: int, cutoff: int, tails: Tails, least_l_value: arb) -> None:
         raise ProofError(f"the branch of log L({tails.s}, chi) is not proven for q = {q}")
 
 
-def _check_cancellation(q: int, cutoff: int, tails: Tails) -> None:
-    """No part of the proof, but a sharp test of it."""
+def _check_cancellation(q: int, cutoff: int, tails: Tails, largest: int) -> None:
+    """No part of the proof, but a sharp test of it. Some value is at least `largest` in size."""
     if tails.s >= 2 + tails.j:
         allowed = units_above(tail_size(cutoff, tails.s, tails.j) * 1.5, tails.bits) + tails.error
-        if max(map(abs, tails.values)) > allowed:
+        if largest > allowed:
             raise ProofError(
                 f"a tail for q = {q}, s = {tails.s} is larger than it can be: "
                 "a fault in the program, a library or the hardware"

@@ -59,7 +59,7 @@ class ManyClasses:
         else:
             terms = exponentials(self._logs, -as_ball(s))
         rows = []
-        for m, (even, odd) in enumerate(_polynomials(self._q, s, order, self._first, ctx.prec)):
+        for m, (even, odd) in enumerate(polynomials(self._q, s, order, self._first, ctx.prec)):
             terms = terms * self._logs if m else terms
             plus, minus = terms[: self._first].sum(axis=0), terms[self._first :].sum(axis=0)
             even_part = np.array(even.evaluate(self._squares, "iter"), dtype=object)
@@ -105,9 +105,10 @@ def taylor_polynomials(
 
 
 @lru_cache(maxsize=64)
-def _polynomials(
+def polynomials(
     q: int, s: Exponent, order: int, first: int, bits: int
 ) -> Sequence[tuple[arb_poly, arb_poly]]:
+    """With enough terms for `bits`, the precision in force."""
     unit = arb(2) ** (16 - bits - order)  # the guard bits need not all be right
     terms = bisect_left(
         range(4 * (bits + ceil(s))),

@@ -17,7 +17,7 @@ def log_derivatives(series: Sequence[Any]) -> list[Any]:
         for m, slope in enumerate(slopes, 1):
             total = total - slope * series[n - m]
         slopes.append(total / series[0])
-    return [slope * arb(-((-1) ** m) * factorial(m)) for m, slope in enumerate(slopes)]
+    return [slope * (-((-1) ** m) * factorial(m)) for m, slope in enumerate(slopes)]
 
 
 def without_pole(q: int, phi: int, regular: Sequence[arb]) -> list[arb]:

@@ -76,7 +76,7 @@ class Series:
         """y^(2i), with a row for each i < count."""
         if shares_tables(self.q, self.bits):
             return _all_even_powers(self.shift, count, self.bits).take(r, axis=1)
-        return _even_powers(r, self.shift, count, self.bits)
+        return even_powers(r, self.shift, count, self.bits)
 
     def _run(self, ks: list[int], residues: list[int]) -> Iterator[tuple[mpz, ...]]:
         """For each k of a run that starts at h, from the terms a_j = c(h, j) (-y)^j alone:
@@ -140,7 +140,7 @@ def _places(lengths: tuple[int, ...]) -> Indices:
     return np.concatenate([np.where(j < length, start + j, 0) for j in (even, even + 1)])
 
 
-def _even_powers(r: Indices, shift: int, count: int, bits: int) -> Fixed:
+def even_powers(r: Indices, shift: int, count: int, bits: int) -> Fixed:
     rows = [Fixed.from_integers([1 << bits], bits, 0).take(np.zeros((1, len(r)), dtype=np.int64))]
     while len(rows) < count:
         rows.append(rows[-1].scaled(r * r, 2 * shift))
@@ -149,4 +149,4 @@ def _even_powers(r: Indices, shift: int, count: int, bits: int) -> Fixed:
 
 @remembered(lambda shift, count, bits: 2**shift * count * bits / 8)
 def _all_even_powers(shift: int, count: int, bits: int) -> Fixed:
-    return _even_powers(np.arange(2**shift // 2 + 1), shift, count, bits)
+    return even_powers(np.arange(2**shift // 2 + 1), shift, count, bits)
