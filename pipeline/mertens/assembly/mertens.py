@@ -47,7 +47,7 @@ _TERMS = {"M": "1/p", "B": "log(1 - 1/p) + 1/p"}
 def mertens_expansions(name: str) -> tuple[Expansion, ...]:
     """M and B are terms like any other, whose coefficients are known to be at most 1 in size."""
     [found] = expansions("sum", fold(parse_term(_TERMS[name]).tree, computed=_nothing))
-    return (replace(found, size=Fraction(1), growth=1),)
+    return (replace(found, size=Fraction(1), growth=1, coefficients=cache(found.coefficients)),)
 
 
 def _nothing(_: Syntax) -> NoReturn:

@@ -35,11 +35,15 @@ class Attempt(Generic[_T]):
         cache: Cache | MemoryCache | None,
         is_shared: bool,
         is_kept: bool = True,
+        work: Work | None = None,
     ) -> None:
-        """Tails that are not kept are still saved if the work takes several tasks, for resuming."""
+        """Tails that are not kept are still saved if the work takes several tasks, for resuming.
+
+        `work` is given if it has been planned already, and reuses nothing.
+        """
         self._name, self._recipe, self._conclude = name, recipe, conclude
         self._cache, self._is_kept = cache, is_kept and cache is not None
-        self.work, self._stored = self._planned(is_shared)
+        self.work, self._stored = (work, []) if work else self._planned(is_shared)
         self.saved: list[str] = []
         """The names of the blocks that it has put in the cache."""
         self._conclusions: dict[int, _T | Undecided] = {}

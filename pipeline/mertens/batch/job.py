@@ -63,8 +63,9 @@ class Jobs:
         recipe, own_blocks = target.recipe(), []
         try:
             while True:
+                work = entry.work if recipe.attempt == 1 else None
                 attempt = Attempt(
-                    str(target), recipe, rows_of_file, self.cache, self.is_shared, keep_tails
+                    str(target), recipe, rows_of_file, self.cache, self.is_shared, keep_tails, work
                 )
                 if entry.is_repair and attempt.work.blocks and keep_tails:
                     self.say(f"the cache lacks tails of {target}: recomputing them")

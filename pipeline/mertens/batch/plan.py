@@ -13,6 +13,7 @@ from mertens.errors import InputError
 from mertens.flow.mertens import MertensRecipe
 from mertens.flow.recipe import HandParameters, Recipe
 from mertens.flow.series import SeriesRecipe
+from mertens.flow.work import Work
 from mertens.machine import resources
 from mertens.machine.text import size_text
 from mertens.store.cache import Cache
@@ -21,6 +22,7 @@ from mertens.store.results import ResultFile
 from mertens.store.seal import DamagedError, NewerFormatError
 from mertens.terms.definition import definition
 
+_MOST_KEPT = 1000  # pieces of planned work, of a few kB each
 _BYTES_PER_FILE = 3000  # what a file system wastes on average, and the provenance
 
 
@@ -102,11 +104,13 @@ def targets(config: Config) -> Iterator[Target]:
                 yield Target(digits, q, config.method, named)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Entry:
     target: Target
     seconds: float
     is_repair: bool
+    work: Work | None = None
+    """Where it is short and uses no stored tail, so that it need not be planned twice."""
 
 
 @dataclass
@@ -152,7 +156,10 @@ def make_plan(config: Config, cache: Cache) -> Plan:
 def _add(plan: Plan, target: Target, config: Config, cache: Cache, is_repair: bool) -> None:
     recipe = target.recipe()
     work = recipe.work(cache.stock(recipe.method, recipe.modulus, target.digits), is_shared=True)
-    plan.entries.append(Entry(target, work.seconds, is_repair))
+    is_kept = (
+        work.is_one_task and not (work.reused or target.named) and len(plan.entries) < _MOST_KEPT
+    )
+    plan.entries.append(Entry(target, work.seconds, is_repair, work if is_kept else None))
     plan.classes += work.rows
     plan.tasks += work.task_count
     plan.setup_seconds = max(plan.setup_seconds, work.setup.seconds)

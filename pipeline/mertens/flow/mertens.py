@@ -16,7 +16,7 @@ from mertens.flow.sums import AllCharacters, rounded_phi, table_accuracy
 from mertens.flow.work import Enclosure, Part, Work
 from mertens.records.columns import Column
 from mertens.records.tails import Stock
-from mertens.tuning import rates, table_route
+from mertens.tuning import cost, rates, table_route
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +38,11 @@ class MertensRecipe(Recipe):
             partial(mertens_weights, "MB", q),
             check_bits=lambda _: None,
         ).supply(stock)
-        bits, groups = supply.bits, ("M", "B") if is_shared else ("MB",)
+        is_long = supply.seconds - supply.order.setup.seconds > cost.BLOCK_SECONDS
+        bits, groups = (
+            supply.bits,
+            ("M", "B") if is_shared and (is_long or phi > cost.SLICE_ROWS) else ("MB",),
+        )
         seconds = table_route.assembly_seconds(phi, supply.count, bits) / len(groups)
         return Work(
             reused=supply.reused,

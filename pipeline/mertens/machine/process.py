@@ -23,6 +23,7 @@ def dedicate() -> None:
     os.environ.update(threads.ONE_THREAD)
     if "numpy" in sys.modules:
         threads.limit()
+    gc.set_threshold(100_000)  # tables make many tuples, and hardly any cycles
     atexit.register(gc.freeze)  # spares the interpreter's last search through all the tables
     # glibc returns each large array to the system, and the next one pays for the page faults.
     if sys.platform == "linux":
