@@ -36,17 +36,16 @@ started = time.process_time()
 print(time.process_time() - started)
 """
 
-_SLOW_SECONDS = 20  # a row that takes longer is not repeated
+_SLOW_SECONDS = 30  # a row that takes longer is not repeated
 
 
 def tables(options: argparse.Namespace) -> None:
     """CPU time of a cold run on one job, for the whole process."""
     _header("Work", "Ours", "FLINT", "Ratio", "Floor", "Ratio", "PARI/GP", "Ratio")
     for name, ranges, gp_is_feasible in TABLES:
-        rounds = [
-            (_table(ranges), _flint("peer", ranges), _flint("floor", ranges))
-            for _ in range(options.repeats)
-        ]
+        rounds: list[tuple[float, float, float]] = []
+        while len(rounds) < (1 if rounds and rounds[0][1] > _SLOW_SECONDS else options.repeats):
+            rounds.append((_table(ranges), _flint("peer", ranges), _flint("floor", ranges)))
         own, peer, floor = map(median, zip(*rounds, strict=True))
         cells = [name, f"{own:.2f} s", f"{peer:.2f} s", f"{own / peer:.3f}"]
         cells += [f"{floor:.2f} s", f"{own / floor:.1f}"]

@@ -27,7 +27,6 @@ def large() -> None:
         ("3-1000", 100),
         ("3-300", 20),
         ("3-3000", 20),
-        ("930931", 20),
         ("1000003", 20),
         ("3-4", 5000),
     ):
@@ -61,9 +60,8 @@ def cores() -> None:
     )
     print("|---" * 9 + "|")
     for name, arguments, repeats in (
-        ("The paper's", (), 7),
-        ("q = 900..1000, 100 decimals", ("--q", "900-1000", "--digits", "100"), 3),
-        ("q = 3..1000, 100 decimals", ("--q", "3-1000", "--digits", "100"), 1),
+        ("The paper's", (), 5),
+        ("q = 900..1000, 100 decimals", ("--q", "900-1000", "--digits", "100"), 1),
     ):
         rounds = [[_shares(arguments, jobs) for jobs in (1, 2, 8)] for _ in range(repeats)]
         one, two, eight = (

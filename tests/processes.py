@@ -45,16 +45,19 @@ def wait_for(condition):
     return found
 
 
-def before_tails(code):
+def before_tails(code, block_seconds=None):
     """An environment in which every process runs `code` before it computes a block of tails.
 
     The code sees `q`, `ks`, and `once(name)`, which is true only the first time in any process.
+    With `block_seconds`, even short work is split into blocks.
     """
     folder = Path("hook").absolute()
     folder.mkdir(exist_ok=True)
     (folder / "sitecustomize.py").write_text(
         "import os, signal, time\n"
         "from mertens.flow.work import Block\n"
+        "from mertens.tuning import cost\n"
+        f"cost.BLOCK_SECONDS = {block_seconds} or cost.BLOCK_SECONDS\n"
         "def once(name):\n"
         "    try:\n"
         f"        os.mkdir(os.path.join({str(folder)!r}, name))\n"

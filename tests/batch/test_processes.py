@@ -85,8 +85,8 @@ def test_ctrl_c_while_the_workers_start(is_spawned):
 
 
 def test_a_large_modulus_resumes_part_way():
-    arguments = ("run", "--q", 60647, "--digits", 20, "--jobs", 1)
-    hook = before_tails(f"if ks[0] > 1 and once('killed'): {DIE}\nprint('block from', ks[0])")
+    arguments = ("run", "--q", 2003, "--digits", 20, "--jobs", 1)
+    hook = before_tails(f"if ks[0] > 1 and once('killed'): {DIE}\nprint('block from', ks[0])", 0.01)
     cli(*arguments, env=hook, status=-signal.SIGKILL)
     assert "part done: 1" in cli("status", *arguments[1:5]).stdout
     resumed = cli(*arguments, "--verify", env=hook).stdout

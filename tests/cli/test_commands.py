@@ -93,18 +93,10 @@ def test_general_terms_as_people_type_them():
 
 def test_a_long_constant_uses_workers_and_resumes():
     arguments = ("product", "1-1/(p-1)^2", "--from", 3, "--digits", 300, "--cache", "tails")
-    small_blocks = "import mertens.tuning.cost as cost; cost.BLOCK_SECONDS = 1e-3\n"
-
-    def hook(code):
-        environment = before_tails(code)
-        file = Path("hook/sitecustomize.py")
-        file.write_text(small_blocks + file.read_text())
-        return environment
-
     die = "if ks[0] > 30: os.kill(os.getpid(), signal.SIGKILL)"
-    cli(*arguments, "--jobs", 1, env=hook(die), status=-signal.SIGKILL)
+    cli(*arguments, "--jobs", 1, env=before_tails(die, 1e-3), status=-signal.SIGKILL)
     log = "open('computed', 'a').write(f'{ks[0]} {os.getpid()}\\n')"
-    done = cli(*arguments, "--jobs", 2, env=hook(log))
+    done = cli(*arguments, "--jobs", 2, env=before_tails(log, 1e-3))
     assert done.stdout.startswith("0.6601618158468695739278121100145557784326")  # OEIS A005597
     firsts, processes = zip(*map(str.split, Path("computed").read_text().splitlines()), strict=True)
     assert min(map(int, firsts)) > 30
