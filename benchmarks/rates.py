@@ -14,6 +14,7 @@ import table_rates
 from flint import arb, dirichlet_char
 from gmpy2 import mpz
 
+from mertens.api.computing import _value
 from mertens.arithmetic.balls import precision
 from mertens.arithmetic.fixed import Fixed
 from mertens.arithmetic.primes import primes_up_to
@@ -24,6 +25,7 @@ from mertens.flow.computed import in_this_process
 from mertens.flow.paper import PaperRecipe
 from mertens.flow.series import SeriesRecipe
 from mertens.flow.single_tail import _log_of_factors
+from mertens.records.decimals import Decimals
 from mertens.records.tails import Tails
 from mertens.tails.real import theta
 from mertens.tails.series import arrays
@@ -129,6 +131,14 @@ def euler_factor(bits: int) -> float:
         return each(lambda: _log_of_factors(dirichlet_char(7, 3), 1, primes), len(primes))
 
 
+def value(bits: int) -> float:
+    intervals = [
+        (3 ** int(bits / 1.6) + n, 3 ** int(bits / 1.6) + n + 9, 1 << bits) for n in range(9999)
+    ]
+    column = Decimals(["0.0"] * len(intervals), intervals, {})
+    return each(lambda: [_value(column, row) for row in range(len(intervals))], len(intervals))
+
+
 def paper_step(bits: int) -> float:
     """As the model counts the steps."""
     work = PaperRecipe(q=13 if bits < 500 else 5, digits=0, extra_bits=bits - 48).work()
@@ -151,6 +161,7 @@ MEASURES = table_rates.MEASURES | {
     "PRIME": (WIDE[:4], prime),
     "SIEVE": ((100,), sieve),
     "EULER_FACTOR": (WIDE[:4], euler_factor),
+    "VALUE": (SHORT, value),
     "PAPER_STEP": ((100, 400, 1000), paper_step),
 }
 

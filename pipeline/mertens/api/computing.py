@@ -38,7 +38,7 @@ def modulus_constants(
 ) -> dict[int, Constants]:
     """The constants of every class coprime to q, by a. This costs about as much as one class."""
     q = checked_modulus(q)
-    classes, columns = queries.mertens_table(q, checked_digits(digits))
+    classes, columns = queries.mertens_table(q, checked_digits(digits), Means(makes_values=True))
     return {
         a: Constants(q, a, *(_value(column, row) for column in columns))
         for row, a in enumerate(classes)
@@ -172,7 +172,7 @@ def _over_each_class(
     series: PrimeSeries, mod: SupportsIndex, digits: SupportsIndex
 ) -> dict[int, Value]:
     answer = queries.over_each_class(
-        series, checked_modulus(mod), _question_digits(digits), Means()
+        series, checked_modulus(mod), _question_digits(digits), Means(makes_values=True)
     )
     for remark in answer.zero_remarks():
         warn(remark)

@@ -15,6 +15,7 @@ from mertens.machine.resources import check_fits
 from mertens.machine.text import time_text
 from mertens.records.decimals import Decimals, Undecided
 from mertens.store.cache import Cache, MemoryCache
+from mertens.tuning import rates
 
 _PATIENCE_SECONDS = 10
 
@@ -35,6 +36,8 @@ class Means:
     warn: Callable[[str], None] = warn
     may_start_workers: bool = False
     """Even for one job, if its tasks are heavy."""
+    makes_values: bool = False
+    """Whether every row will become a Value, which takes time of its own."""
     _announced: float = 0
 
     def before(self, seconds: float, memory: float) -> None:
@@ -53,7 +56,8 @@ class Means:
         """One attempt. Raises Undecided if it gives no interval at all."""
         attempt = Attempt("the request", recipe, _as_it_is, self.cache, is_shared=self.jobs != 1)
         work = attempt.work
-        self.before(work.setup.seconds + work.seconds, work.memory)
+        values = self.makes_values * work.rows * len(recipe.headings) * rates.VALUE(recipe.accuracy)
+        self.before(work.setup.seconds + work.seconds + values, work.memory)
         with workers_for(
             self.jobs,
             seconds=work.seconds,

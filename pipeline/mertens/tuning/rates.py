@@ -53,6 +53,8 @@ ASSEMBLY_CALLS = Rate("the array calls for one k", 6e-5)
 ASSEMBLY_TAIL = Rate("a tail packed, stored and weighted, for each class", 7e-7, 9e-7)
 ROW = Rate("a row of a result file", 7e-6, 3.2e-5, 1.3)
 
+VALUE = Rate("an interval made into a Value of the API", 2.5e-5, 2e-5, 1.6)
+
 PAPER_STEP = Rate("a complex operation in the paper's method", 1.8e-6, 2.7e-6, 1.2)
 
 

@@ -43,7 +43,8 @@ def _cheapest_kernel(
         (Kernel.TABLE, rates.ZETA_TABLE(bits), table_route.class_sums_seconds(phi, bits)),
         (Kernel.THETA, terms * rates.THETA_TERM(bits), terms * 8 * gap * rates.PRODUCT(bits / 2)),
     )
-    return min(options, key=lambda option: option[1] + count * option[2])
+    fitting = options if phi <= _MOST_CLASS_SUMS else options[-1:]
+    return min(fitting, key=lambda option: option[1] + count * option[2])
 
 
 def working_bits(phi: int, accuracy: int, order: int) -> int:
