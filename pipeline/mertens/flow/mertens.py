@@ -30,13 +30,15 @@ class MertensRecipe(Recipe):
     def work(self, stock: Sequence[Stock] = (), is_shared: bool = False) -> Work:
         q, phi = self.q, totient(self.q)
         expansions = (*mertens_expansions("M"), *mertens_expansions("B"))
+        accuracy, sign_bits = table_accuracy(q, self.accuracy, self.extra_bits, expansions)
         supply = AllCharacters(
             q,
             expansions,
-            table_accuracy(q, self.accuracy, self.extra_bits, expansions),
+            accuracy,
             rounded_phi(q, self.accuracy),
             partial(mertens_weights, "MB", q),
             check_bits=lambda _: None,
+            sign_bits=sign_bits,
         ).supply(stock)
         is_long = supply.seconds - supply.order.setup.seconds > cost.BLOCK_SECONDS
         bits, groups = (

@@ -90,14 +90,16 @@ class SeriesRecipe(Recipe):
             stock = [block for block in stock if not any(i.character for i in block.errors)]
             if not stock and (len(characters) <= 4 or 2 * len(characters) <= phi):
                 return  # then all characters cannot be cheaper
+        for_all, sign_bits = table_accuracy(q, accuracy, self.extra_bits, expansions)
         supply = AllCharacters(
             q,
             expansions,
-            table_accuracy(q, accuracy, self.extra_bits, expansions),
+            for_all,
             rounded_phi(q, accuracy),
             partial(large_primes.weights_by_case, cases),
             check,
             prime_seconds,
+            sign_bits=sign_bits,
         ).supply(stock)
         seconds = table_route.assembly_seconds(phi, supply.count * len(expansions), supply.bits)
         yield supply, self._large_part(large_primes.by_all_characters, supply, seconds)

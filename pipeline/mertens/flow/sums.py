@@ -96,15 +96,18 @@ def rounded_phi(q: int, accuracy: int) -> int:
     return 1 << (max([totient(q), *floors]) - 1).bit_length()
 
 
-def table_accuracy(q: int, accuracy: int, extra_bits: int, expansions: Sequence[Expansion]) -> int:
-    """For all classes to be decided together, and their signs too.
+def table_accuracy(
+    q: int, accuracy: int, extra_bits: int, expansions: Sequence[Expansion]
+) -> tuple[int, int]:
+    """For all classes to be decided together, and how many of those bits are only for their signs.
 
     The least prime of a class may be near q log(q)^2, and its term is then all that shows the sign.
     """
     least_prime_bits = q.bit_length() + 2 * log2(q.bit_length())
     slowest = max(map(leading_exponent, expansions))
-    sign = min(ceil(slowest * least_prime_bits) + 4, _MOST_SIGN_BITS)
-    return max(accuracy + rounded_phi(q, accuracy).bit_length() - 1, sign + extra_bits)
+    for_signs = min(ceil(slowest * least_prime_bits) + 4, _MOST_SIGN_BITS) + extra_bits
+    for_digits = accuracy + rounded_phi(q, accuracy).bit_length() - 1
+    return max(for_digits, for_signs), max(0, for_signs - for_digits)
 
 
 def leading_exponent(part: Expansion) -> float:

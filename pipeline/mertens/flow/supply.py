@@ -54,6 +54,8 @@ class Sum(ABC):
     expansions: tuple[Expansion, ...]
     accuracy: int
     rounded_phi: int
+    sign_bits: int = field(default=0, kw_only=True)
+    """Of the accuracy, those that only a tiny value needs. Stored tails may lack them."""
 
     @abstractmethod
     def cheapest_cutoff(self) -> int: ...
@@ -99,11 +101,16 @@ class Sum(ABC):
             if _MOST_LENGTHENING * log2(cutoff / growth) < log2(own_cutoff / growth):
                 continue
             last, bits, weights = self._weighed(cutoff)
-            wanted = demand(weights, cutoff, self.accuracy - _SLACK_BITS)
-            reused, lacking = _matched(wanted, blocks)
+            slack = _SLACK_BITS + self.sign_bits
+            wanted = demand(weights, cutoff, self.accuracy - slack)
+            # A stored tail that is not quite needed still narrows the intervals, at no cost.
+            useful = demand(weights, cutoff, self.accuracy + _SLACK_BITS)
+            useful = {index: accuracy - slack - _SLACK_BITS for index, accuracy in useful.items()}
+            reused, lacking = _matched(useful | wanted, blocks)
+            lacking = {index: wanted[index] for index in lacking if index in wanted}
             is_near_pole = min((index.s for index in lacking), default=2) < 2
             if reused and (cutoff >= self.least_cutoff or not is_near_pole):
-                lacking = {index: accuracy + _SLACK_BITS for index, accuracy in lacking.items()}
+                lacking = {index: accuracy + slack for index, accuracy in lacking.items()}
                 order = order_tails(self.q, cutoff, lacking, self.rounded_phi)
                 yield Supply(cutoff, last, bits, len(wanted), order, reused)
 
