@@ -3,12 +3,12 @@ from fractions import Fraction
 import gmpy2
 import numpy as np
 import pytest
-from flint import arb, arb_series
+from flint import arb, arb_series, fmpz
 
 from mertens.arithmetic import sieves
 from mertens.arithmetic.balls import precision
 from mertens.arithmetic.characters import character_values
-from mertens.arithmetic.primes import moebius_divisors, primes_up_to
+from mertens.arithmetic.primes import primes_up_to
 from mertens.arithmetic.scaled import from_units, in_units, units_above
 from mertens.arithmetic.series import coefficients
 from mertens.errors import ProofError
@@ -43,9 +43,7 @@ def test_prime_powers_and_moebius():
     assert found == {
         p**n for p in primes_up_to(625).tolist()[2:] for n in range(1, 5) if p**n <= 625
     }
-    assert sieves.moebius_up_to(99)[1:] == [
-        dict(moebius_divisors(n)).get(n, 0) for n in range(1, 100)
-    ]
+    assert sieves.moebius_up_to(99)[1:] == [fmpz(n).moebius_mu() for n in range(1, 100)]
 
 
 @pytest.mark.parametrize("d", [1, -3, -4, 5, 8, -8, 12, -15, 24, -24, 105, -163, -420, 840])

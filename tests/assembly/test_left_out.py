@@ -13,7 +13,7 @@ from mertens.arithmetic.balls import precision
 from mertens.assembly import large_primes
 from mertens.assembly.left_out import left_out, truncation_bound
 from mertens.assembly.real_tails import real_tail
-from mertens.assembly.shares import Packed, enclosure, row_values
+from mertens.assembly.shares import PackedBall, enclosure, row_values
 from mertens.assembly.small_primes import Stretch, shares
 from mertens.errors import ProofError
 from mertens.flow.computed import in_this_process
@@ -113,8 +113,8 @@ def test_an_irrational_weight_is_within_its_error():
 def test_a_packed_ball_keeps_its_radius():
     with precision(64):
         ball = arb(1, 0.25) / 3
-        assert Packed.of(ball).ball().contains(ball)
-        assert not Packed.of(arb(0, "inf")).ball().is_finite()
+        assert PackedBall.of(ball).ball().contains(ball)
+        assert not PackedBall.of(arb(0, "inf")).ball().is_finite()
 
 
 def test_extreme_balls():

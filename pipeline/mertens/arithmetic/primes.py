@@ -41,14 +41,6 @@ def divisors(n: int) -> list[int]:
     return sorted(found)
 
 
-def moebius_divisors(n: int) -> list[tuple[int, int]]:
-    """The pairs (d, mu(d)) over the squarefree divisors d of n."""
-    found = [(1, 1)]
-    for p, _ in factor(n):
-        found += [(d * p, -mu) for d, mu in found]
-    return found
-
-
 @lru_cache(maxsize=2)
 def coprime_classes(q: int) -> Indices:
     """The a from 1 to q that are coprime to q, in order."""

@@ -9,11 +9,15 @@ from mertens.arithmetic.hartley import hartley
 from mertens.arithmetic.units import Orders
 
 
+def bits_to_hold(largest: int, bits: int) -> int:
+    """Whole limbs, at least `bits`, after the point: so read, the integers are below 1 in size."""
+    return LIMB_BITS * -(-max(bits, largest.bit_length()) // LIMB_BITS)
+
+
 def transformed(
     orders: Orders, rows: NDArray[Any], error: int, bits: int
 ) -> tuple[NDArray[Any], int]:
     """The transform of each row and its error, in the rows' own units."""
-    # Read the integers with enough bits after the point for all to be below 1 in size.
-    wide = LIMB_BITS * -(-max(bits, max(map(abs, rows.flat)).bit_length()) // LIMB_BITS)
+    wide = bits_to_hold(max(map(abs, rows.flat)), bits)
     result = hartley(orders, Fixed.from_integers(rows.T.flat, wide, error).reshape(-1, len(rows)))
     return result.integers().T, result.error

@@ -9,7 +9,7 @@ from mertens.arithmetic.balls import precision
 from mertens.arithmetic.scaled import from_units
 from mertens.assembly.class_tails import class_tails
 from mertens.assembly.real_tails import real_tail
-from mertens.assembly.shares import Packed, Shares, exponential
+from mertens.assembly.shares import PackedBall, Shares, exponential
 from mertens.records.columns import Column
 from mertens.records.tails import Tails
 from mertens.terms.series import PrimeSeries
@@ -56,4 +56,4 @@ def by_real_characters(
 
 def _shares(series: PrimeSeries, sums: dict[int, arb]) -> Shares:
     is_sum = series.kind == "sum"
-    return Shares({row: Packed.of(x if is_sum else exponential(x)) for row, x in sums.items()})
+    return Shares({row: PackedBall.of(x if is_sum else exponential(x)) for row, x in sums.items()})

@@ -16,9 +16,10 @@ from mertens.records.decimals import Interval, Undecided
 from mertens.terms.syntax import Kind
 
 _LEAST_EXPONENT = -(2**24)  # a smaller number would take too long an integer
+_LEAST, _LARGEST = arb((1, _LEAST_EXPONENT)), arb((1, MAX_NUMBER_BITS))
 
 
-class Packed(NamedTuple):
+class PackedBall(NamedTuple):
     """A ball in a form that pickles: its middle and radius, each as mantissa and exponent."""
 
     middle: tuple[int, int]
@@ -26,11 +27,11 @@ class Packed(NamedTuple):
     """None if the ball is not finite."""
 
     @staticmethod
-    def of(ball: arb) -> "Packed":
+    def of(ball: arb) -> "PackedBall":
         if not ball.is_finite():
-            return Packed((0, 0), None)
+            return PackedBall((0, 0), None)
         (m, e), (r, f) = ball.mid().man_exp(), ball.rad().man_exp()
-        return Packed((int(m), int(e)), (int(r), int(f)))
+        return PackedBall((int(m), int(e)), (int(r), int(f)))
 
     def ball(self) -> arb:
         return arb(self.middle, self.radius) if self.radius else arb.nan()
@@ -40,7 +41,7 @@ class Packed(NamedTuple):
 class Shares:
     """By row. A row that is absent has no share: 0 in a sum, 1 in a product."""
 
-    values: Mapping[int, Fraction | Packed]
+    values: Mapping[int, Fraction | PackedBall]
     zeros: Mapping[int, int] = field(default_factory=dict)
     """The first prime whose factor is 0."""
 
@@ -91,12 +92,10 @@ def exponential(logarithm: arb) -> arb:
 
 def enclosure(ball: arb, bits: int) -> Interval:
     """Its ends. `bits` are those that it was worked out to."""
-    largest = arb(2) ** MAX_NUMBER_BITS
-    if ball.is_finite() and ball.abs_lower() > largest:
+    if ball.is_finite() and ball.abs_lower() > _LARGEST:
         raise InputError(f"the value is above 2^{MAX_NUMBER_BITS:,} in size, which is the limit")
-    if not ball.abs_upper() <= 2 * largest:
+    if not ball.abs_upper() <= 2 * _LARGEST:
         raise Undecided(bits)
-    least = arb(2) ** _LEAST_EXPONENT
-    if not ball.is_zero() and ball.abs_upper() < least:
+    if not ball.is_zero() and ball.abs_upper() < _LEAST:
         return -(not ball >= 0), int(not ball <= 0), 1 << -_LEAST_EXPONENT
     return to_interval(ball)

@@ -13,7 +13,7 @@ from flint import arb
 from mertens.arithmetic.balls import CHUNK, precision
 from mertens.arithmetic.primes import Indices
 from mertens.arithmetic.sieves import primes_between
-from mertens.assembly.shares import Packed, Shares
+from mertens.assembly.shares import PackedBall, Shares
 from mertens.terms.reals import ONE, ZERO, TooLargeError, UndefinedError, as_fraction
 from mertens.terms.series import PrimeSeries
 from mertens.weights.classes import NO_ROW, Classes
@@ -63,7 +63,7 @@ def shares(series: PrimeSeries, classes: Classes, stretch: Stretch, bits: int) -
                 totals[row] = sum(own, totals[row]) if is_sum else prod(own, start=totals[row])
         if stretch.modulus:
             totals = {row: -total if is_sum else 1 / total for row, total in totals.items()}
-        return Shares({row: Packed.of(total) for row, total in totals.items()}, zeros)
+        return Shares({row: PackedBall.of(total) for row, total in totals.items()}, zeros)
 
 
 def finite_shares(series: PrimeSeries, classes: Classes, stretch: Stretch, bits: int) -> Shares:

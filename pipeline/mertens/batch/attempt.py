@@ -104,7 +104,7 @@ class Attempt(Generic[_T]):
             self._stored.append(Stored(data, frozenset(block.indices)))
 
         name = f"{self._name}, tails for s = {min(block.indices).s}..{max(block.indices).s}"
-        return Task(name, block.price.seconds, _encoded, (block,), keep)
+        return Task(name, block.price.seconds, _computed, (block,), keep)
 
     def _part_task(self, part: Part, keep: Callable[[Any], None]) -> Task:
         stored, size = (self._stored, self._size) if part.reads_tails else ([], 0)
@@ -139,12 +139,16 @@ def _whole(
         own = block.tails()
         tails += own
         if is_kept:
-            new_blocks.append(encoding.encode(encoding.block_key(block.key, block.indices), own))
+            new_blocks.append(_encoded(block, own))
     return new_blocks, _rows(recipe, work.finish, slice(0, work.rows), work.pieces(tails), conclude)
 
 
-def _encoded(block: Block) -> bytes:
-    return encoding.encode(encoding.block_key(block.key, block.indices), block.tails())
+def _computed(block: Block) -> bytes:
+    return _encoded(block, block.tails())
+
+
+def _encoded(block: Block, tails: Sequence[Tails]) -> bytes:
+    return encoding.encode(encoding.block_key(block.key, block.indices), tails)
 
 
 def _pieces(part: Part, stored: Sequence[Stored]) -> Sequence[Piece]:

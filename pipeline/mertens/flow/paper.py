@@ -54,9 +54,9 @@ class PaperRecipe(Recipe):
 
         price, blocks = paper_route.price(n, c.A * c.q, c.K, c.N // c.q, c.T, bits), []
         for run in cost.blocks([price] * len(lacking), least_count=c.T // 2):
-            indices = tuple(lacking[place] for place in run)
+            indices = tuple(lacking[run])
             evaluate = partial(l_tails, c, [int(index.s) for index in indices], bits)
-            blocks.append(Block(key, indices, total([price] * len(run)), evaluate))
+            blocks.append(Block(key, indices, total([price] * len(indices)), evaluate))
         seconds = paper_route.assembly_seconds(n, c.K, bits)
         return Work(
             reused=reused,

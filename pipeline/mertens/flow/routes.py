@@ -52,7 +52,7 @@ def _table_order(q: int, cutoff: int, demand: Demand, rounded_phi: int) -> Order
     prices, setup = table_route.prices(setting, totient(q), ks)
     key = {"q": q, "bits": bits, "X": cutoff, "Y": setting.reach, "direct": setting.first_direct}
     indices, blocks = tuple(demand), []
-    for run in (slice(places.start, places.stop) for places in cost.blocks(prices)):
+    for run in cost.blocks(prices):
         evaluate = partial(table.evaluate, parameters, ks[run])
         blocks.append(Block({"method": "fast", **key}, indices[run], total(prices[run]), evaluate))
     return Order(blocks, setup)
@@ -102,7 +102,7 @@ def _blocks(
     route: ModuleType, q: int, cutoff: int, requests: Sequence[Request], prices: Sequence[Price]
 ) -> list[Block]:
     blocks = []
-    for run in (slice(places.start, places.stop) for places in cost.blocks(prices)):
+    for run in cost.blocks(prices):
         own = requests[run]
         key = {"method": "fast", "q": q, "bits": max(one.bits for one in own), "X": cutoff}
         indices = tuple(Index(one.s, j, one.character) for one in own for j in one.orders)

@@ -11,22 +11,17 @@ from mertens.flow.supply import Sum
 from mertens.terms.expansion import PILOT_EXPONENT, Expansion
 from mertens.tuning import real_route, series_route, table_route, thresholds
 from mertens.tuning.cost import Outline
-from mertens.weights.weights import Weights
 
 _MOST_SIGN_BITS = 224
 
 
 @dataclass(frozen=True)
 class WeighedSum(Sum):
-    weigh: Callable[[int, int], tuple[Weights, ...]]
     check_bits: Callable[[int], None]
     prime_seconds: float = 0
 
-    def weights(self, last: int, bits: int) -> tuple[Weights, ...]:
-        return self.weigh(last, bits)
-
-    def before_weights(self, cutoff: int, last: int) -> None:
-        self.check_bits(self.accuracy + self._size_bits + ceil(last * log2(self._growth)))
+    def before_weights(self, last: int) -> None:
+        self.check_bits(self.accuracy + self._size_bits + ceil(last * log2(self._likely_growth)))
 
     @cached_property
     def outline(self) -> Outline:
@@ -37,7 +32,7 @@ class WeighedSum(Sum):
         return Outline(
             self.rounded_phi,
             accuracy,
-            self._growth,
+            self._likely_growth,
             self.least_cutoff,
             density,
             order,
@@ -45,9 +40,9 @@ class WeighedSum(Sum):
         )
 
     @property
-    def _growth(self) -> float:
+    def _likely_growth(self) -> float:
         """About the true one, which is half the proven one. A power of 2, to share the choice."""
-        return int(2 ** round(log2(max(1, max(part.growth for part in self.expansions) / 2))))
+        return int(2 ** round(log2(max(1, self.growth / 2))))
 
     @property
     def _size_bits(self) -> int:
@@ -56,12 +51,11 @@ class WeighedSum(Sum):
     @property
     def _lost_bits(self) -> int:
         """To the size of the weights and of the tails, which the small primes then cancel."""
-        growth = max(part.growth for part in self.expansions)
         return (
             self.outline.accuracy
             - self.accuracy
             + 8 * (self.outline.order - 1)
-            + 2 * (growth.bit_length() - 2) * (growth > 2)
+            + 2 * (self.growth.bit_length() - 2) * (self.growth > 2)
         )
 
 

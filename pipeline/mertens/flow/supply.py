@@ -6,7 +6,7 @@ cutoff form a set, whatever their precision, their route and the way that they w
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from math import log2
 
@@ -54,6 +54,8 @@ class Sum(ABC):
     expansions: tuple[Expansion, ...]
     accuracy: int
     rounded_phi: int
+    weigh: Callable[[int, int], tuple[Weights, ...]]
+    """From K and the bits of the assembly."""
     sign_bits: int = field(default=0, kw_only=True)
     """Of the accuracy, those that only a tiny value needs. Stored tails may lack them."""
 
@@ -64,17 +66,17 @@ class Sum(ABC):
     def assembly_bits(self) -> int: ...
 
     @abstractmethod
-    def weights(self, last: int, bits: int) -> tuple[Weights, ...]: ...
-
-    @abstractmethod
-    def before_weights(self, cutoff: int, last: int) -> None:
+    def before_weights(self, last: int) -> None:
         """Raises InputError if the sum is past the limits."""
+
+    @property
+    def growth(self) -> int:
+        return max(part.growth for part in self.expansions)
 
     @property
     def least_cutoff(self) -> int:
         """The proof of the branch near s = 1 needs a cutoff that grows with q."""
-        growth = max(part.growth for part in self.expansions)
-        return max(4 * growth, 32, min(2**16, totient(self.q) // 16) * self.needs_branch)
+        return max(4 * self.growth, 32, min(2**16, totient(self.q) // 16) * self.needs_branch)
 
     @property
     def needs_branch(self) -> bool:
@@ -93,7 +95,7 @@ class Sum(ABC):
         return Supply(cutoff, last, bits, len(wanted), order)
 
     def _adoptions(self, sets: dict[int, list[Stock]], own_cutoff: int) -> Iterator[Supply]:
-        growth = max(part.growth for part in self.expansions)
+        growth = self.growth
         for cutoff, blocks in sorted(sets.items()):
             is_coarse = max(int(block.key["bits"]) for block in blocks) < self.accuracy / 2
             if cutoff < 4 * growth or is_coarse:
@@ -116,8 +118,8 @@ class Sum(ABC):
 
     def _weighed(self, cutoff: int) -> tuple[int, int, tuple[Weights, ...]]:
         last, bits = last_exponent(self.expansions, cutoff, self.accuracy), self.assembly_bits()
-        self.before_weights(cutoff, last)
-        return last, bits, self.weights(last, bits)
+        self.before_weights(last)
+        return last, bits, self.weigh(last, bits)
 
 
 def _matched(

@@ -34,9 +34,8 @@ def evaluate(tree: Syntax, digits: int, means: Means) -> Decimals:
         assert isinstance(value, Real)
         while True:
             try:
-                return attempt.decimals([[_interval(value, attempt.accuracy)]], may_be_short=True)[
-                    0
-                ]
+                column = [_interval(value, attempt.accuracy)]
+                return attempt.decimals([column], may_be_short=True)[0]
             except Undecided as undecided:
                 attempt = attempt.refined(undecided)
                 means.before(_function_seconds(tree, attempt.accuracy), 0)

@@ -82,7 +82,7 @@ def stored_bytes(cutoff: int, s: float, bits: int) -> float:
     return max(8, bits - (s - 1) * log2(cutoff) + 8) / 8
 
 
-def blocks(prices: Sequence[Price], least_count: int = 0) -> list[range]:
+def blocks(prices: Sequence[Price], least_count: int = 0) -> list[slice]:
     """Their places, in runs that each fit a task's time and memory if a single one does."""
     total = sum(price.seconds for price in prices)
     longest = max(BLOCK_SECONDS, total / MOST_BLOCKS, total * least_count / max(1, len(prices)))
@@ -91,4 +91,4 @@ def blocks(prices: Sequence[Price], least_count: int = 0) -> list[range]:
     middles = (end - load / 2 for end, load in zip(accumulate(loads), loads, strict=True))
     ends = accumulate(len(list(run)) for _, run in groupby(middles, lambda load: load // share))
     starts = [0, *ends]
-    return list(map(range, starts, starts[1:]))
+    return list(map(slice, starts, starts[1:]))

@@ -16,10 +16,10 @@ from flint import acb, arb
 from numpy.typing import NDArray
 
 from mertens.arithmetic.balls import CHUNK, precision
-from mertens.arithmetic.fixed import LIMB_BITS, Fixed
+from mertens.arithmetic.fixed import Fixed
 from mertens.arithmetic.hartley import hartley
 from mertens.arithmetic.scaled import from_units, in_units, units_above
-from mertens.arithmetic.transform import transformed
+from mertens.arithmetic.transform import bits_to_hold, transformed
 from mertens.arithmetic.units import UnitGroup, power_map, unit_group
 from mertens.errors import ProofError
 from mertens.records.tails import Request, Tails
@@ -86,8 +86,7 @@ def _prime_powers(group: UnitGroup, cutoff: int, request: Request, bits: int) ->
     for j, row, rest in zip(orders, balls, omitted, strict=True):
         is_filled = ~np.fromiter(map(arb.is_zero, row), bool)  # often only a few are
         values, error = in_units(row[is_filled].tolist(), bits)
-        # Read the integers with enough bits after the point for all to be below 1 in size.
-        wide = LIMB_BITS * -(-max(bits, max(values, default=0).bit_length()) // LIMB_BITS)
+        wide = bits_to_hold(max(values, default=0), bits)
         listed = Fixed.from_integers([0, *values], wide, error)
         found = hartley(group.orders, listed.take(np.cumsum(is_filled) * is_filled)[:, None])
         error = found.error + units_above(rest * 1.5, bits)  # |Re z + Im z| <= sqrt(2) |z|
