@@ -8,10 +8,11 @@ import csv
 import shutil
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
 
-from measure import MERTENS, cold_run, measure
+from measure import MERTENS, cold_run, measure, on_one_core
 
 HERE = Path(__file__).parent
 PAPER_CONFIG = str(HERE.parent / "configs" / "paper.yaml")
@@ -45,7 +46,8 @@ def tables(options: argparse.Namespace) -> None:
     for name, ranges, gp_is_feasible in TABLES:
         rounds: list[tuple[float, float, float]] = []
         while len(rounds) < (1 if rounds and rounds[0][1] > _SLOW_SECONDS else options.repeats):
-            rounds.append((_table(ranges), _flint("peer", ranges), _flint("floor", ranges)))
+            own, peer = on_one_core(partial(_table, ranges), partial(_flint, "peer", ranges))
+            rounds.append((own, peer, _flint("floor", ranges)))
         own, peer, floor = map(median, zip(*rounds, strict=True))
         cells = [name, f"{own:.2f} s", f"{peer:.2f} s", f"{own / peer:.3f}"]
         cells += [f"{floor:.2f} s", f"{own / floor:.1f}"]

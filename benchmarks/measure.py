@@ -4,9 +4,12 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from statistics import mean
 from typing import NamedTuple
 
 import psutil
@@ -47,11 +50,32 @@ def measure(command: Sequence[str | Path], stdin: str = "") -> Usage:
     return Usage(wall, cpu, own.user + own.system, own_memory, usage.ru_maxrss * 1024, text)
 
 
-def run_in(folder: str, *arguments: str, jobs: int = 1) -> Usage:
+def on_one_core(*works: Callable[[], float]) -> list[float]:
+    """The seconds that each work reports while all take turns on one core.
+
+    They then meet the same swings in its speed. A short one is repeated until the longest ends.
+    """
+    core, ended = max(os.sched_getaffinity(0)), [threading.Event() for _ in works]
+
+    def repeated(work: Callable[[], float], has_ended: threading.Event) -> float:
+        os.sched_setaffinity(0, {core})  # of this thread, and the processes that it starts
+        try:
+            seconds = [work()]
+        finally:
+            has_ended.set()
+        while not all(event.is_set() for event in ended):
+            seconds.append(work())
+        return mean(seconds[:-1] or seconds)  # the last repeat ended alone
+
+    with ThreadPoolExecutor(len(works)) as threads:
+        return list(threads.map(repeated, works, ended))
+
+
+def run_in(folder: str, *arguments: str, jobs: int = 1, program: Sequence[str] = MERTENS) -> Usage:
     places = ("--out", f"{folder}/results", "--cache", f"{folder}/cache")
-    return measure([*MERTENS, "run", *arguments, "--jobs", str(jobs), *places])
+    return measure([*program, "run", *arguments, "--jobs", str(jobs), *places])
 
 
-def cold_run(*arguments: str, jobs: int = 1) -> Usage:
+def cold_run(*arguments: str, jobs: int = 1, program: Sequence[str] = MERTENS) -> Usage:
     with tempfile.TemporaryDirectory() as folder:
-        return run_in(folder, *arguments, jobs=jobs)
+        return run_in(folder, *arguments, jobs=jobs, program=program)
