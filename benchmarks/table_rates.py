@@ -5,6 +5,7 @@ from collections.abc import Callable
 from itertools import count
 from math import ceil, log2
 
+from mertens.arithmetic.groups import Groups, unit_groups
 from mertens.arithmetic.hartley import hartley
 from mertens.arithmetic.units import unit_group
 from mertens.assembly.mertens import prime_sums
@@ -17,7 +18,7 @@ from mertens.tails.table.euler_factors import small_prime_sums
 from mertens.tails.table.evaluate import evaluate
 from mertens.tails.table.hurwitz import zeta_table
 from mertens.tails.table.logarithm import logarithms
-from mertens.tuning import table_route
+from mertens.tuning import table_route, thresholds
 from mertens.tuning.table_sizes import first_terms_count, table_words
 
 _fresh = count(1)  # added to a cutoff, it keeps a remembered table from being found
@@ -44,7 +45,7 @@ def low_ks(bits: int) -> range:
 
 def class_sum(q: int, bits: int) -> float:
     ks = low_ks(bits)
-    return warm(lambda: class_sums(unit_group(q), ks, bits)) / len(ks) / unit_group(q).size
+    return warm(lambda: class_sums(unit_groups((q,)), ks, bits)) / len(ks) / unit_group(q).size
 
 
 def zeta(bits: int) -> float:
@@ -54,7 +55,7 @@ def zeta(bits: int) -> float:
 
 def transform(bits: int) -> float:
     group = unit_group(991 if bits < 2000 else 61)
-    x = class_sums(group, range(1, 9), bits).transposed()
+    x = class_sums(Groups([group]), range(1, 9), bits).transposed()
     entries = x.limbs[0].size * table_route.transform_share(group.size)
     return warm(lambda: hartley(group.orders, x)) / entries
 
@@ -62,13 +63,15 @@ def transform(bits: int) -> float:
 def logarithm(q: int, bits: int) -> float:
     """Of numbers like L-values."""
     group = unit_group(q)
-    z = hartley(group.orders, class_sums(group, (2, 3, 4, 5), bits).transposed()).reshape(2, -1)
+    z = hartley(group.orders, class_sums(Groups([group]), (2, 3, 4, 5), bits).transposed()).reshape(
+        2, -1
+    )
     return warm(lambda: logarithms(z)) / z.shape[1]
 
 
 def euler(cutoff: int, bits: int) -> tuple[float, float]:
     cutoff += next(_fresh)
-    return cold_and_warm(lambda: small_prime_sums(unit_group(11), low_ks(bits), cutoff, bits))
+    return cold_and_warm(lambda: small_prime_sums(unit_groups((11,)), low_ks(bits), cutoff, bits))
 
 
 def euler_word(bits: int, which: int) -> float:
@@ -83,27 +86,28 @@ def euler_term(bits: int) -> float:
 def direct(bits: int, which: int) -> float:
     reach = 200_000 + next(_fresh)
     ks = tuple(range(ceil((bits - 30) / log2(reach)) + 1, bits // 11))
-    parameters = Parameters(11, bits, bits, 2048, ks[-1], ks[0], reach)
-    seconds = cold_and_warm(lambda: direct_sums(unit_group(11), parameters, ks))[which]
-    return seconds / table_route.direct_terms(2048, reach, ks[0], len(ks))
+    parameters = Parameters((11,), bits, bits, 2048, ks[-1], ks[0], reach)
+    seconds = cold_and_warm(lambda: direct_sums(unit_groups((11,)), parameters, ks))[which]
+    is_by_prime = which == 0 and bits > thresholds.LONGEST_DIRECT_WORD_BITS
+    return seconds / table_route.direct_terms(2048, reach, ks[0], 1 if is_by_prime else len(ks))
 
 
 def calls(bits: int) -> float:
-    return warm(lambda: evaluate(Parameters(29, bits, bits, 32, 1, 2, 32), [1]))
+    return warm(lambda: evaluate(Parameters((29,), bits, bits, 32, 1, 2, 32), [1]))
 
 
 def array_tables(bits: int) -> float:
     bits += 16  # which no other measure uses
     ks = low_ks(bits)
-    parameters = Parameters(251, bits, bits, 256, ks[-1], ks[-1] + 1, 256)
+    parameters = Parameters((251,), bits, bits, 256, ks[-1], ks[-1] + 1, 256)
     return cold_and_warm(lambda: evaluate(parameters, ks))[0]
 
 
 def assembly(q: int, bits: int) -> float:
     """For each tail."""
     last = bits // 12
-    tails = evaluate(Parameters(q, bits, bits, 256, last, 3, 256), range(1, last + 1))
-    return warm(lambda: prime_sums("MB", q, 256, last, bits, tails)) / last
+    tails = evaluate(Parameters((q,), bits, bits, 256, last, 3, 256), range(1, last + 1))
+    return warm(lambda: prime_sums("MB", (q,), 256, last, bits, tails)) / last
 
 
 def row(bits: int) -> float:
@@ -131,8 +135,8 @@ MEASURES: dict[str, tuple[tuple[int, ...], Callable[[int], float]]] = {
     "LONG_EULER_TERM": (LONG, euler_term),
     "DIRECT_TERM": (SHORT, lambda bits: direct(bits, 1)),
     "DIRECT_TERM_SETUP": (SHORT, lambda bits: direct(bits, 0)),
-    "LONG_DIRECT_TERM": ((2400, 3360), lambda bits: direct(bits, 1)),
-    "LONG_DIRECT_TERM_SETUP": ((2400, 3360), lambda bits: direct(bits, 0)),
+    "LONG_DIRECT_TERM": ((2400, 3360, 10_000), lambda bits: direct(bits, 1)),
+    "LONG_POWER": ((2400, 3360, 10_000), lambda bits: direct(bits, 0)),
     "ASSEMBLY_CALLS": (SHORT, lambda bits: assembly(5, bits)),
     "ASSEMBLY_TAIL": ((*SHORT, 1056), lambda bits: assembly(499, bits) / 498),
     "ROW": ((*SHORT, *LONG[:2]), row),

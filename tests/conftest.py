@@ -7,7 +7,9 @@ import pytest
 from hypothesis import settings
 
 import mertens
+from mertens.flow.side_by_side import SideBySide
 from mertens.flow.work import Block
+from mertens.records.tails import Index
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
@@ -36,7 +38,14 @@ def results(small_run, tmp_path):
 
 @pytest.fixture
 def computed(monkeypatch):
-    """The blocks of tails that this process computes."""
-    blocks, real = [], Block.tails
-    monkeypatch.setattr(Block, "tails", lambda self: blocks.append(self) or real(self))
+    """The blocks of tails that this process computes, alone or side by side."""
+    blocks, alone, together = [], Block.tails, SideBySide.carried_out
+
+    def carried_out(self, moduli):
+        key = {"bits": self.parameters.bits, "X": self.parameters.cutoff}
+        blocks.extend(Block(key | {"q": q}, tuple(map(Index, self.ks)), None, None) for q in moduli)
+        return together(self, moduli)
+
+    monkeypatch.setattr(Block, "tails", lambda self: blocks.append(self) or alone(self))
+    monkeypatch.setattr(SideBySide, "carried_out", carried_out)
     return blocks

@@ -49,26 +49,33 @@ def before_tails(code, block_seconds=None):
     """An environment in which every process runs `code` before it computes a block of tails.
 
     The code sees `q`, `ks`, and `once(name)`, which is true only the first time in any process.
-    With `block_seconds`, even short work is split into blocks.
+    With `block_seconds`, even short work is split into blocks. Only a few moduli go side by side.
     """
     folder = Path("hook").absolute()
     folder.mkdir(exist_ok=True)
     (folder / "sitecustomize.py").write_text(
         "import os, signal, time\n"
+        "from mertens.flow.side_by_side import SideBySide\n"
         "from mertens.flow.work import Block\n"
         "from mertens.tuning import cost\n"
         f"cost.BLOCK_SECONDS = {block_seconds} or cost.BLOCK_SECONDS\n"
+        "cost.TOGETHER_SECONDS /= 8\n"
         "def once(name):\n"
         "    try:\n"
         f"        os.mkdir(os.path.join({str(folder)!r}, name))\n"
         "    except FileExistsError:\n"
         "        return False\n"
         "    return True\n"
-        "def tails(self, real=Block.tails):\n"
-        "    q, ks = self.key['q'], [index.s for index in self.indices]\n"
+        "def hook(q, ks):\n"
         f"{textwrap.indent(code, '    ')}\n"
+        "def tails(self, real=Block.tails):\n"
+        "    hook(self.key['q'], [index.s for index in self.indices])\n"
         "    return real(self)\n"
-        "Block.tails = tails\n"
+        "def carried_out(self, moduli, real=SideBySide.carried_out):\n"
+        "    for q in moduli:\n"
+        "        hook(q, self.ks)\n"
+        "    return real(self, moduli)\n"
+        "Block.tails, SideBySide.carried_out = tails, carried_out\n"
     )
     return {"PYTHONPATH": str(folder), "OPENBLAS_NUM_THREADS": "1"}
 

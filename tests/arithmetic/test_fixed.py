@@ -67,7 +67,7 @@ def test_sums_add_their_errors_and_sizes():
 def test_joined_arrays_take_the_weaker_promise():
     (a, x), (b, y) = at_the_edge([[0]], 16, 1), at_the_edge([[5 * 2**16 - 1]], 16, 9)
     assert_encloses(Fixed.concatenate([a, b + b], axis=0), [x[0], 2 * y[0]], 18)
-    assert_encloses(a.with_entry(0, 0, b[0]), y, 9)
+    assert_encloses(a.with_entries(0, [0], b[0]), y, 9)
 
 
 def test_a_cut_adds_its_unit_to_the_error_rounded_up():

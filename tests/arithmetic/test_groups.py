@@ -12,6 +12,7 @@ from flint import dirichlet_char
 
 from enclosures import assert_encloses, at_the_edge, fixed
 from mertens.arithmetic.fixed import Fixed
+from mertens.arithmetic.groups import unit_groups
 from mertens.arithmetic.hartley import hartley
 from mertens.arithmetic.primes import coprime_classes, primes_up_to, totient
 from mertens.arithmetic.transform import transformed
@@ -88,7 +89,7 @@ def test_the_rounding_of_the_sines_counts_for_a_large_input(n):
 
 
 def test_integers_of_any_size_keep_their_units_and_their_error():
-    rows, error = transformed((2,), np.array([[3 << 200, -1]], dtype=object), 50, 20)
+    rows, error = transformed(unit_groups((3,)), np.array([[3 << 200, -1]], dtype=object), 50, 20)
     assert rows.tolist() == [[(3 << 200) - 1, (3 << 200) + 1]]
     assert 100 <= error < 110
 

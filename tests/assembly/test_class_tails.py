@@ -2,11 +2,13 @@
 
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from flint import arb
 
+from mertens.arithmetic.groups import unit_groups
 from mertens.arithmetic.scaled import units_above
-from mertens.arithmetic.units import UnitGroup
+from mertens.arithmetic.transform import transformed
 from mertens.assembly import class_tails as module
 from mertens.assembly.class_tails import class_tails
 from mertens.assembly.weighted_tails import WeightedTails
@@ -24,10 +26,10 @@ def weights(by_s):
 
 def weighted(by_s, all_tails, bits):
     """For q = 1, where the transform changes nothing."""
-    sums = WeightedTails([weights(by_s)], UnitGroup(1), bits)
+    sums = WeightedTails([weights(by_s)], unit_groups((1,)), bits)
     for tails in all_tails:
         sums.add(tails)
-    [[value]], error = sums.transformed()
+    [[value]], error = sums.by_class()
     return value, error
 
 
@@ -38,7 +40,9 @@ def test_the_errors_of_tails_of_any_precision_are_weighted(kinds, own_bits):
     held, error = [5 << own_bits - 4, -3 << own_bits - 4], 1 << own_bits - 20
     tails = [Tails(s, error, kinds[s % len(kinds)](held), own_bits) for s in (2, 3)]
     own = weights({2: Weight({1: 2, 2: 5}, 3), 3: Weight({1: 7}, 3)})
-    columns = class_tails([own, weights({3: Weight({2: -1}, 1)})], 3, 100, 64, tails)
+    columns = class_tails(
+        [own, weights({3: Weight({2: -1}, 1)})], unit_groups((3,)), 100, 64, tails
+    )
     principal, odd = (Fraction(x + error, 2**own_bits) * 2**64 for x in held)
     sums = [(14 * principal / 3, (9 * odd + 5 * principal) / 3), (-principal, -principal)]
     for column, (even_part, odd_part) in zip(columns, sums, strict=True):
@@ -66,23 +70,37 @@ def test_each_weight_is_rounded(kinds):
 def test_the_units_of_rounding_are_the_written_ones():
     """One for each floor of a sum or of an error. They hide behind one another."""
     by_s, tails = {2: Weight({1: 1}, 3)}, [Tails(2, 10, [1, 1], 64)]
-    [column] = class_tails([weights(by_s)], 3, 100, 64, tails)
+    [column] = class_tails([weights(by_s)], unit_groups((3,)), 100, 64, tails)
     by_character = 10 // 3 + 1 + 1
-    assert column.error == (2 * by_character + 1) // 2 + 2 + units_above(arb(0), 64)
+    assert column.error == by_character + 2 + units_above(arb(0), 64)
+
+
+def test_side_by_side_the_rounding_of_a_transform_is_shared_by_the_fewest_classes():
+    groups, tails = unit_groups((3, 29)), Tails(2, 0, [0] * 30, 64)
+    _, rounding = transformed(groups, np.zeros((1, 30), dtype=object), 0, 64)
+    [column] = class_tails([weights({2: Weight({1: 1}, 1)})], groups, 100, 64, [tails])
+    assert rounding > 28
+    assert column.error == 2 + rounding // 2 + 2 + units_above(arb(0), 64)
 
 
 @pytest.mark.parametrize(("weight", "held"), [(2**40, 1), (1, 2**110)])
 def test_large_weights_and_tails_keep_their_accuracy(weight, held):
     value, error = weighted({2: Weight({1: weight}, 1)}, [Tails(2, 0, Packed.of([held]), 64)], 64)
-    assert abs(value - weight * held) <= error < 5
+    assert abs(value - weight * held) <= error < 7  # two of them are for the division by phi
 
 
 def test_what_is_left_out_is_added(monkeypatch):
     monkeypatch.setattr(module, "left_out", lambda *_: arb(0.5))
-    [column] = class_tails([weights({2: Weight({1: 1}, 1)})], 1, 100, 64, [])
+    [column] = class_tails([weights({2: Weight({1: 1}, 1)})], unit_groups((1,)), 100, 64, [])
     assert 2**63 <= column.error < 2**63 + 9
 
 
 def test_a_tail_given_twice_is_refused():
     with pytest.raises(ProofError, match="twice"):
-        class_tails([weights({2: Weight({1: 1}, 1)})], 1, 100, 64, [Tails(2, 0, [1], 64)] * 2)
+        class_tails(
+            [weights({2: Weight({1: 1}, 1)})],
+            unit_groups((1,)),
+            100,
+            64,
+            [Tails(2, 0, [1], 64)] * 2,
+        )

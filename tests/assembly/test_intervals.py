@@ -32,8 +32,8 @@ from references import gp_file, gp_values, holds, width
 def test_intervals_hold_the_truth_and_are_not_absurd(
     q, bits, cutoff, last_k, first_direct, reach, widest
 ):
-    parameters = Parameters(q, bits, bits, cutoff, last_k, first_direct, reach)
-    m, b = prime_sums("MB", q, cutoff, last_k, bits, evaluate(parameters, range(1, last_k + 1)))
+    parameters = Parameters((q,), bits, bits, cutoff, last_k, first_direct, reach)
+    m, b = prime_sums("MB", (q,), cutoff, last_k, bits, evaluate(parameters, range(1, last_k + 1)))
     for name, column in zip("MBC", (m, b, product_constants(m, b)), strict=True):
         for interval, true in zip(column.intervals(), gp_values(q, name), strict=True):
             assert holds(interval, true)
@@ -41,9 +41,9 @@ def test_intervals_hold_the_truth_and_are_not_absurd(
 
 
 def test_missing_tails_are_noticed():
-    parameters = Parameters(5, 64, 64, 100, 5, 6, 100)
+    parameters = Parameters((5,), 64, 64, 100, 5, 6, 100)
     with pytest.raises(ProofError, match="incomplete"):
-        prime_sums("M", 5, 100, 5, 64, evaluate(parameters, range(2, 6)))
+        prime_sums("M", (5,), 100, 5, 64, evaluate(parameters, range(2, 6)))
 
 
 def test_an_undecided_digit_is_computed_again():

@@ -4,6 +4,7 @@ import mpmath
 import pytest
 
 from enclosures import assert_encloses
+from mertens.arithmetic.groups import unit_groups
 from mertens.arithmetic.primes import primes_up_to
 from mertens.assembly import mertens as module
 from mertens.assembly.mertens import prime_sums, product_constants
@@ -61,6 +62,6 @@ def test_the_small_primes_with_no_bits_to_spare(cutoff, by_series, large_error, 
     reciprocals = [1 / mpmath.mpf(p) for p in primes_up_to(cutoff).tolist()]
     true = [[sum(reciprocals)], [sum(mpmath.log(1 - x) + x for x in reciprocals)]]
     written = 46 * (64 + 2) + 2
-    assert_encloses(module._small_primes("MB", 1, cutoff, 64), true, written)
-    for column, [value] in zip(prime_sums("MB", 1, cutoff, 3, 64, []), true, strict=True):
+    assert_encloses(module._small_primes("MB", unit_groups((1,)), cutoff, 64), true, written)
+    for column, [value] in zip(prime_sums("MB", (1,), cutoff, 3, 64, []), true, strict=True):
         assert abs(column.values[0] - value * 2**64) <= column.error == written + large_error

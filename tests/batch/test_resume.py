@@ -122,7 +122,7 @@ def test_a_disk_that_fills_up_during_the_run():
     try:
         fill = "if q == 5: os.system('head -c 2000000 /dev/zero > disk/filler 2> /dev/null')"
         said = cli(*RUN, "--out", "disk/results", status=1, env=before_tails(fill)).stderr
-        assert re.search(r"cannot write disk/results/\S*q5\S*: No space left", said)
+        assert re.search(r"cannot write disk/results/\S*q\d\S*: No space left", said)
         finished = checksums_in(Path("disk/results"))
         assert finished
         assert finished.items() < EXPECTED.items()

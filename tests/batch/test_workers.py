@@ -5,12 +5,13 @@ import subprocess
 import sys
 import textwrap
 from collections import deque
+from concurrent.futures import Future
 from pathlib import Path
 
 import pytest
 
 from mertens.batch.local import Pool, ThisProcess
-from mertens.batch.tasks import Task
+from mertens.batch.tasks import Failure, Task
 from mertens.batch.workers import job_count, workers_for
 from mertens.machine import resources
 from mertens.machine.progress import Observer
@@ -173,15 +174,48 @@ def test_work_goes_on_where_no_worker_can_be_started():
     assert said.endswith("going on with 1 job\nTrue []\n")
 
 
+class Recorder:
+    """In place of the processes of a pool."""
+
+    def __init__(self):
+        self.sizes = []
+
+    def submit(self, function, calls):
+        self.sizes.append(len(calls))
+        future = Future()
+        future.set_result(function(calls))
+        return future
+
+
 def test_short_tasks_travel_together_but_not_the_last_ones():
     def sizes(seconds, count):
         ready, pool = deque(Task("", seconds, int, ()) for _ in range(count)), Pool(2, Observer())
-        return [len(pool._bundle(ready)) for _ in iter(lambda: bool(ready), False)]
+        pool._processes = Recorder()
+        assert len(list(pool.drain(ready))) == count
+        return pool._processes.sizes
 
     assert sizes(1, 40) == [1] * 40
     assert sizes(0.012, 40)[:6] == [4] * 6
     assert sizes(0, 40)[-4:] == [1] * 4
-    assert sum(sizes(0, 40)) == 40
+
+
+def test_tasks_of_a_kind_are_done_together_and_fail_alone():
+    def by_one(n):
+        return f"alone: {1 / n}"
+
+    def inverses(all_arguments):
+        return [f"together: {1 / n}" for [n] in all_arguments]
+
+    def outcomes(*numbers):
+        ready = deque(Task("", 0, by_one, (n,), together=inverses) for n in numbers)
+        ready.insert(1, Task("of another kind", 0, by_one, (9,)))
+        results = [result for _, result in ThisProcess().drain(ready)]
+        assert [task.name for task in ready] == ["of another kind"]
+        return results
+
+    assert outcomes(1, 2) == ["together: 1.0", "together: 0.5"]
+    failure = Failure("ZeroDivisionError: division by zero")
+    assert outcomes(1, 0, 2) == ["alone: 1.0", failure, "alone: 0.5"]
 
 
 @on_linux

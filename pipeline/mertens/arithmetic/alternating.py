@@ -8,13 +8,14 @@ T_n(1 + 2x) = sum_m b_m x^m, c_k = sum_{m > k} b_m and d = T_n(3),
 Each s costs at most 0.4 bits divisions, and these are short where the s lie close together.
 """
 
+from collections import deque
 from collections.abc import Sequence
 from itertools import accumulate, islice, pairwise, takewhile
 from math import ceil
-from operator import add, floordiv, sub
+from operator import iadd, ifloordiv, isub
 
 from flint import arb
-from gmpy2 import mpz
+from gmpy2 import mpz, xmpz
 
 from mertens.arithmetic.balls import floors, precision
 
@@ -28,7 +29,7 @@ def alternating_sums(step: int, exponents: Sequence[int], bits: int) -> list[int
     """2^bits times 1 - (1 + step)^-s + (1 + 2 step)^-s - ..., for increasing s >= 1."""
     n = ceil((bits + bits.bit_length() + 4) / _BITS_PER_TERM)  # so that (n + 1) / d < 2^-bits
     gaps = [high - low for low, high in pairwise([0, *exponents])]
-    distinct, totals = set(gaps), [mpz(0)] * len(gaps)
+    distinct, totals = set(gaps), [xmpz(0) for _ in gaps]
     b, c = mpz(1) << (2 * n - 1), mpz(0)
     for k in reversed(range(n)):
         c += b
@@ -36,11 +37,11 @@ def alternating_sums(step: int, exponents: Sequence[int], bits: int) -> list[int
         base = mpz(1 + step * k)
         longest = c.bit_length() // max(1, base.bit_length() - 1) if k else max(gaps, default=0)
         divisors = {gap: base**gap if gap <= longest else c + 1 for gap in distinct}
-        # Floor divisions in a row are one floor division.
-        quotients = accumulate(map(divisors.__getitem__, gaps), floordiv, initial=c)
-        terms = list(takewhile(bool, islice(quotients, 1, None)))
-        totals[: len(terms)] = map(sub if k % 2 else add, totals, terms)
-    return [int((total << bits) // (c + b)) for total in totals]
+        # Floor divisions in a row are one floor division. They and the sums work in place.
+        quotients = accumulate(map(divisors.__getitem__, gaps), ifloordiv, initial=xmpz(c))
+        terms = takewhile(bool, islice(quotients, 1, None))
+        deque(map(isub if k % 2 else iadd, totals, terms), maxlen=0)
+    return [int((mpz(total) << bits) // (c + b)) for total in totals]
 
 
 def zeta_values(exponents: Sequence[int], bits: int) -> list[int]:

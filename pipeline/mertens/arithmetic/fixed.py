@@ -8,7 +8,7 @@ each limb of the result. The error bounds are derived in docs/fast-method.md.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -28,7 +28,7 @@ INTEGER_LIMIT = 1 << 27
 _FLOAT_WEIGHTS = np.repeat(np.eye(2), 3, axis=1) * float(BASE) ** -np.arange(6)
 
 
-@dataclass
+@dataclass(slots=True)
 class Fixed:
     limbs: NDArray[np.int32]
     error: int
@@ -130,10 +130,10 @@ class Fixed:
     def take(self, indices: Indices, axis: int = 0) -> "Fixed":
         return self._with(self.limbs.take(indices, axis + 1))
 
-    def with_entry(self, row: int, column: int, entry: "Fixed") -> "Fixed":
+    def with_entries(self, row: int, columns: list[int], new: "Fixed") -> "Fixed":
         limbs = self.limbs.copy()
-        limbs[:, row, column] = entry.carried().limbs[:, 0]
-        return Fixed(limbs, max(self.error, entry.error), max(self.top, entry.top), self.spread)
+        limbs[:, row, columns] = new.carried().limbs
+        return Fixed(limbs, max(self.error, new.error), max(self.top, new.top), self.spread)
 
     def reshape(self, *shape: int) -> "Fixed":
         return self._with(self.limbs.reshape(len(self.limbs), *shape))
@@ -297,10 +297,17 @@ def _from_digits(digits: Indices, bits: int, error: int) -> Fixed:
 
 
 def _carry(digits: NDArray[np.integer[Any]], digit_bits: int = LIMB_BITS) -> None:
-    shift = digits.dtype.type(digit_bits)
+    shift, mask = _shift_and_mask(digits.dtype, digit_bits)
     for lower, higher in pairwise(digits[::-1]):
         higher += lower >> shift
-    digits[1:] &= (1 << digit_bits) - 1
+    fraction = digits[1:]
+    fraction &= mask
+
+
+@cache
+def _shift_and_mask(dtype: np.dtype[Any], bits: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    """As arrays, since NumPy takes longer to convert a scalar than to shift a short row."""
+    return np.array(bits, dtype), np.array((1 << bits) - 1, dtype)
 
 
 def _top(limbs: NDArray[np.integer[Any]]) -> int:

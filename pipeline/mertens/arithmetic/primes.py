@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 from math import isqrt, prod
+from typing import Any
 
 import numpy as np
 from flint import fmpz
@@ -18,6 +19,11 @@ def primes_up_to(limit: int) -> Indices:
             is_prime[p * p // 2 :: p] = False
     primes = np.maximum(2 * np.flatnonzero(is_prime).astype(np.int64) + 1, 2)
     return primes[: 0 if limit < 2 else None]
+
+
+def remainders(numbers: NDArray[np.integer[Any]], q: int) -> Indices:
+    """Faster than %, which NumPy does not vectorise."""
+    return np.asarray(numbers - numbers // q * q, dtype=np.int64)
 
 
 @lru_cache(maxsize=4096)

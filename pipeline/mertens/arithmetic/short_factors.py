@@ -77,7 +77,7 @@ def sum_of_logarithms(factors: Sequence[Factor], parts: int, bits: int) -> Fixed
     """As a real vector if there is 1 part, and a complex one if there are 2."""
     limbs = np.zeros((len(factors[0].t), parts, bits // LIMB_BITS + 1), dtype=np.int32)
     for shift, turns, t in factors:
-        limbs += _logarithms(shift, turns, parts, bits).take(t, axis=0)
+        limbs += _logarithms(shift, turns, bits)[parts].take(t, axis=0)
     count = len(factors)  # each logarithm is carried, and below 2 in size
     return Fixed(np.ascontiguousarray(limbs.T), count * FLOOR_ERROR, top=2 * count, spread=count)
 
@@ -103,8 +103,8 @@ def _rough_logarithms(shift: int, turns: bool) -> NDArray[Any]:
 
 
 @lru_cache(maxsize=128)
-def _logarithms(shift: int, turns: bool, parts: int, bits: int) -> NDArray[np.int32]:
-    """The limbs of the logarithms, indexed by t (from the end if negative), part and limb."""
+def _logarithms(shift: int, turns: bool, bits: int) -> dict[int, NDArray[np.int32]]:
+    """For 1 part or 2: the limbs, indexed by t (from the end if negative), part and limb."""
     ts = range(_LARGEST_T + 1)
     with precision(bits):
         scale, step = arb(2) ** bits, arb(2) ** -shift
@@ -116,4 +116,4 @@ def _logarithms(shift: int, turns: bool, parts: int, bits: int) -> NDArray[np.in
             real = floors([(t * step).log1p() * scale for t in [*ts, *range(-_LARGEST_T, 0)]])
             imag = [0] * len(real)
     table = Fixed.from_integers(real + imag, bits, FLOOR_ERROR).reshape(2, -1)
-    return np.ascontiguousarray(table[:parts].limbs.T)
+    return {parts: np.ascontiguousarray(table[:parts].limbs.T) for parts in (1, 2)}

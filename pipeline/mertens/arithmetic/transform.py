@@ -5,8 +5,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from mertens.arithmetic.fixed import LIMB_BITS, Fixed
-from mertens.arithmetic.hartley import hartley
-from mertens.arithmetic.units import Orders
+from mertens.arithmetic.groups import Groups
 
 
 def bits_to_hold(largest: int, bits: int) -> int:
@@ -15,9 +14,9 @@ def bits_to_hold(largest: int, bits: int) -> int:
 
 
 def transformed(
-    orders: Orders, rows: NDArray[Any], error: int, bits: int
+    groups: Groups, rows: NDArray[Any], error: int, bits: int
 ) -> tuple[NDArray[Any], int]:
     """The transform of each row and its error, in the rows' own units."""
     wide = bits_to_hold(max(map(abs, rows.flat)), bits)
-    result = hartley(orders, Fixed.from_integers(rows.T.flat, wide, error).reshape(-1, len(rows)))
+    result = groups.hartley(Fixed.from_integers(rows.T.flat, wide, error).reshape(-1, len(rows)))
     return result.integers().T, result.error

@@ -19,9 +19,9 @@ Orders = tuple[int, ...]
 
 class UnitGroup:
     def __init__(self, q: int) -> None:
-        factors = sorted(_prime_power_factors(q))
+        factors = _prime_power_factors(q)
         self.q = q
-        self.orders: Orders = tuple(order for order, _ in factors)
+        self.orders = group_orders(q)
         self.generators = tuple(generator for _, generator in factors)
         self.size = prod(self.orders)
 
@@ -47,6 +47,10 @@ class UnitGroup:
 @lru_cache(maxsize=1)
 def unit_group(q: int) -> UnitGroup:
     return UnitGroup(q)
+
+
+def group_orders(q: int) -> Orders:
+    return tuple(order for order, _ in _prime_power_factors(q))
 
 
 @remembered(lambda orders, k: 8 * prod(orders))
@@ -85,8 +89,9 @@ def primitive_root(n: int) -> int:
     )
 
 
+@lru_cache(maxsize=256)
 def _prime_power_factors(q: int) -> list[tuple[int, int]]:
-    """The pairs (order, generator) of the cyclic factors."""
+    """The pairs (order, generator) of the cyclic factors, by increasing order."""
     factors = []
     for p, e in factor(q):
         n, rest = p**e, q // p**e
@@ -95,4 +100,4 @@ def _prime_power_factors(q: int) -> list[tuple[int, int]]:
         for order, root in cyclic:
             lifted = 1 + (root - 1) * rest * pow(rest, -1, n)  # root mod n, and 1 mod rest
             factors += [(r**f, pow(lifted, order // r**f, q)) for r, f in factor(order)]
-    return factors
+    return sorted(factors)

@@ -6,6 +6,7 @@ import numpy as np
 from flint import arb
 
 from mertens.arithmetic.balls import precision
+from mertens.arithmetic.groups import unit_groups
 from mertens.arithmetic.scaled import from_units
 from mertens.assembly.class_tails import class_tails
 from mertens.assembly.real_tails import real_tail
@@ -33,7 +34,8 @@ def by_all_characters(
     series: PrimeSeries, classes: Classes, cutoff: int, last: int, bits: int, tails: Iterable[Tails]
 ) -> list[Column | Shares]:
     cases = cases_of(series, classes)
-    columns = class_tails(weights_by_case(cases, last, bits), cases.modulus, cutoff, bits, tails)
+    groups = unit_groups((cases.modulus,))
+    columns = class_tails(weights_by_case(cases, last, bits), groups, cutoff, bits, tails)
     if classes.union is None and not series.symbols:
         return [*columns]
     values, errors = (np.zeros(classes.row_count, dtype=object) for _ in range(2))

@@ -1,4 +1,4 @@
-"""The three Mertens constants of the classes of one modulus.
+"""The three Mertens constants of the classes of one or more moduli.
 
 M(q, a) = lim (sum_{p <= x, p = a} 1/p - log log x / phi(q))
 B(q, a) = sum_{p = a} (log(1 - 1/p) + 1/p)
@@ -8,8 +8,9 @@ C(q, a) = exp(B(q, a) - M(q, a))
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from itertools import repeat
+from math import lcm
 from operator import add, sub
 from typing import NoReturn
 
@@ -19,14 +20,14 @@ from flint import arb
 from mertens.arithmetic.balls import CHUNK, FLOOR_ERROR, floors, precision
 from mertens.arithmetic.elementary import exponential, suits_arrays
 from mertens.arithmetic.fixed import Fixed
-from mertens.arithmetic.primes import Indices, coprime_classes, primes_up_to
+from mertens.arithmetic.groups import Groups, unit_groups
+from mertens.arithmetic.primes import Indices, primes_up_to, remainders
 from mertens.arithmetic.words import (
     WORD_BITS,
     WordTable,
     divide,
     from_fractions,
     reciprocal_powers,
-    sums_by_class,
     table_bits,
 )
 from mertens.assembly.class_tails import class_tails
@@ -54,17 +55,25 @@ def _nothing(_: Syntax) -> NoReturn:
     raise AssertionError("these terms hold no computed constant")
 
 
-def mertens_weights(names: Sequence[str], q: int, last: int, bits: int) -> tuple[Weights, ...]:
-    exponent = min(last, group_exponent(q))
+def mertens_weights(
+    names: Sequence[str], moduli: tuple[int, ...], last: int, bits: int
+) -> tuple[Weights, ...]:
+    exponent = min(last, lcm(*map(group_exponent, moduli)))
     return tuple(for_all_characters(mertens_expansions(n), last, exponent, bits) for n in names)
 
 
 def prime_sums(
-    names: Sequence[str], q: int, cutoff: int, last: int, bits: int, tails: Iterable[Tails]
+    names: Sequence[str],
+    moduli: tuple[int, ...],
+    cutoff: int,
+    last: int,
+    bits: int,
+    tails: Iterable[Tails],
 ) -> list[Column]:
     """M or B or both, for each class: the primes up to X one by one, and the rest from tails."""
-    large = class_tails(mertens_weights(names, q, last, bits), q, cutoff, bits, tails)
-    small = _small_primes(names, q, cutoff, bits)
+    groups = unit_groups(moduli)
+    large = class_tails(mertens_weights(names, moduli, last, bits), groups, cutoff, bits, tails)
+    small = _small_primes(names, groups, cutoff, bits)
     return [
         Column(list(map(add, small[i].integers(), column.values)), small.error + column.error, bits)
         for i, column in enumerate(large)
@@ -96,18 +105,14 @@ def _exponentials(exponents: list[int], bits: int, accuracy: int) -> tuple[list[
     return values, FLOOR_ERROR
 
 
-def _small_primes(names: Sequence[str], q: int, cutoff: int, bits: int) -> Fixed:
+def _small_primes(names: Sequence[str], groups: Groups, cutoff: int, bits: int) -> Fixed:
     """The sums over p <= X, with a row for each name and a column for each class."""
     fine = table_bits(bits)
     primes = primes_up_to(cutoff)
-    classes = coprime_classes(q) % q
-    column = np.full(q, len(classes), dtype=np.int64)  # a spare one takes the primes dividing q
-    column[classes] = np.arange(len(classes))
-    columns = column[primes % q]
     tables = [_summand_sizes(name, cutoff, fine) for name in names]
-    words = sums_by_class(tables, columns, len(classes) + 1)
+    words = groups.sums(tables, partial(remainders, primes)).take(groups.by_residue(), axis=2)
     words *= np.array([[1 if name == "M" else -1] for name in names])
-    return Fixed.from_words(words[:, :, :-1], bits, _summand_error(fine) * len(primes))
+    return Fixed.from_words(words, bits, _summand_error(fine) * len(primes))
 
 
 @lru_cache(maxsize=8)

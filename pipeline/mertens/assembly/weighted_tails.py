@@ -5,27 +5,28 @@ integers.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from mertens.arithmetic.fixed import LIMB_BITS, Fixed
-from mertens.arithmetic.hartley import hartley
+from mertens.arithmetic.groups import Groups
 from mertens.arithmetic.long_powers import Integers
 from mertens.arithmetic.transform import transformed
-from mertens.arithmetic.units import UnitGroup, power_map
 from mertens.records.packed import Packed
 from mertens.records.tails import Index, Tails
 from mertens.tuning import thresholds
 from mertens.weights.weights import Weight, Weights
 
 _LARGEST_WEIGHT = 4  # in a matrix product, whose error grows with its largest entry
+_DIVISION_ERROR = 2  # the floors of a value and of its error, as they are divided by phi
 _MOST_GATHERED = 64  # tails, so that the sums in the product stay exact
 
 
 class WeightedTails:
-    def __init__(self, all_weights: Sequence[Weights], group: UnitGroup, bits: int) -> None:
-        self._weights, self._group, self._bits = tuple(all_weights), group, bits
+    def __init__(self, all_weights: Sequence[Weights], groups: Groups, bits: int) -> None:
+        self._weights, self._groups, self._bits = tuple(all_weights), groups, bits
         self._errors = [0] * len(all_weights)
         self._gathered: dict[Index, Packed] = {}
         self._limbs: Fixed | None = None
@@ -41,24 +42,28 @@ class WeightedTails:
             tails.values, tails.bits, weights
         ):
             self._gathered[tails.index] = tails.values
-            limbs = len(self._gathered) * self._group.size * self._bits // LIMB_BITS
+            limbs = len(self._gathered) * self._groups.size * self._bits // LIMB_BITS
             if len(self._gathered) == _MOST_GATHERED or limbs >= thresholds.GATHERED_LIMBS:
                 self._multiply_gathered()
         else:
             self._add_integers(tails, weights)
 
-    def transformed(self) -> tuple[Integers, int]:
-        """The transform of the sums, with a row for each term, and its error, in units 2^-bits."""
+    def by_class(self) -> tuple[Integers, int]:
+        """The transform over phi(q), with a row for each term, and its error, in units 2^-bits.
+
+        That is a mean of the sums, with factors whose sizes add up to at most 1.
+        """
         self._multiply_gathered()
-        limbs, error = self._limbs, max(self._errors)
-        if limbs is not None and self._integers is None:
-            limbs = Fixed(limbs.limbs, limbs.error + error, limbs.top, limbs.spread)
-            result = hartley(self._group.orders, limbs.transposed())
-            return result.integers().T, result.error
-        totals = self._totals()
-        if limbs is not None:
-            totals, error = totals + limbs.integers(), error + limbs.error
-        return transformed(self._group.orders, totals, error, self._bits)
+        groups, limbs = self._groups, self._limbs
+        error = max(self._errors) + (limbs.error if limbs else 0)
+        if limbs and self._integers is None:
+            result = groups.hartley(replace(limbs, error=0).transposed())
+            sums, rounding = result.integers().T, result.error
+        else:
+            totals = self._totals() + limbs.integers() if limbs else self._totals()
+            sums, rounding = transformed(groups, totals, 0, self._bits)
+        phi = np.array(groups.sizes, dtype=object).repeat(groups.sizes)
+        return sums // phi, error + rounding // min(groups.sizes) + _DIVISION_ERROR
 
     def _suits_matrix(self, values: Packed, bits: int, weights: list[Weight | None]) -> bool:
         is_short = bits == self._bits <= thresholds.LONGEST_GATHERED_BITS and bits % LIMB_BITS == 0
@@ -70,9 +75,9 @@ class WeightedTails:
         if not self._gathered:
             return
         matrix, pairs = _matrix(self._weights, tuple(self._gathered), self._bits)
-        powers = {k: power_map(self._group.orders, k) for k in {k for _, k in pairs}}
+        powers = {k: self._groups.power_map(k) for k in {k for _, k in pairs}}
         places = np.array([powers[k] for _, k in pairs])
-        places += np.array([[row * self._group.size] for row, _ in pairs])
+        places += np.array([[row * self._groups.size] for row, _ in pairs])
         tails = Fixed.from_integers(Packed.joined([*self._gathered.values()]), self._bits, error=0)
         product = matrix @ tails.take(places)
         self._limbs, self._gathered = product if self._limbs is None else self._limbs + product, {}
@@ -87,7 +92,7 @@ class WeightedTails:
 
     def _totals(self) -> Integers:
         if self._integers is None:
-            self._integers = np.zeros((len(self._weights), self._group.size), dtype=object)
+            self._integers = np.zeros((len(self._weights), self._groups.size), dtype=object)
         return self._integers
 
     def _weighted(self, values: Integers, bits: int, weight: Weight) -> Integers:
@@ -96,7 +101,7 @@ class WeightedTails:
         # Nearly all factors are 1 or -1, and the divisor takes the first one's sign.
         sign = 1 if next(iter(weight.numerators.values())) > 0 else -1
         terms = (
-            (sign * up * numerator, values[power_map(self._group.orders, k)] if k > 1 else values)
+            (sign * up * numerator, values[self._groups.power_map(k)] if k > 1 else values)
             for k, numerator in weight.numerators.items()
         )
         factor, term = next(terms)

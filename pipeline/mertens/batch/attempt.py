@@ -1,13 +1,15 @@
 """One attempt at a recipe, as stages of tasks. Files and single questions both go this way."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from mertens.batch.scheduler import Stages
 from mertens.batch.tasks import Task
 from mertens.flow.recipe import Recipe
-from mertens.flow.work import Block, Enclosure, Part, Piece, Work
+from mertens.flow.work import Block, Company, Enclosure, Part, Piece, Work
 from mertens.records.decimals import Undecided
 from mertens.records.tails import Index, Tails
 from mertens.store import encoding
@@ -59,7 +61,9 @@ class Attempt(Generic[_T]):
         work = self.work
         if work.is_one_task:
             arguments = self._recipe, work, self._stored, self._conclude, self._is_kept
-            yield [Task(self._name, work.seconds, _whole, arguments, self._keep_whole, self._size)]
+            task = Task(self._name, work.seconds, _whole, arguments, self._keep_whole, self._size)
+            task.together = _Together(work.company) if work.company else None
+            yield [task]
             return
         pieces: list[Sequence[Piece]] = [()] * len(work.parts)
         parts = list(enumerate(work.parts))
@@ -111,11 +115,12 @@ class Attempt(Generic[_T]):
         return Task(f"{self._name}, {part.name}", part.seconds, _pieces, (part, stored), keep, size)
 
     def _rows_task(self, rows: slice, pieces: Sequence[Piece]) -> Task:
+        finish = partial(self.work.finish, rows.stop - rows.start, [one[rows] for one in pieces])
         return Task(
             f"{self._name}, digits from row {rows.start + 1}",
             self.work.finish_seconds / len(self.work.slices),
             _rows,
-            (self._recipe, self.work.finish, rows, [one[rows] for one in pieces], self._conclude),
+            (self._recipe, finish, rows, self._conclude),
             partial(self._conclusions.__setitem__, rows.start),
         )
 
@@ -134,13 +139,26 @@ def _whole(
     recipe: Recipe, work: Work, stored: Sequence[Stored], conclude: Conclude[_T], is_kept: bool
 ) -> tuple[list[bytes], _T | Undecided]:
     """All the steps of short work. Returns the new blocks too, if they are to be kept."""
-    tails, new_blocks = list(_decoded(stored)), []
-    for block in work.blocks:
-        own = block.tails()
-        tails += own
-        if is_kept:
-            new_blocks.append(_encoded(block, own))
-    return new_blocks, _rows(recipe, work.finish, slice(0, work.rows), work.pieces(tails), conclude)
+    new = [block.tails() for block in work.blocks]
+    pieces = work.pieces([*_decoded(stored), *chain.from_iterable(new)])
+    rows = _rows(recipe, partial(work.finish, work.rows, pieces), slice(0, work.rows), conclude)
+    return list(map(_encoded, work.blocks, new)) if is_kept else [], rows
+
+
+@dataclass(frozen=True)
+class _Together:
+    """`_whole` for several works of one company."""
+
+    company: Company
+
+    def __call__(self, all_arguments: list[tuple[Any, ...]]) -> list[Any]:
+        done = self.company.carried_out([recipe.q for recipe, *_ in all_arguments])
+        results = []
+        for (tails, enclosure), arguments in zip(done, all_arguments, strict=True):
+            recipe, work, _, conclude, is_kept = arguments
+            rows = _rows(recipe, enclosure, slice(0, work.rows), conclude)
+            results.append(([_encoded(work.blocks[0], tails)] if is_kept else [], rows))
+        return results
 
 
 def _computed(block: Block) -> bytes:
@@ -156,14 +174,10 @@ def _pieces(part: Part, stored: Sequence[Stored]) -> Sequence[Piece]:
 
 
 def _rows(
-    recipe: Recipe,
-    finish: Callable[[int, Sequence[Any]], Enclosure],
-    rows: slice,
-    pieces: Sequence[Piece],
-    conclude: Conclude[_T],
+    recipe: Recipe, enclosure: Callable[[], Enclosure], rows: slice, conclude: Conclude[_T]
 ) -> _T | Undecided:
     try:
-        return conclude(recipe, rows, finish(rows.stop - rows.start, pieces))
+        return conclude(recipe, rows, enclosure())
     except Undecided as undecided:
         return Undecided(undecided.missing_bits)
 

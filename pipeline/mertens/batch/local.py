@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
 from mertens.batch.scheduler import Outcomes
-from mertens.batch.tasks import Failure, Task, attempt
+from mertens.batch.tasks import Failure, Task, attempt_all
 from mertens.machine.progress import Observer
+from mertens.tuning import cost
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -18,9 +19,6 @@ _CRASHES_UNTIL_ALONE = 2
 _CRASHES_UNTIL_FAILURE = 4
 _POLL_SECONDS = 1.0
 
-_BUNDLE_SECONDS = 0.05
-"""Short tasks travel together, since a round trip to a worker costs about a millisecond."""
-
 
 class ThisProcess:
     count = 1
@@ -29,13 +27,13 @@ class ThisProcess:
         self._observer = observer or Observer()
 
     def drain(self, ready: deque[Task]) -> Outcomes:
-        task = ready.popleft()
-        self._observer.began(task.seconds)
+        bundle = _bundle(ready, lambda task: task.together is not None, most=len(ready))
+        self._observer.began(sum(task.seconds for task in bundle))
         try:
-            result = attempt(task.function, task.arguments)
+            results = attempt_all([task.call for task in bundle])
         except MemoryError:
-            result = Failure("out of memory")
-        yield task, result
+            results = [Failure("out of memory")] * len(bundle)
+        yield from zip(bundle, results, strict=True)
 
 
 class Pool:
@@ -96,12 +94,13 @@ class Pool:
 
         def send(bundle: list[Task]) -> None:
             out.append(bundle)
-            future = processes.submit(_attempt_all, [(t.function, t.arguments) for t in bundle])
+            future = processes.submit(attempt_all, [task.call for task in bundle])
             future.add_done_callback(lambda done: finished.put((bundle, done)))
 
         def refill() -> None:  # a bundle in work and one in waiting, for each worker
             while ready and len(out) < 2 * self.count and not (alone or self._is_suspect(ready[0])):
-                send(self._bundle(ready))
+                most = len(ready) // (2 * self.count)  # so that all workers finish together
+                send(_bundle(ready, lambda task: not self._is_suspect(task), most))
 
         if alone:
             send([ready.popleft()])
@@ -117,18 +116,6 @@ class Pool:
             out.remove(bundle)
             yield from zip(bundle, results, strict=True)
             refill()
-
-    def _bundle(self, ready: deque[Task]) -> list[Task]:
-        """They shrink as the tasks run out, so that all workers finish together."""
-        most = len(ready) // (2 * self.count)
-        bundle = [ready.popleft()]
-        seconds = bundle[0].seconds
-        while len(bundle) < most and not self._is_suspect(ready[0]):
-            seconds += ready[0].seconds
-            if seconds > _BUNDLE_SECONDS:
-                break
-            bundle.append(ready.popleft())
-        return bundle
 
     def _is_suspect(self, task: Task) -> bool:
         return self._crashes.get(task, 0) >= _CRASHES_UNTIL_ALONE
@@ -149,5 +136,17 @@ class Pool:
         ready.extendleft(reversed(lost))
 
 
-def _attempt_all(calls: list[tuple[Callable[..., Any], tuple[Any, ...]]]) -> list[Any]:
-    return [attempt(function, arguments) for function, arguments in calls]
+def _bundle(ready: deque[Task], may_join: Callable[[Task], bool], most: int) -> list[Task]:
+    """Take the first task, and the next short ones of its kind, up to `most` in all."""
+    first = ready.popleft()
+    bundle, seconds = [first], first.seconds
+    longest = cost.TOGETHER_SECONDS if first.together else cost.BUNDLE_SECONDS
+    for task in ready:
+        if task.together == first.together and may_join(task):
+            seconds += task.seconds
+            if seconds > longest or len(bundle) >= most:
+                break
+            bundle.append(task)
+    for task in bundle[1:]:
+        ready.remove(task)
+    return bundle

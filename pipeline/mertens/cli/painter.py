@@ -15,6 +15,8 @@ QUIET_SECONDS = 1.9
 """Shorter commands show nothing."""
 
 _FRAME_SECONDS = 0.25
+_LISTENING_SECONDS = 0.1
+_PIPE_BYTES = 1 << 20
 _LEAST_GAP_SECONDS = 10
 _LONGEST_GAP_SECONDS = 300
 _TRUSTED_SECONDS = 2.0
@@ -122,14 +124,21 @@ def is_in_background() -> bool:
         return False
 
 
+def _news() -> bytes:
+    """The last line of the input. Lines arrive whole, and one read empties the pipe."""
+    if not (lines := os.read(0, _PIPE_BYTES).splitlines()):
+        os._exit(0)
+    return lines[-1]
+
+
 def _paint(width: int) -> None:
     """Until the input ends, which it does even if the command is killed."""
-    latest = [sys.stdin.readline()]
+    latest = [_news()]
 
     def listen() -> None:
-        for news in sys.stdin:
-            latest[0] = news
-        os._exit(0)
+        while True:
+            time.sleep(_LISTENING_SECONDS)  # to wake a reader costs the command more than to write
+            latest[0] = _news()
 
     threading.Thread(target=listen, daemon=True).start()
     canvas = Terminal(width) if width else Log()

@@ -1,7 +1,7 @@
 """The fast method's recipe for M, B and C."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from mertens.arithmetic.primes import coprime_classes, totient
@@ -12,7 +12,9 @@ from mertens.assembly.mertens import (
     product_constants,
 )
 from mertens.flow.recipe import Recipe
+from mertens.flow.side_by_side import SideBySide
 from mertens.flow.sums import AllCharacters, rounded_phi, table_accuracy
+from mertens.flow.supply import Supply
 from mertens.flow.work import Enclosure, Part, Work
 from mertens.records.columns import Column
 from mertens.records.tails import Stock
@@ -36,7 +38,7 @@ class MertensRecipe(Recipe):
             expansions,
             accuracy,
             rounded_phi(q, self.accuracy),
-            partial(mertens_weights, "MB", q),
+            partial(mertens_weights, "MB", (q,)),
             check_bits=lambda _: None,
             sign_bits=sign_bits,
         ).supply(stock)
@@ -54,7 +56,7 @@ class MertensRecipe(Recipe):
                 Part(
                     f"assembly of {' and '.join(names)}",
                     seconds,
-                    partial(prime_sums, names, q, supply.cutoff, supply.last, bits),
+                    partial(prime_sums, names, (q,), supply.cutoff, supply.last, bits),
                 )
                 for names in groups
             ],
@@ -63,7 +65,16 @@ class MertensRecipe(Recipe):
             finish_seconds=rates.ARRAY_CALLS() + phi * rates.ROW(bits),
             assembly_bytes=table_route.assembly_bytes(phi, bits),
             parameters=supply.parameters(q),
+            company=_company(supply),
         )
+
+
+def _company(supply: Supply) -> SideBySide | None:
+    order = supply.order
+    if supply.reused or len(order.blocks) != 1 or not order.table:
+        return None
+    ks = tuple(int(index.s) for index in order.blocks[0].indices)
+    return SideBySide(replace(order.table, moduli=()), ks, supply.last, supply.bits)
 
 
 def _three_constants(_: int, sums: Sequence[Column]) -> Enclosure:

@@ -24,6 +24,8 @@ _MANY_SPLITS_FROM = 4096  # the order of a cycle of prime-power order
 class Order:
     blocks: list[Block] = field(default_factory=list)
     setup: Setup = field(default_factory=Setup)
+    table: Parameters | None = None
+    """Of the blocks that take the route for tables."""
 
 
 def order_tails(q: int, cutoff: int, demand: Demand, rounded_phi: int) -> Order:
@@ -48,14 +50,16 @@ def _table_order(q: int, cutoff: int, demand: Demand, rounded_phi: int) -> Order
     ks, accuracy = tuple(int(index.s) for index in demand), max(demand.values())
     bits = table_bits(q, rounded_phi, accuracy)
     setting = table_route.cheapest_setting(rounded_phi, cutoff, ks, accuracy, bits)
-    parameters = Parameters(q, accuracy, bits, cutoff, ks[-1], setting.first_direct, setting.reach)
+    parameters = Parameters(
+        (q,), accuracy, bits, cutoff, ks[-1], setting.first_direct, setting.reach
+    )
     prices, setup = table_route.prices(setting, totient(q), ks)
     key = {"q": q, "bits": bits, "X": cutoff, "Y": setting.reach, "direct": setting.first_direct}
     indices, blocks = tuple(demand), []
     for run in cost.blocks(prices):
         evaluate = partial(table.evaluate, parameters, ks[run])
         blocks.append(Block({"method": "fast", **key}, indices[run], total(prices[run]), evaluate))
-    return Order(blocks, setup)
+    return Order(blocks, setup, parameters)
 
 
 def _series_blocks(q: int, cutoff: int, demand: Demand) -> list[Block]:

@@ -11,9 +11,10 @@ from math import ceil, log2
 from flint import acb, arb, dirichlet_char, fmpq
 
 from mertens.arithmetic.balls import precision, to_interval
+from mertens.arithmetic.groups import unit_groups
 from mertens.arithmetic.primes import primes_up_to, totient
 from mertens.arithmetic.scaled import from_units
-from mertens.arithmetic.units import power_map, unit_group
+from mertens.arithmetic.units import power_map
 from mertens.flow.routes import table_bits
 from mertens.records.decimals import Decimals, Interval, Undecided, cut, settle
 from mertens.tails.parameters import Parameters
@@ -72,7 +73,7 @@ def _parts(
             tail = acb(size, size)
         else:
             tail = _from_l_value(
-                Parameters(q, accuracy, bits, own_cutoff, k, k + 1, own_cutoff), label
+                Parameters((q,), accuracy, bits, own_cutoff, k, k + 1, own_cutoff), label
             )
         primes = primes_up_to(high)
         between = _log_of_factors(chi, k, primes[primes > low].tolist())
@@ -98,7 +99,7 @@ def _log_of_factors(chi: dirichlet_char, k: int, primes: Sequence[int]) -> acb:
 
 
 def _from_l_value(parameters: Parameters, label: int) -> acb:
-    group = unit_group(parameters.q)
+    [group] = unit_groups(parameters.moduli).each
     [tails] = evaluate(parameters, [parameters.last_k])
     index = group.conrey_index(label)
     own, mirrored = tails.values[index], tails.values[power_map(group.orders, -1)[index]]

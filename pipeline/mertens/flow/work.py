@@ -48,6 +48,16 @@ class Part:
     """Then `pieces` takes them as its argument."""
 
 
+Done = tuple[list[Tails], Callable[[], Enclosure]]
+"""The tails of a work's only block, and what gives the intervals of its rows."""
+
+
+class Company(Protocol):
+    """A way to carry out several works of one block at once. Their companies must be equal."""
+
+    def carried_out(self, moduli: Sequence[int]) -> list[Done]: ...
+
+
 @dataclass(frozen=True, kw_only=True)
 class Work:
     reused: Mapping[Stock, frozenset[Index]] = field(default_factory=dict)
@@ -61,6 +71,7 @@ class Work:
     assembly_bytes: float
     parameters: Mapping[str, int | str]
     """For the provenance."""
+    company: Company | None = None
 
     @property
     def seconds(self) -> float:

@@ -66,10 +66,12 @@ class Packed(Sequence[int]):
     def __getitem__(self, index: slice) -> "Packed": ...
 
     def __getitem__(self, index: int | slice) -> "int | Packed":
-        data = self.rows(self.width)[index].tobytes()
-        if isinstance(index, slice):
-            return Packed(data, self.width)
-        return int.from_bytes(data, signed=True)
+        places, width = range(len(self))[index], self.width
+        if isinstance(places, int):
+            return int.from_bytes(self.data[places * width : (places + 1) * width], signed=True)
+        if places.step == 1:
+            return Packed(self.data[places.start * width : places.stop * width], width)
+        return Packed(self.rows(width)[index].tobytes(), width)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)

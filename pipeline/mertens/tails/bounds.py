@@ -1,6 +1,7 @@
 """What is known of a tail before it is computed. The proofs are in docs/fast-method.md."""
 
 from flint import arb
+from gmpy2 import mpz
 
 from mertens.arithmetic.balls import precision
 
@@ -9,7 +10,7 @@ def size_bound(cutoff: int, k: int, bits: int) -> int:
     """|T(chi, k)| <= X^(1-k) / (k - 1), in units 2^-bits."""
     if k < 2 or cutoff < 1:
         raise ValueError("the bound needs k >= 2 and X >= 1")
-    return int((1 << bits) // ((k - 1) * cutoff ** (k - 1))) + 1
+    return int((1 << bits) // ((k - 1) * mpz(cutoff) ** (k - 1))) + 1
 
 
 def argument_bound(q: int, cutoff: int, least_l_value: arb) -> arb:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Parameters:
-    q: int
+    moduli: tuple[int, ...]
+    """The tails at one k hold the characters of each in turn."""
     accuracy: int
     """The tails should be good to about 2^-accuracy. Their error bounds do not rest on this."""
     bits: int

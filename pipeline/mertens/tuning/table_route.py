@@ -8,7 +8,13 @@ from typing import NamedTuple
 
 from mertens.tuning import cost, rates, thresholds
 from mertens.tuning.cost import Outline, Price, Setup, prime_count
-from mertens.tuning.table_sizes import fits_tables, repays_arrays, sums_by_matrices, table_words
+from mertens.tuning.table_sizes import (
+    fits_tables,
+    repays_arrays,
+    sieve_limit,
+    sums_by_matrices,
+    table_words,
+)
 
 _LIMB_BITS = 16
 _LOGARITHM_BYTES = 300, 5  # for each class and k: so many, and so many more for each bit
@@ -19,6 +25,7 @@ _ZETA_BYTES = 0.03  # times bits^2
 _SHARING = 2, 20, 2**13  # the fewest and the most moduli taken to share tables, and their classes
 _LONG_SHARING = 4  # the most at high precision, where ranges are short
 _DIRECT_SHARE = 0.4  # of a transform's cost, for numbers with leading zeros
+_SIEVED_SHARE = 0.6  # of a logarithm's cost, with that of the sieve
 _LOST_BITS, _LOST_PER_PHI_BIT, _LOST_TO_SPLITS = 15, 1.1, 8
 _BITS_PER_SPLIT, _MOST_SPLITS = 500, 3
 _SETTINGS_TRIED = 32
@@ -112,6 +119,8 @@ def _estimate(
     transform = phi * transform_share(phi) * rates.TABLE_TRANSFORM(bits)
     by_arrays = repays_arrays(phi * len(low) / 2, bits)
     logarithm = (rates.ARRAY_LOGARITHM if by_arrays else rates.COMPLEX_LOGARITHM)(bits)
+    if low and sieve_limit(setting.cutoff, low[-1], bits) > 1:
+        logarithm *= _SIEVED_SHARE
     per_logarithm = class_sums_seconds(phi, bits) + 2 * transform + (phi // 2 + 1) * logarithm
     per_direct = _DIRECT_SHARE * transform + rates.ASSEMBLY_CALLS()
 
@@ -163,10 +172,8 @@ def _direct_sums(setting: Setting, ks: Sequence[int]) -> tuple[float, Setup]:
     if bits <= thresholds.LONGEST_DIRECT_WORD_BITS:
         memory = prime_count(setting.reach) * (_PRIME_BYTES[0] + _PRIME_BYTES[1] * bits)
         return terms * rates.DIRECT_TERM(bits), Setup(terms * rates.DIRECT_TERM_SETUP(bits), memory)
-    adding, dividing = rates.LONG_DIRECT_TERM(bits), rates.LONG_DIRECT_TERM_SETUP(bits)
-    if terms * (cost.BALL_BYTES + bits / 32) > thresholds.MOST_KEPT_BYTES:  # too large to keep
-        adding, dividing = adding + dividing, 0
-    return terms * adding, Setup(terms * dividing, thresholds.MOST_KEPT_BYTES)
+    first_row = (prime_count(setting.reach) - prime_count(setting.cutoff)) * rates.LONG_POWER(bits)
+    return terms * rates.LONG_DIRECT_TERM(bits), Setup(first_row, thresholds.MOST_KEPT_BYTES)
 
 
 def direct_terms(cutoff: int, reach: int, first: int, count: int) -> float:

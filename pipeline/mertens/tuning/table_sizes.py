@@ -51,6 +51,12 @@ def longest_prime_matrix(bits: int) -> int:
     return max(2, min(thresholds.LONGEST_PRIME_MATRIX, thresholds.PRIME_MATRIX_ROW_BITS // bits))
 
 
+def sieve_limit(cutoff: int, last_k: int, bits: int) -> int:
+    """P. The primes up to it are taken out of the class sums, and at 1 none is."""
+    repays = bits >= thresholds.FEWEST_SIEVED_BITS and last_k >= thresholds.LEAST_SIEVED_K
+    return min(cutoff, thresholds.SIEVE_LIMIT) if repays else 1
+
+
 def fits_tables(cutoff: int, last_k: int, bits: int) -> bool:
     """Whether the Euler factors come from a table of words."""
     words = table_words(cutoff, last_k, bits)

@@ -23,10 +23,10 @@ MOST_TABLE_WORDS = 4_000_000
 """Words of 8 bytes. A larger table of Euler factors takes more memory than its speed is worth."""
 
 LONG_BITS_AT_ONCE = 1 << 23
-"""Bits, over a block of long integers: enough to repay the array calls, at about a megabyte."""
+"""Bits, over the long integers in work: enough to repay the array calls, at about a megabyte."""
 
 MOST_KEPT_BYTES = 64 << 20
-"""Bytes. A table of long integers up to this size is kept for the next modulus."""
+"""Bytes. So much of the first row of a table of long integers is kept for the next modulus."""
 
 # Class sums
 
@@ -57,11 +57,20 @@ MOST_SHARED_BITS = 170_000_000
 RESIDUES_AT_ONCE = 4096
 """Residues. Their powers then take a few megabytes."""
 
-LONGEST_RUN = 96
+LONGEST_RUN = 256
 """Exponents k. Running sums lengthen as they go, and a fresh start shortens them again."""
 
 LONGEST_GAP = 8
 """Exponents k. Running through more unwanted ones costs more than a fresh start."""
+
+SIEVE_LIMIT = 11
+"""A prime beyond it costs more to take out of the class sums than it saves in the logarithms."""
+
+FEWEST_SIEVED_BITS = 2000
+"""Bits. Below, a logarithm costs little more than the conversions around it."""
+
+LEAST_SIEVED_K = 30
+"""Arb's logarithm gains only where its argument is within some hundreds of bits of 1."""
 
 # Transforms
 
@@ -96,7 +105,7 @@ TRANSFORM_LIMBS_AT_ONCE = 1 << 19
 """Limbs. Each level of splitting holds several copies of its input."""
 
 OWN_TRANSFORM_LIMBS = 20_000
-"""Limbs. With so many leading zeros, the direct sums repay a transform at their own precision."""
+"""Limbs a modulus. With so many leading zeros, the direct sums repay a transform of their own."""
 
 # Fixed-point arithmetic and logarithms
 
@@ -118,7 +127,7 @@ EXPONENTIALS_PER_LOGARITHM = 2
 LONGEST_ARRAY_FUNCTION_BITS = 640
 """Bits. On arrays a logarithm costs bits^3, so Arb overtakes it."""
 
-LONGEST_GATHERED_BITS = 320
+LONGEST_GATHERED_BITS = 448
 """Bits. Longer tails are weighted faster as integers than by a matrix product."""
 
 GATHERED_LIMBS = 1 << 19

@@ -1,7 +1,7 @@
 """Which tails matter, and to what accuracy. Floats decide, and `left_out` bounds the rest."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from math import ceil, inf, log, log2
 
@@ -12,7 +12,8 @@ from mertens.weights.weights import Weights
 _SPARE_BITS = 3  # what is left out, all together, should stay below the error allowed
 
 
-def last_exponent(expansions: Iterable[Expansion], cutoff: int, accuracy: int) -> int:
+@lru_cache(maxsize=128)
+def last_exponent(expansions: tuple[Expansion, ...], cutoff: int, accuracy: int) -> int:
     """The least K at which every series may stop."""
 
     def for_one(part: Expansion) -> int:

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from enclosures import assert_encloses
+from mertens.arithmetic.groups import Groups
 from mertens.arithmetic.units import UnitGroup
 from mertens.tails.table import series
 from mertens.tails.table.class_sums import _first_terms, class_sums
@@ -24,7 +25,7 @@ def kernel(request, monkeypatch):
 def assert_class_sums(q, ks, bits, largest_error):
     group = UnitGroup(q)
     some = np.array(sorted({0, group.size // 3, group.size - 1}))
-    sums = class_sums(group, ks, bits).take(some, axis=1)
+    sums = class_sums(Groups([group]), ks, bits).take(some, axis=1)
     with mpmath.workprec(bits + 40):
         xs = [mpmath.mpf(a or q) / q for a in group.units[some].tolist()]
         for row, k in enumerate(ks):

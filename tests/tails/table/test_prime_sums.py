@@ -2,9 +2,11 @@
 
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 from enclosures import assert_encloses
+from mertens.arithmetic.groups import Groups, unit_groups
 from mertens.arithmetic.primes import primes_up_to
 from mertens.arithmetic.units import UnitGroup
 from mertens.tails.parameters import Parameters
@@ -36,8 +38,8 @@ def by_class(group, terms):
     return [Fraction(sums[a], 2**200) for a in group.units]
 
 
-def true_factors(group, ks, cutoff):
-    primes = primes_up_to(cutoff).tolist()
+def true_factors(group, ks, cutoff, sieved=1):
+    primes = [p for p in primes_up_to(cutoff).tolist() if p > sieved]
     return [
         by_class(group, ((p**n, n * p ** (n * k)) for p in primes for n in range(1, 100 // k + 2)))
         for k in ks
@@ -55,12 +57,26 @@ def true_direct(group, ks, cutoff, reaches):
 @pytest.mark.parametrize("ks", [range(1, 5), (3, 4, 8), (70,)])
 def test_euler_factors(q, ks, kernel):
     group = UnitGroup(q)
-    assert_encloses(small_prime_sums(group, ks, 60, 48), true_factors(group, ks, 60), 2)
+    assert_encloses(small_prime_sums(Groups([group]), ks, 60, 48), true_factors(group, ks, 60), 2)
+
+
+@pytest.mark.parametrize("sieved", [2, 11, 60])
+def test_euler_factors_without_the_sieved_primes(sieved, kernel):
+    groups = unit_groups((12, 37))
+    true = np.hstack([true_factors(group, (1, 3), 60, sieved) for group in groups.each])
+    assert_encloses(small_prime_sums(groups, (1, 3), 60, 48, sieved), true, 2)
+
+
+def test_direct_sums_side_by_side(kernel):
+    groups = unit_groups((12, 37))
+    sums, reaches = direct_sums(groups, Parameters((12, 37), 40, 48, 30, 30, 3, 900), (3, 4))
+    true = np.hstack([true_direct(group, (3, 4), 30, reaches) for group in groups.each])
+    assert_encloses(sums, true, 2)
 
 
 def test_the_floors_of_the_euler_factors(kernel, no_spare_bits):
     group, primes = UnitGroup(1), primes_up_to(60).tolist()
-    sums = small_prime_sums(group, [1], 60, 64)
+    sums = small_prime_sums(Groups([group]), [1], 60, 64)
     terms = sum(p ** (2 * n) < 2**129 for p in primes for n in range(1, 65))
     written = terms + 2 * len(primes) + 2 if kernel == "words" else (2 * 64 + 2) * len(primes)
     assert_encloses(sums, true_factors(group, [1], 60), written)
@@ -71,14 +87,14 @@ def test_the_floors_of_the_euler_factors(kernel, no_spare_bits):
 @pytest.mark.parametrize("ks", [tuple(range(3, 14)), (4, 9), (30,)])
 def test_direct_sums(q, ks, kernel):
     group = UnitGroup(q)
-    sums, reaches = direct_sums(group, Parameters(q, 40, 48, 30, 30, 3, 900), ks)
+    sums, reaches = direct_sums(Groups([group]), Parameters((q,), 40, 48, 30, 30, 3, 900), ks)
     assert all(30 <= reach <= 900 for reach in reaches)
     assert_encloses(sums, true_direct(group, ks, 30, reaches), 2)
 
 
 def test_the_floors_of_the_direct_sums(kernel, no_spare_bits):
     group, count = UnitGroup(1), 154 - 10  # the primes up to 900 and up to 30
-    sums, reaches = direct_sums(group, Parameters(1, 64, 64, 30, 5, 5, 900), (5,))
+    sums, reaches = direct_sums(Groups([group]), Parameters((1,), 64, 64, 30, 5, 5, 900), (5,))
     written = 5 * count + 2 if kernel == "words" else count
     assert_encloses(sums, true_direct(group, [5], 30, reaches), written)
     assert sums.error == written
@@ -87,4 +103,4 @@ def test_the_floors_of_the_direct_sums(kernel, no_spare_bits):
 @pytest.mark.parametrize(("k", "reach"), [(1, 100), (3, 9), (3, 101)])
 def test_direct_sums_refuse_what_they_do_not_cover(k, reach):
     with pytest.raises(ValueError, match="need"):
-        direct_sums(UnitGroup(5), Parameters(5, 40, 64, 10, 4, k, reach), (k,))
+        direct_sums(unit_groups((5,)), Parameters((5,), 40, 64, 10, 4, k, reach), (k,))

@@ -8,6 +8,7 @@ from flint import arb
 from mertens.arithmetic.alternating import ALTERNATING_ERROR, alternating_sums, zeta_values
 from mertens.arithmetic.characters import character_values
 from mertens.arithmetic.fixed import LIMB_BITS
+from mertens.arithmetic.groups import Groups
 from mertens.arithmetic.primes import totient
 from mertens.arithmetic.scaled import from_units
 from mertens.arithmetic.units import unit_group
@@ -44,7 +45,10 @@ def _at_whole_s(kernel: Kernel, d: int, ks: Sequence[int], bits: int) -> list[ar
     if kernel is Kernel.THETA:
         return theta.l_values(d, ks)
     group, bits = unit_group(abs(d)), LIMB_BITS * (bits // LIMB_BITS + 2)
-    by_class, signs = class_sums(group, ks, bits).transposed(), character_values(d, group.units)
+    by_class, signs = (
+        class_sums(Groups([group]), ks, bits).transposed(),
+        character_values(d, group.units),
+    )
     plus, minus = (by_class.take(np.flatnonzero(signs == sign)).total() for sign in (1, -1))
     difference = plus - minus
     return [from_units(value, difference.error, bits) for value in difference.integers()[0]]

@@ -56,7 +56,7 @@ def derivatives(group: UnitGroup, s: int, l_values: Fixed) -> list[Fixed]:
     if s == 1:
         regular = [from_units(x, l_values.error, bits) for x in l_values[:, 0].integers()]
         for m, c in enumerate(without_pole(group.q, group.size, regular)):
-            l_values = l_values.with_entry(m, 0, _fixed([c], bits))
+            l_values = l_values.with_entries(m, [0], _fixed([c], bits))
     conjugate = power_map(group.orders, -1)
     chi = np.flatnonzero(np.arange(group.size) <= conjugate)  # one of each conjugate pair
     pairs, chunks = np.array([conjugate[chi], chi]), []

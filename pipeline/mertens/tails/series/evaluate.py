@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from mertens.arithmetic.balls import CHUNK, precision
 from mertens.arithmetic.fixed import Fixed
+from mertens.arithmetic.groups import Groups
 from mertens.arithmetic.hartley import hartley
 from mertens.arithmetic.scaled import from_units, in_units, units_above
 from mertens.arithmetic.transform import bits_to_hold, transformed
@@ -102,7 +103,7 @@ def _from_l_values(
     small_primes: Sequence[Tails],
 ) -> list[Tails]:
     bits = small_primes[0].bits
-    l_values, l_error = transformed(group.orders, *class_sums, bits)
+    l_values, l_error = transformed(Groups([group]), *class_sums, bits)
     logs, errors, least = _logarithms(group, request, l_values, l_error, bits)
     block = [
         replace(small, values=list(map(sub, own, small.values)), error=error + small.error)

@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mertens.arithmetic.fixed import Fixed
+from mertens.arithmetic.groups import Groups
 from mertens.arithmetic.long_powers import LongPowers
 from mertens.arithmetic.memo import remembered
 from mertens.arithmetic.primes import Indices
@@ -27,8 +28,12 @@ from mertens.tuning import thresholds
 from mertens.tuning.table_sizes import first_terms_count, shares_tables, sums_by_matrices
 
 
-def class_sums(group: UnitGroup, ks: Sequence[int], bits: int) -> Fixed:
+def class_sums(groups: Groups, ks: Sequence[int], bits: int) -> Fixed:
     """S(a, k), with a row for each k and a column for each unit."""
+    return Fixed.concatenate([_of_one(group, ks, bits) for group in groups.each], axis=1).carried()
+
+
+def _of_one(group: UnitGroup, ks: Sequence[int], bits: int) -> Fixed:
     series = Series(group.q, tuple(ks), first_terms_count(group.q, group.size, bits), bits)
     kernel = _by_arrays if sums_by_matrices(group.size, bits) else _by_long_integers
     sums = kernel(group, series)
@@ -46,7 +51,7 @@ def _by_arrays(group: UnitGroup, series: Series) -> Fixed:
         column[group.index[-r]] = done + len(r) + np.arange(len(r))
         column[group.index[r]] = done + np.arange(len(r))
         done += len(signed)
-    return Fixed.concatenate(parts, axis=1).take(column, axis=1).carried()
+    return Fixed.concatenate(parts, axis=1).take(column, axis=1)
 
 
 def _by_long_integers(group: UnitGroup, series: Series) -> Fixed:
@@ -56,7 +61,7 @@ def _by_long_integers(group: UnitGroup, series: Series) -> Fixed:
     numbers = numbers[numbers > 0]
     sums = LongPowers(numbers, series.ks, bits).sums_by_class(group.index[numbers % q], group.size)
     first_terms = Fixed.from_integers(sums.flat, bits, error=series.first).reshape(*sums.shape)
-    return (first_terms + series.by_running_sums(signed.tolist())).carried()
+    return first_terms + series.by_running_sums(signed.tolist())
 
 
 def _first_numbers(r: Indices, series: Series) -> Indices:

@@ -5,47 +5,43 @@
 This needs no L-value and no logarithm.
 """
 
-from functools import lru_cache
-from math import ceil, log2
+from functools import lru_cache, partial
+from math import ceil
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mertens.arithmetic.fixed import Fixed
+from mertens.arithmetic.groups import Groups
 from mertens.arithmetic.long_powers import LongPowers
 from mertens.arithmetic.memo import remembered
-from mertens.arithmetic.primes import primes_up_to
-from mertens.arithmetic.units import UnitGroup
-from mertens.arithmetic.words import WordTable, reciprocal_powers, sums_by_class, table_bits
+from mertens.arithmetic.primes import primes_up_to, remainders
+from mertens.arithmetic.words import WordTable, reciprocal_powers, table_bits
 from mertens.tails.parameters import Parameters
 from mertens.tuning import thresholds
 
 
 def direct_sums(
-    group: UnitGroup, parameters: Parameters, ks: tuple[int, ...]
+    groups: Groups, parameters: Parameters, ks: tuple[int, ...]
 ) -> tuple[Fixed, list[int]]:
     """The sums of p^-k by class, with a row for each k, and each row's Y."""
     cutoff, reach, bits = parameters.cutoff, parameters.reach, parameters.bits
     if ks[0] < 2 or not cutoff <= reach <= cutoff**2:
         raise ValueError("direct sums need k >= 2 and X <= Y <= X^2")
-    primes, q, fine = _primes_between(cutoff, reach), group.q, table_bits(bits)
-    residues = (primes - primes // q * q).astype(np.int64)  # faster than %
+    primes, fine = _primes_between(cutoff, reach), table_bits(bits)
     if bits > thresholds.LONGEST_DIRECT_WORD_BITS:
-        every = tuple(
-            range(parameters.first_direct, max(ks[-1], fine // int(log2(cutoff + 1))) + 1)
-        )
-        exponents = every if 2 * len(ks) > len(every) and ks[0] >= every[0] else ks  # to share them
-        table = _long_terms(cutoff, reach, exponents, fine)
-        totals = table.sums_by_class(group.index[residues], group.size + 1)
-        totals = totals[np.searchsorted(exponents, ks), :-1]
+        table = _long_terms(cutoff, reach, ks, fine)
+        each = (table.sums_by_class(g.index[primes % g.q], g.size + 1) for g in groups.each)
+        totals = np.hstack([own[:, :-1] for own in each])
         sums = Fixed.from_integers(totals.flat, fine, error=len(primes)).reshape(*totals.shape)
         return sums.truncated(bits), [reach] * len(ks)
 
     # Each k has its own Y, which falls so that Y^(1-k) stays the same.
     slopes = [(parameters.first_direct - 1) / (k - 1) for k in ks]
     reaches = [min(reach, max(cutoff, ceil(reach**slope))) for slope in slopes]
-    words = sums_by_class(_word_terms(cutoff, reach, ks, tuple(reaches), fine), residues, q)
-    return Fixed.from_words(words.take(group.units, axis=2), bits, ks[0] * len(primes)), reaches
+    tables = _word_terms(cutoff, reach, ks, tuple(reaches), fine)
+    words = groups.sums(tables, partial(remainders, primes))
+    return Fixed.from_words(words, bits, ks[0] * len(primes)), reaches
 
 
 @remembered(lambda cutoff, reach: reach / 3)

@@ -6,33 +6,43 @@ so that sum_a chi(a) E(a, k) = -sum_{p <= X} log(1 - chi(p) p^-k). The terms wit
 2^bits are left out; they come to under 2 units for each prime.
 """
 
+from collections import deque
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import repeat
+from operator import iadd
 
 import numpy as np
+from gmpy2 import xmpz
 
 from mertens.arithmetic.fixed import Fixed
-from mertens.arithmetic.long_powers import LongPowers, add_by_class
+from mertens.arithmetic.groups import Groups
+from mertens.arithmetic.long_powers import LongPowers
 from mertens.arithmetic.memo import remembered
-from mertens.arithmetic.primes import Indices, primes_up_to
+from mertens.arithmetic.primes import Indices, primes_up_to, remainders
 from mertens.arithmetic.units import UnitGroup, power_indices
-from mertens.arithmetic.words import WordTable, divide, reciprocal_powers, sums_by_class, table_bits
+from mertens.arithmetic.words import WordTable, divide, reciprocal_powers, table_bits
 from mertens.tuning.table_sizes import fits_tables, table_words
 
 
-def small_prime_sums(group: UnitGroup, ks: Sequence[int], cutoff: int, bits: int) -> Fixed:
-    """E(a, k), with a row for each k and a column for each unit."""
-    kernel = _by_words if fits_tables(cutoff, ks[-1], bits) else _by_long_integers
-    return kernel(group, ks, cutoff, bits)
+def small_prime_sums(
+    groups: Groups, ks: Sequence[int], cutoff: int, bits: int, sieved: int = 1
+) -> Fixed:
+    """E(a, k), with a row for each k and a column for each unit, but for the primes p <= sieved."""
+    if sieved == 1 and fits_tables(cutoff, ks[-1], bits):
+        return _by_words(groups, ks, cutoff, bits)
+    terms = _long_terms(sieved, cutoff, tuple(ks), table_bits(bits))
+    sums = Fixed.concatenate([_by_long_integers(group, terms) for group in groups.each], axis=1)
+    return sums.truncated(bits)
 
 
-def _by_words(group: UnitGroup, ks: Sequence[int], cutoff: int, bits: int) -> Fixed:
+def _by_words(groups: Groups, ks: Sequence[int], cutoff: int, bits: int) -> Fixed:
     """Every term comes from a table that does not depend on q."""
     prime_powers = _prime_powers(cutoff, table_bits(bits))
-    classes = group.index[prime_powers.residues(group.q, ks[0])]
-    words = sums_by_class([prime_powers.terms(k) for k in ks], classes, group.size + 1)
-    error = len(classes) + 2 * len(prime_powers.primes)
-    return Fixed.from_words(words[:, :, :-1], bits, error)
+    tables = [prime_powers.terms(k) for k in ks]
+    words = groups.sums(tables, lambda q: prime_powers.residues(q, ks[0]))
+    error = prime_powers.count(ks[0]) + 2 * len(prime_powers.primes)
+    return Fixed.from_words(words, bits, error)
 
 
 class _PrimePowers:
@@ -65,27 +75,26 @@ class _PrimePowers:
             left = self._starts[self._exponents[rows] - h] + self._which[rows]
             self._rounds.append((rows, place[left], place[self._starts[h] + self._which[rows]]))
 
-    def _count(self, k: int) -> int:
+    def count(self, k: int) -> int:
         """How many p^(nk) matter. The spare half bit covers the rounding of the logarithms."""
         return int(np.searchsorted(self._logs, (self._bits + 0.5) / k))
 
     def residues(self, q: int, k: int) -> Indices:
         """p^n mod q for the terms that matter at k and above."""
-        count = self._count(k)
+        count = self.count(k)
         residues = np.empty(len(self._logs), dtype=np.int64)
         residues[self._firsts] = self.primes % q
         for rows, left, right in self._rounds:
             end = rows.searchsorted(count)
             if not end:
                 break
-            products = residues[left[:end]] * residues[right[:end]]
-            residues[rows[:end]] = products - products // q * q  # faster than %
+            residues[rows[:end]] = remainders(residues[left[:end]] * residues[right[:end]], q)
         return residues[:count]
 
     def terms(self, k: int) -> WordTable:
         """1 / (n p^(nk))."""
         if k not in self._terms:
-            which, n = self._which[: self._count(k)], self._exponents[: self._count(k)]
+            which, n = self._which[: self.count(k)], self._exponents[: self.count(k)]
             words = self._reciprocals.take(self._starts[n * k] + which, axis=1).astype(np.int64)
             divide(words, n)
             self._terms[k] = WordTable(words)
@@ -97,29 +106,43 @@ def _prime_powers(cutoff: int, bits: int) -> _PrimePowers:
     return _PrimePowers(cutoff, bits)
 
 
-def _by_long_integers(group: UnitGroup, ks: Sequence[int], cutoff: int, bits: int) -> Fixed:
-    """For each s = nk, sum p^-s by the class b of p, and add that over n to the class b^n."""
-    fine, k_array = table_bits(bits), np.array(ks)
-    multiples = np.unique(np.concatenate([np.arange(k, fine + k, k) for k in ks]))
-    powers = _long_powers(cutoff, tuple(multiples.tolist()), fine)
-    classes = group.index[powers.numbers % group.q]
-    sums = np.zeros((len(ks), group.size), dtype=object)
-    for rows, columns, values in powers.blocks():
-        b, which = np.unique(classes[columns], return_inverse=True)
-        by_class = np.zeros((len(values), len(b)), dtype=object)
-        add_by_class(by_class, which, values)
-        s = powers.exponents[rows]
-        s_row, k_row = np.nonzero(s[:, None] % k_array == 0)
-        is_term = by_class.astype(bool) & (b < group.size)  # a prime that divides q has no class
-        pair, column = np.nonzero(is_term[s_row])
-        s_row, k_row = s_row[pair], k_row[pair]
-        n = s[s_row] // k_array[k_row]
-        places = k_row * group.size + power_indices(group.orders, b[column], n)
-        np.add.at(sums.reshape(-1), places, by_class[s_row, column] // n.astype(object))
-    error = len(classes) * (2 * fine + 2)  # two floors for each term, and the terms left out
-    return Fixed.from_integers(sums.flat, fine, error).reshape(*sums.shape).truncated(bits)
+class _LongTerms:
+    """The powers p^-s for P < p <= X, and each s = nk until it reaches `bits`."""
+
+    def __init__(self, sieved: int, cutoff: int, ks: tuple[int, ...], bits: int) -> None:
+        self.ks, self.bits = np.array(ks), bits
+        lasts = -(-bits // self.ks)
+        k_row = np.repeat(np.arange(len(ks)), lasts)
+        n = np.concatenate([np.arange(1, last + 1) for last in lasts])
+        s = n * self.ks[k_row]
+        self.exponents, self._counts = np.unique(s, return_counts=True)
+        self._ends = self._counts.cumsum()
+        self._k_row, self._n = k_row[s.argsort()], n[s.argsort()]
+        primes = primes_up_to(cutoff)
+        self.powers = LongPowers(primes[primes > sieved], self.exponents.tolist(), bits)
+
+    def factorings(self, rows: Indices) -> tuple[Indices, Indices, Indices]:
+        """For each way to write exponents[rows[i]] as nk: i, the place of k, and n."""
+        counts = self._counts[rows]
+        which = np.repeat(np.arange(len(rows)), counts)
+        places = np.arange(len(which)) + (self._ends[rows] - counts.cumsum())[which]
+        return which, self._k_row[places], self._n[places]
 
 
-@lru_cache(maxsize=2)
-def _long_powers(cutoff: int, exponents: tuple[int, ...], bits: int) -> LongPowers:
-    return LongPowers(primes_up_to(cutoff), exponents, bits)
+_long_terms = lru_cache(maxsize=2)(_LongTerms)
+
+
+def _by_long_integers(group: UnitGroup, terms: _LongTerms) -> Fixed:
+    """A term is k p^-s / s. Sum p^-s by the class b of p, and add that over s to the class b^n."""
+    classes = group.index[terms.powers.numbers % group.q]
+    sums = np.fromiter(map(xmpz, repeat(0, len(terms.ks) * group.size)), dtype=object)
+    for part in terms.powers.partial_sums(classes):
+        is_unit = part.classes < group.size  # a prime that divides q has no class
+        rows, b, values = (column[is_unit] for column in part)
+        values //= terms.exponents[rows].astype(object)
+        which, k_row, n = terms.factorings(rows)
+        places = k_row * group.size + power_indices(group.orders, b[which], n)
+        deque(map(iadd, sums[places], values[which]), maxlen=0)
+    sums = sums.reshape(-1, group.size) * terms.ks.astype(object)[:, None]
+    error = len(classes) * (2 * terms.bits + 2)  # bits / k terms within 1 + k, and those left out
+    return Fixed.from_integers(sums.flat, terms.bits, error).reshape(*sums.shape)

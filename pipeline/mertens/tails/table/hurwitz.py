@@ -9,10 +9,10 @@ The terms fall like (2N)^-j, and one table of zeta(m, N) serves every modulus an
 
 from bisect import bisect_left
 from functools import lru_cache
-from math import ceil, comb, lgamma, log, log2
+from math import ceil, lgamma, log, log2
 
 import numpy as np
-from gmpy2 import mpz
+from gmpy2 import comb, mpz
 
 from mertens.arithmetic.alternating import ALTERNATING_ERROR, zeta_values
 from mertens.arithmetic.long_powers import LongPowers
@@ -51,7 +51,7 @@ def remainder_bound(q: int, k: int, first: int, terms: int, bits: int) -> int:
     if k < 1 or terms < 1 or first < 2:
         raise ValueError("the bound needs k >= 1, J >= 1 and N >= 2")
     numerator = (first + 1) * comb(k + terms - 1, terms) << (bits + k)
-    return int(numerator // ((2 * first) ** terms * (q * (2 * first - 1)) ** k)) + 1
+    return int(numerator // (mpz(2 * first) ** terms * mpz(q * (2 * first - 1)) ** k)) + 1
 
 
 @lru_cache(maxsize=4096)
