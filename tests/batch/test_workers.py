@@ -204,6 +204,8 @@ def test_tasks_of_a_kind_are_done_together_and_fail_alone():
         return f"alone: {1 / n}"
 
     def inverses(all_arguments):
+        if (4,) in all_arguments:
+            raise MemoryError
         return [f"together: {1 / n}" for [n] in all_arguments]
 
     def outcomes(*numbers):
@@ -214,6 +216,7 @@ def test_tasks_of_a_kind_are_done_together_and_fail_alone():
         return results
 
     assert outcomes(1, 2) == ["together: 1.0", "together: 0.5"]
+    assert outcomes(1, 4) == ["alone: 1.0", "alone: 0.25"]
     failure = Failure("ZeroDivisionError: division by zero")
     assert outcomes(1, 0, 2) == ["alone: 1.0", failure, "alone: 0.5"]
 

@@ -1,6 +1,7 @@
 """Work that is sent away. Tasks touch no file, so they run alike on any core or machine."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -46,9 +47,10 @@ def attempt_all(calls: Sequence[Call]) -> list[Any]:
     """If they fail together they are tried one by one, so that a failure is that of its task."""
     together = calls[0].together
     if together and len(calls) > 1 and all(call.together == together for call in calls):
-        results = attempt(together, ([call.arguments for call in calls],))
-        if isinstance(results, list):
-            return results
+        with suppress(MemoryError):
+            results = attempt(together, ([call.arguments for call in calls],))
+            if isinstance(results, list):
+                return results
     return [attempt(call.function, call.arguments) for call in calls]
 
 
