@@ -88,7 +88,7 @@ def direct(bits: int, which: int) -> float:
     ks = tuple(range(ceil((bits - 30) / log2(reach)) + 1, bits // 11))
     parameters = Parameters((11,), bits, bits, 2048, ks[-1], ks[0], reach)
     seconds = cold_and_warm(lambda: direct_sums(unit_groups((11,)), parameters, ks))[which]
-    is_by_prime = which == 0 and bits > thresholds.LONGEST_DIRECT_WORD_BITS
+    is_by_prime = which == 0 and bits >= thresholds.MANY_BITS
     return seconds / table_route.direct_terms(2048, reach, ks[0], 1 if is_by_prime else len(ks))
 
 
@@ -135,8 +135,8 @@ MEASURES: dict[str, tuple[tuple[int, ...], Callable[[int], float]]] = {
     "LONG_EULER_TERM": (LONG, euler_term),
     "DIRECT_TERM": (SHORT, lambda bits: direct(bits, 1)),
     "DIRECT_TERM_SETUP": (SHORT, lambda bits: direct(bits, 0)),
-    "LONG_DIRECT_TERM": ((2400, 3360, 10_000), lambda bits: direct(bits, 1)),
-    "LONG_POWER": ((2400, 3360, 10_000), lambda bits: direct(bits, 0)),
+    "LONG_DIRECT_TERM": (LONG, lambda bits: direct(bits, 1)),
+    "LONG_POWER": (LONG, lambda bits: direct(bits, 0)),
     "ASSEMBLY_CALLS": (SHORT, lambda bits: assembly(5, bits)),
     "ASSEMBLY_TAIL": ((*SHORT, 1056), lambda bits: assembly(499, bits) / 498),
     "ROW": ((*SHORT, *LONG[:2]), row),

@@ -29,7 +29,7 @@ def passes(monkeypatch):
 
 @pytest.mark.parametrize("digits", [20, 90])
 def test_the_digits_are_those_of_pari(digits):
-    """The exponents of these groups are 22, 2, 4, 1, 6 and 1. Two tiers can bring a modulus twice."""
+    """The exponents of these groups are 22, 2, 4, 1, 6 and 1. One comes from two tiers."""
     moduli = [23, 12, 5, 1, 84, 2, 5]
     company = MertensRecipe(q=23, digits=digits).work().company
     for q, (_, enclosure) in zip(moduli, company.carried_out(moduli), strict=True):

@@ -169,7 +169,7 @@ def euler_terms(cutoff: int, bits: int) -> float:
 def _direct_sums(setting: Setting, ks: Sequence[int]) -> tuple[float, Setup]:
     bits = setting.bits
     terms = direct_terms(setting.cutoff, setting.reach, ks[0], len(ks))
-    if bits <= thresholds.LONGEST_DIRECT_WORD_BITS:
+    if bits < thresholds.MANY_BITS:
         memory = prime_count(setting.reach) * (_PRIME_BYTES[0] + _PRIME_BYTES[1] * bits)
         return terms * rates.DIRECT_TERM(bits), Setup(terms * rates.DIRECT_TERM_SETUP(bits), memory)
     first_row = (prime_count(setting.reach) - prime_count(setting.cutoff)) * rates.LONG_POWER(bits)

@@ -6,11 +6,8 @@ and the last few bits of an interval, but no digit. Read them as `thresholds.NAM
 
 # Sums of reciprocal powers
 
-MANY_BITS = 800
+MANY_BITS = 700
 """Bits. From here on, loops over long integers beat array operations on words."""
-
-LONGEST_DIRECT_WORD_BITS = 2000
-"""Bits. The same for the direct sums, whose terms are short."""
 
 LEAST_ROUNDED_PHI = ((750, 128), (4000, 16))
 """Pairs of bits and classes. Below so many bits of accuracy, all moduli with up to so many classes

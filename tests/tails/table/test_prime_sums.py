@@ -18,8 +18,7 @@ from mertens.tuning import thresholds
 
 @pytest.fixture(params=["words", "long integers"])
 def kernel(request, monkeypatch):
-    for name in ("MANY_BITS", "LONGEST_DIRECT_WORD_BITS"):
-        monkeypatch.setattr(thresholds, name, 10**6 * (request.param == "words"))
+    monkeypatch.setattr(thresholds, "MANY_BITS", 10**6 * (request.param == "words"))
     return request.param
 
 

@@ -29,7 +29,7 @@ def direct_sums(
     if ks[0] < 2 or not cutoff <= reach <= cutoff**2:
         raise ValueError("direct sums need k >= 2 and X <= Y <= X^2")
     primes, fine = _primes_between(cutoff, reach), table_bits(bits)
-    if bits > thresholds.LONGEST_DIRECT_WORD_BITS:
+    if bits >= thresholds.MANY_BITS:
         table = _long_terms(cutoff, reach, ks, fine)
         each = (table.sums_by_class(g.index[primes % g.q], g.size + 1) for g in groups.each)
         totals = np.hstack([own[:, :-1] for own in each])
