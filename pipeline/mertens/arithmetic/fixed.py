@@ -227,15 +227,17 @@ class Fixed:
     def __matmul__(self, other: "Fixed") -> "Fixed":
         (rows, terms), count = self.shape, len(self.limbs)
         error = self._schoolbook_error(other, terms)
-        left = self.limbs[::-1].swapaxes(0, 1).astype(float, order="C").reshape(rows, -1)
+        at_once = min(count + 1, -(-thresholds.FEWEST_PRODUCT_ROWS // rows))  # digits
+        left, diagonals = _staggered(self.limbs, at_once), _diagonals(count, terms, at_once)
         step = thresholds.PRODUCT_LIMBS_AT_ONCE // (count * max(rows, terms))
         step, parts = max(step, thresholds.FEWEST_PRODUCT_COLUMNS), []
         for start in range(0, other.shape[1], step):
             right = other.limbs[:, :, start : start + step].astype(float, order="C")
             right = right.reshape(count * terms, -1)
-            digits = np.empty((count + 1, rows, right.shape[1]))
-            for digit, (i, j) in zip(digits, _diagonals(count, terms), strict=True):
-                np.matmul(left[:, i], right[j], out=digit)
+            digits = np.empty((len(diagonals), at_once * rows, right.shape[1]))
+            for some, (i, j) in zip(digits, diagonals, strict=True):
+                np.matmul(left[:, i], right[j], out=some)
+            digits = digits.reshape(-1, rows, right.shape[1])[: count + 1]
             parts.append(_from_digits(digits.astype(np.int64), self.bits, error))
         return Fixed.concatenate(parts, axis=1)
 
@@ -266,13 +268,14 @@ class Fixed:
 
 
 @lru_cache(maxsize=256)
-def _diagonals(count: int, size: int) -> list[tuple[slice, slice]]:
+def _diagonals(count: int, size: int, at_once: int = 1) -> list[tuple[slice, slice]]:
     """Long multiplication of `count` limbs, up to one digit past the last limb.
 
-    Digit d collects left[d - j] * right[j]. Here are, for each d, those of the left factor's limbs
-    in reverse and those of the right factor's, where each limb takes `size` places.
+    Digit d collects left[d - j] * right[j]. Here are, for each run of digits, those of the left
+    factor's limbs in reverse and those of the right factor's, where each limb takes `size` places.
     """
-    spans = [(d, max(0, d - count + 1), min(d + 1, count)) for d in range(count + 1)]
+    firsts = range(0, count + 1, at_once)
+    spans = [(d, max(0, d - count + 1), min(d + at_once, count)) for d in firsts]
     return [
         (
             slice((count - 1 - d + low) * size, (count - 1 - d + high) * size),
@@ -280,6 +283,17 @@ def _diagonals(count: int, size: int) -> list[tuple[slice, slice]]:
         )
         for d, low, high in spans
     ]
+
+
+def _staggered(limbs: NDArray[np.int32], copies: int) -> NDArray[np.float64]:
+    """A matrix with its limbs side by side in reverse, and below it copies that each start one limb
+    later. Where the first gives digit d of a product, copy i gives digit d + i."""
+    count, rows, terms = limbs.shape
+    stacked = np.zeros((copies, rows, count + copies - 1, terms))
+    stacked[0, :, :count] = limbs[::-1].swapaxes(0, 1)
+    for i in range(1, copies):
+        stacked[i, :, i : i + count] = stacked[0, :, :count]
+    return stacked.reshape(copies * rows, -1)
 
 
 def _big_endian(limbs: NDArray[np.int32]) -> NDArray[np.uint16]:

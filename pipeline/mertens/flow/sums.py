@@ -85,8 +85,10 @@ class RealCharacters(WeighedSum):
 
 
 def rounded_phi(q: int, accuracy: int) -> int:
-    """A power of two, at least phi(q). At low precision all small moduli get the same one."""
-    floors = (phi for bits, phi in thresholds.LEAST_ROUNDED_PHI if accuracy < bits)
+    """A power of two, at least phi(q). Small moduli get few, so that they share their tables."""
+    floors = [phi for bits, phi in thresholds.LEAST_ROUNDED_PHI if accuracy < bits]
+    if floors and q <= thresholds.LARGEST_SHARED_MODULUS:
+        floors.append(q // 2)
     return 1 << (max([totient(q), *floors]) - 1).bit_length()
 
 

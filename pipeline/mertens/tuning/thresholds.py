@@ -36,7 +36,7 @@ MATRIX_SETUP_CLASSES = 6
 FIRST_TERMS = 4
 """Terms of a class sum that are taken one by one, where each needs a long division."""
 
-SHARED_FIRST_TERMS = 8
+SHARED_FIRST_TERMS = 5
 """The same at 100 bits where they come from a shared table, and cost only an addition."""
 
 BITS_PER_FIRST_TERM = 60
@@ -111,6 +111,9 @@ PRODUCT_LIMBS_AT_ONCE = 1 << 16
 
 FEWEST_PRODUCT_COLUMNS = 64
 """Columns. BLAS is slow on fewer."""
+
+FEWEST_PRODUCT_ROWS = 16
+"""Rows. The same. A matrix with fewer gives several digits of the product at once."""
 
 FUNCTION_LIMBS_AT_ONCE = 1 << 16
 """Limbs. The many passes of a logarithm over so many stay in the CPU's cache."""

@@ -77,22 +77,22 @@ def _first_terms(r: Indices, series: Series) -> Fixed:
         table = _all_reciprocal_powers(limit, ks, bits)
         sums = table.take(numbers, axis=0).sum(axis=0, dtype=np.int64).T.copy()
     else:
-        sums = np.stack([words.sum(axis=1) for words in _reciprocal_powers(numbers, ks, bits)], 1)
+        powers = _reciprocal_powers(np.maximum(numbers, 1), ks, bits)
+        sums = np.stack([(words * (numbers > 0)).sum(axis=1) for words in powers], axis=1)
     return Fixed.from_words(sums, bits, error=series.first)
 
 
 def _reciprocal_powers(numbers: Indices, ks: tuple[int, ...], bits: int) -> Iterator[Indices]:
-    """The words of n^-k for each k in turn, and 0 for n = 0."""
-    is_positive, words_after_point = numbers > 0, -(-bits // WORD_BITS)
-    counts = [numbers.size] * ks[-1]
-    powers = reciprocal_powers(np.maximum(numbers, 1).ravel(), counts, bits)
-    for k, words in enumerate(powers, 1):
+    """The words of n^-k for each k in turn. Each array is overwritten by the next."""
+    for k, words in enumerate(reciprocal_powers(numbers.ravel(), [numbers.size] * ks[-1], bits), 1):
         if k in ks:
-            yield words.reshape(words_after_point + 1, *numbers.shape) * is_positive
+            yield words.reshape(-1, *numbers.shape)
 
 
 @remembered(lambda limit, ks, bits: limit * len(ks) * bits / 8)
 def _all_reciprocal_powers(limit: int, ks: tuple[int, ...], bits: int) -> NDArray[np.uint32]:
-    """Indexed by n < limit, k and the word."""
-    powers = _reciprocal_powers(np.arange(limit), ks, bits)
-    return np.stack([words.T.astype(np.uint32) for words in powers], axis=1)
+    """Indexed by n < limit, k and the word. For n = 0 they are 0."""
+    table = np.zeros((limit, len(ks), -(-bits // WORD_BITS) + 1), dtype=np.uint32)
+    for row, words in enumerate(_reciprocal_powers(np.arange(1, limit), ks, bits)):
+        table[1:, row] = words.T
+    return table
