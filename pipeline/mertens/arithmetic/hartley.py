@@ -40,7 +40,8 @@ def _transform(orders: Orders, x: Fixed) -> Fixed:
         return x.signed_sums(np.where(_angles(orders, 4) < 2, 1.0, -1.0))
     longest = longest_prime_matrix if is_prime(n) else longest_cycle_matrix
     if n <= max(longest_matrix(x.bits), longest(x.bits) * (len(orders) == 1)):
-        return _matrix(orders, x.bits) @ x
+        is_folded = n % 2 and n * x.bits >= thresholds.FEWEST_FOLDED_BITS
+        return _folded(orders, x) if is_folded and n > 1 else _matrix(orders, x.bits) @ x
     if is_prime(n):
         return _rader(n, x)
     step, columns = max(1, thresholds.TRANSFORM_LIMBS_AT_ONCE // (n * len(x.limbs))), x.shape[1]
@@ -48,6 +49,26 @@ def _transform(orders: Orders, x: Fixed) -> Fixed:
         parts = [_transform(orders, x[:, i : i + step]) for i in range(0, columns, step)]
         return Fixed.concatenate(parts, axis=1)
     return _split_product(orders, x) if len(orders) > 1 else _split_prime_power(n, x)
+
+
+def _folded(orders: Orders, x: Fixed) -> Fixed:
+    """A group of odd order, in half the products: cos meets the even part of x, and sin the odd."""
+    half, mirrored, cos, sin = _half_matrices(orders, x.bits)
+    own, opposite = x.take(half), x.take(mirrored)
+    even, odd = cos @ Fixed.concatenate([x[:1], own + opposite], axis=0), sin @ (own - opposite)
+    both = Fixed.concatenate([even[:1], even[1:] + odd, even[1:] - odd], axis=0)
+    return both.take(np.argsort([0, *half, *mirrored]))
+
+
+@lru_cache(maxsize=64)
+def _half_matrices(orders: Orders, bits: int) -> tuple[Indices, Indices, Fixed, Fixed]:
+    """One index of each pair a, -a, and the other. Then cos t on those and 0, and sin t on those."""
+    negated, turn = power_map(orders, -1), lcm(*orders)
+    half = np.flatnonzero(np.arange(len(negated)) < negated)
+    plus, minus = _cas(turn, bits), _cas(turn, bits).take(-np.arange(turn))
+    cos, sin = (plus + minus).halved().carried(), (plus - minus).halved().carried()
+    angles = _angles(orders, turn)[np.ix_([0, *half], [0, *half])]
+    return half, negated[half], cos.take(angles), sin.take(angles[1:, 1:])
 
 
 def _split_product(orders: Orders, x: Fixed) -> Fixed:

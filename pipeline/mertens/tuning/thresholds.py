@@ -83,6 +83,9 @@ MATRIX_ROW_BITS = 16_000
 SHORTEST_SPLIT = 5
 """Rows. A split of a smaller group saves no products."""
 
+FEWEST_FOLDED_BITS = 6000
+"""Rows times bits. From here on, to halve the products of a matrix repays the additions."""
+
 LONGEST_CYCLE_MATRIX = 81
 """Rows. A cycle of prime-power order splits at the price of a twist, which BLAS cannot do."""
 
