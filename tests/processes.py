@@ -59,7 +59,7 @@ def before_tails(code, block_seconds=None):
         "from mertens.flow.work import Block\n"
         "from mertens.tuning import cost\n"
         f"cost.BLOCK_SECONDS = {block_seconds} or cost.BLOCK_SECONDS\n"
-        "cost.TOGETHER_SECONDS /= 8\n"
+        "cost.TOGETHER_SECONDS /= 12\n"
         "def once(name):\n"
         "    try:\n"
         f"        os.mkdir(os.path.join({str(folder)!r}, name))\n"

@@ -74,6 +74,12 @@ def test_transform_is_the_sum_of_cas(orders, bits):
             assert abs(result[chi].integers()[0] - true) <= result.error
 
 
+@pytest.mark.parametrize("orders", [(), (3,), (9,), (3, 5), (3, 3, 5)], ids=str)
+def test_an_odd_group_folded_in_halves(orders, monkeypatch):
+    monkeypatch.setattr("mertens.tuning.thresholds.FEWEST_FOLDED_BITS", 0)
+    test_transform_is_the_sum_of_cas(orders, 64)
+
+
 def test_the_error_of_the_input_is_multiplied_by_the_order():
     x, _ = at_the_edge([[0]] * 7, 64, 2**40)
     assert_encloses(hartley((7,), x), [[7 * 2.0**-24]] + [[0]] * 6, 7 * 2**40 + 200)

@@ -62,7 +62,7 @@ def _folded(orders: Orders, x: Fixed) -> Fixed:
 
 @lru_cache(maxsize=64)
 def _half_matrices(orders: Orders, bits: int) -> tuple[Indices, Indices, Fixed, Fixed]:
-    """One index of each pair a, -a, and the other. Then cos t on those and 0, and sin t on those."""
+    """One index of each pair a, -a, and the other. Then cos t on 0 and the first, and sin t."""
     negated, turn = power_map(orders, -1), lcm(*orders)
     half = np.flatnonzero(np.arange(len(negated)) < negated)
     plus, minus = _cas(turn, bits), _cas(turn, bits).take(-np.arange(turn))

@@ -9,7 +9,7 @@ BLOCK_SECONDS = 1.5
 """A task this long repays its overhead, and is little to lose in an interruption."""
 BUNDLE_SECONDS = 0.05
 """Shorter tasks travel together, since a round trip to a worker costs about a millisecond."""
-TOGETHER_SECONDS = 0.12
+TOGETHER_SECONDS = 0.2
 """Small moduli go side by side up to here. Beyond, their arrays outgrow the CPU's cache."""
 BLOCK_BYTES = 4e8
 MOST_BLOCKS = 200

@@ -36,7 +36,7 @@ MATRIX_SETUP_CLASSES = 6
 FIRST_TERMS = 4
 """Terms of a class sum that are taken one by one, where each needs a long division."""
 
-SHARED_FIRST_TERMS = 5
+SHARED_FIRST_TERMS = 5.5
 """The same at 100 bits where they come from a shared table, and cost only an addition."""
 
 BITS_PER_FIRST_TERM = 60

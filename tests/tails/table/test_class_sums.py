@@ -10,8 +10,10 @@ import pytest
 from enclosures import assert_encloses
 from mertens.arithmetic.groups import Groups
 from mertens.arithmetic.units import UnitGroup
+from mertens.errors import ProofError
 from mertens.tails.table import series
 from mertens.tails.table.class_sums import _first_terms, class_sums
+from mertens.tails.table.coefficients import Coefficients
 from mertens.tails.table.hurwitz import TABLE_ERROR, remainder_bound, zeta_table
 from mertens.tails.table.series import Series
 from mertens.tuning import thresholds
@@ -62,9 +64,9 @@ def test_a_series_cut_short_is_covered(q, ks, kernel, monkeypatch):
 
 
 def test_a_table_at_the_edge_of_its_error_is_covered(kernel, monkeypatch):
-    exact = series._numerators
     monkeypatch.setattr(series, "TABLE_ERROR", 2**20)
-    monkeypatch.setattr(series, "_numerators", lambda *key: [x + 2**20 for x in exact(*key)])
+    monkeypatch.setattr(series, "zeta_table", lambda *key: [x + 2**20 for x in zeta_table(*key)])
+    monkeypatch.setattr(series, "_numerators", series._numerators.__wrapped__)  # not remembered
     assert_class_sums(1, (2, 3), 64, 2**21)
 
 
@@ -110,14 +112,26 @@ def test_running_sums_add_only_their_own_two_units():
     assert_encloses(own.by_running_sums([1, -1]), true, 2)
 
 
-def test_the_matrix_of_coefficients():
-    own = Series(3, (2,), 4, 48)
-    pairs = range(own._matrix.shape[1])
+@pytest.mark.parametrize(("q", "ks"), [(1, (2, 9)), (3, (2,)), (3, (1, 2, 7)), (65, (1, 3))])
+def test_the_matrix_of_coefficients(q, ks):
+    own = Series(q, ks, 4, 160)
+    js = [[2 * i + odd for i in range(own._matrix.shape[1])] for odd in (0, 1)]
     true = [
-        [coefficient(own, 2, j) * 4**j * (j < own.terms[2]) for j in (2 * i + odd for i in pairs)]
-        for odd in (0, 1)
+        [coefficient(own, k, j) * 2 ** (own.shift * j) * (j < own.terms[k]) for j in row]
+        for row in js
+        for k in ks
     ]
-    assert_encloses(own._matrix, true, 1)
+    assert_encloses(own._matrix, true, 2)
+    assert own._matrix.error == 2
+
+
+def test_a_coefficient_cannot_reach_into_its_neighbour():
+    """At m = 2 stand c(1, 1) and c(2, 0), which are both zeta for q = 1."""
+    both = Coefficients((1, 2), (2, 1), 0, 16)
+    assert both.matrix(1, [0, 0, 5]).integers().ravel().tolist() == [0, 5, 5, 0]
+    assert not both.matrix(1, [0, 0, -1]).integers().any()
+    with pytest.raises(ProofError, match="too large"):
+        Coefficients((1, 2), (1, 1), 0, 16).matrix(1, [0, 0, 2**48])
 
 
 @pytest.mark.parametrize("q", [3, 1031])

@@ -50,7 +50,8 @@ def test_tails_side_by_side_hold_those_of_pari(first_direct, sieve):
         q, tails = int(row["q"]), found[int(row["k"]) - 1]
         value = tails.values[starts[q] + UnitGroup(q).conrey_index(int(row["label"]))]
         assert abs(value - (Fraction(row["real"]) + Fraction(row["imag"])) * 2**128) <= tails.error
-    assert found[0].error < 2**20
+    alone = [evaluate(Parameters((q,), 128, 128, 30, 3, first_direct, 900), [1]) for q in moduli]
+    assert found[0].error < 2 * max(tails.error for [tails] in alone)
 
 
 @pytest.mark.parametrize(("q", "bits"), [(1, 160), (15, 160), (521, 160), (15, 832)])

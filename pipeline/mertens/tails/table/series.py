@@ -10,7 +10,7 @@ same for many moduli.
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import accumulate, chain, islice, repeat
 from operator import floordiv, iadd, mul
 
@@ -20,6 +20,7 @@ from gmpy2 import comb, mpz, xmpz
 from mertens.arithmetic.fixed import Fixed
 from mertens.arithmetic.memo import remembered
 from mertens.arithmetic.primes import Indices
+from mertens.tails.table.coefficients import shared_coefficients
 from mertens.tails.table.hurwitz import TABLE_ERROR, terms_and_remainder, zeta_table
 from mertens.tuning import thresholds
 from mertens.tuning.table_sizes import shares_tables
@@ -67,10 +68,8 @@ class Series:
 
     @cached_property
     def _matrix(self) -> Fixed:
-        """c(k, 2i) with a row for each k, above c(k, 2i + 1) with a row for each k."""
-        rows = [self._coefficients(k, terms) for k, terms in self.terms.items()]
-        listed = Fixed.from_integers(chain([0], *rows), self.bits, error=1)
-        return listed.take(_places(tuple(self.terms.values())))
+        shared = shared_coefficients(self.ks, tuple(self.terms.values()), self.shift, self.bits)
+        return shared.matrix(self.q, zeta_table(self.first, self.bits))
 
     def _even_powers(self, r: Indices, count: int) -> Fixed:
         """y^(2i), with a row for each i < count."""
@@ -129,15 +128,6 @@ def _numerators(k: int, count: int, first: int, shift: int, bits: int, guard: in
         numerators.append(binomial * zeta << shift * j + guard)
         binomial = binomial * (k + j) // (j + 1)
     return numerators
-
-
-@lru_cache(maxsize=64)
-def _places(lengths: tuple[int, ...]) -> Indices:
-    """Where each entry of the matrix stands, in a list of 0 and then rows of these lengths."""
-    even = np.arange(0, max(lengths), 2)
-    length = np.array(lengths)[:, None]
-    start = 1 + np.cumsum(lengths)[:, None] - length
-    return np.concatenate([np.where(j < length, start + j, 0) for j in (even, even + 1)])
 
 
 def even_powers(r: Indices, shift: int, count: int, bits: int) -> Fixed:
