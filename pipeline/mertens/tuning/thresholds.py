@@ -74,7 +74,7 @@ LEAST_SIEVED_K = 30
 LONGEST_SIGNS = 64
 """Rows. A matrix of signs up to this size costs less than the copies that a split makes."""
 
-LONGEST_MATRIX = 48
+LONGEST_MATRIX = 24
 """Rows. The same for a matrix of fixed-point numbers, at low precision."""
 
 MATRIX_ROW_BITS = 16_000
@@ -112,13 +112,13 @@ OWN_TRANSFORM_LIMBS = 20_000
 PRODUCT_LIMBS_AT_ONCE = 1 << 16
 """Limbs. A matrix product on so many stays in the CPU's cache."""
 
-FEWEST_PRODUCT_COLUMNS = 64
+FEWEST_PRODUCT_COLUMNS = 128
 """Columns. BLAS is slow on fewer."""
 
 FEWEST_PRODUCT_ROWS = 16
 """Rows. The same. A matrix with fewer gives several digits of the product at once."""
 
-FUNCTION_LIMBS_AT_ONCE = 1 << 16
+FUNCTION_LIMBS_AT_ONCE = 1 << 17
 """Limbs. The many passes of a logarithm over so many stay in the CPU's cache."""
 
 FEWEST_FOR_ARRAYS = 45
