@@ -8,7 +8,7 @@ import pytest
 import mertens
 from mertens.flow.mertens import MertensRecipe
 from mertens.flow.side_by_side import SideBySide
-from mertens.records.decimals import cut
+from mertens.records.decimals import Undecided, cut
 from mertens.tuning import cost
 from references import checksums_in, gp_file, paper_checksums
 
@@ -60,7 +60,12 @@ def test_a_run_uses_it_and_keeps_the_tails_apart(passes, computed):
 
 
 def test_an_undecided_digit_costs_only_its_own_modulus_a_retry(passes, monkeypatch):
-    """A value mod 213 has decimals 21 to 25 too near a cut for the first attempt."""
+    def decimals(self, *arguments, real=MertensRecipe.decimals):
+        if (self.q, self.attempt) == (213, 1):
+            raise Undecided(0)
+        return real(self, *arguments)
+
+    monkeypatch.setattr(MertensRecipe, "decimals", decimals)
     monkeypatch.setattr(cost, "TOGETHER_SECONDS", 9)
     moduli = [211, 213, 215]
     mertens.run(q=moduli, digits=20, jobs=1)

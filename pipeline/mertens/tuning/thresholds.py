@@ -9,7 +9,7 @@ and the last few bits of an interval, but no digit. Read them as `thresholds.NAM
 MANY_BITS = 700
 """Bits. From here on, loops over long integers beat array operations on words."""
 
-LEAST_ROUNDED_PHI = ((750, 128), (4000, 16))
+LEAST_ROUNDED_PHI = ((200, 512), (750, 128), (4000, 16))
 """Pairs of bits and classes. Below so many bits of accuracy, all moduli with up to so many classes
 get the same parameters: the tables that they then share cost more than a perfect fit would save."""
 
