@@ -13,7 +13,7 @@ from mertens.batch.tasks import Failure, Task
 
 # For each worker. joblib takes three tasks ahead, and stops taking once it finds none ready.
 _TASKS_IN_HAND = 5
-_SECONDS_IN_HAND = 0.5
+_SECONDS_IN_HAND = 2  # enough to fill the bundles of tasks that go side by side
 _BYTES_IN_HAND = 1e8
 
 Stages = Iterator[list[Task]]
