@@ -15,23 +15,23 @@ from flint import arb, dirichlet_char
 from gmpy2 import mpz
 
 from mertens.api.computing import _value
-from mertens.arithmetic.balls import precision
-from mertens.arithmetic.fixed import Fixed
-from mertens.arithmetic.primes import primes_up_to
-from mertens.arithmetic.scaled import in_units
-from mertens.arithmetic.units import unit_group
 from mertens.assembly.small_primes import Stretch, shares
+from mertens.balls.precision import precision
+from mertens.balls.scaled import in_units
+from mertens.cost import rates
 from mertens.flow.computed import in_this_process
 from mertens.flow.paper import PaperRecipe
 from mertens.flow.series import SeriesRecipe
 from mertens.flow.single_tail import _log_of_factors
+from mertens.kernel.fixed import Fixed
+from mertens.ntheory.primes import primes_up_to
+from mertens.ntheory.units import unit_group
 from mertens.records.decimals import Decimals
 from mertens.records.tails import Tails
 from mertens.tails.real import theta
 from mertens.tails.series import arrays
 from mertens.terms.parser import parse_term
 from mertens.terms.series import PrimeSeries
-from mertens.tuning import rates
 from mertens.weights.classes import Classes
 
 ALL_PRIMES = Classes(1, frozenset([0]))

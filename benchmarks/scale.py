@@ -15,7 +15,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from measure import MERTENS, cold_run, measure, run_in
 
-from mertens.arithmetic.primes import totient
+from mertens.ntheory.primes import totient
 
 
 def large() -> None:

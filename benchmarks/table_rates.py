@@ -5,11 +5,13 @@ from collections.abc import Callable
 from itertools import count
 from math import ceil, log2
 
-from mertens.arithmetic.groups import Groups, unit_groups
-from mertens.arithmetic.hartley import hartley
-from mertens.arithmetic.units import unit_group
 from mertens.assembly.mertens import prime_sums
+from mertens.cost import table_route, thresholds
+from mertens.cost.table_sizes import first_terms_count, table_words
 from mertens.flow.mertens import MertensRecipe
+from mertens.kernel.groups import Groups, unit_groups
+from mertens.kernel.hartley import hartley
+from mertens.ntheory.units import unit_group
 from mertens.records.decimals import cut
 from mertens.tails.parameters import Parameters
 from mertens.tails.table.class_sums import class_sums
@@ -18,8 +20,6 @@ from mertens.tails.table.euler_factors import small_prime_sums
 from mertens.tails.table.evaluate import evaluate
 from mertens.tails.table.hurwitz import zeta_table
 from mertens.tails.table.logarithm import logarithms
-from mertens.tuning import table_route, thresholds
-from mertens.tuning.table_sizes import first_terms_count, table_words
 
 _fresh = count(1)  # added to a cutoff, it keeps a remembered table from being found
 

@@ -6,7 +6,7 @@ from functools import cache
 import mpmath
 from flint import dirichlet_char
 
-from mertens.arithmetic.primes import primes_up_to
+from mertens.ntheory.primes import primes_up_to
 
 DPS = 60
 

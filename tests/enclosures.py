@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from mertens.arithmetic.fixed import BASE, Fixed
+from mertens.kernel.fixed import BASE, Fixed
 
 
 def fixed(held, bits, error=0):

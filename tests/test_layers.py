@@ -8,8 +8,8 @@ from references import ROOT
 
 MATHEMATICS = [
     "records",
-    "tuning",
-    "arithmetic",
+    "cost",
+    "kernel",
     "terms",
     "tails",
     "weights",
@@ -18,7 +18,11 @@ MATHEMATICS = [
     "flow",
     "values",
 ]
-LAYERS = [*MATHEMATICS, "machine", "config", "store", "batch", "questions", "reports", "api", "cli"]
+LAYERS = [
+    *MATHEMATICS,
+    *("machine", "config", "store", "execute", "batch", "questions"),
+    *("verify", "export", "plot", "api", "cli"),
+]
 
 
 def imported_by(layer):

@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 
 import mertens
 from mertens import InputError, evaluate, prime_product, prime_sum, prime_sum_by_class
-from mertens.arithmetic.primes import factor, primes_up_to
 from mertens.flow import series as recipes
 from mertens.flow.precision import Precision
+from mertens.ntheory.primes import factor, primes_up_to
 from mertens.records.decimals import Undecided
 from references import gp_values, table
 
@@ -187,7 +187,7 @@ def test_primes_that_divide_the_modulus_count_once_whatever_the_cutoff():
 
 
 def test_a_finite_range_in_several_parts(monkeypatch):
-    monkeypatch.setattr("mertens.tuning.cost.BLOCK_SECONDS", 1e-3)
+    monkeypatch.setattr("mertens.cost.model.BLOCK_SECONDS", 1e-3)
     primes = [p for p in primes_up_to(30_011).tolist() if p >= 101]
     found = mertens.prime_product_by_class("1-1/p", mod=3, start=101, stop=30_011, digits=30)
     for a, value in found.items():

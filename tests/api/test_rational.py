@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import mertens
 from mertens import InputError, prime_product, prime_sum
-from mertens.arithmetic.primes import factor, primes_up_to
+from mertens.ntheory.primes import factor, primes_up_to
 from references import published
 
 EVALUATE = {"sum": prime_sum, "product": prime_product}

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 from flint import arb
 
-from mertens.arithmetic.groups import unit_groups
-from mertens.arithmetic.scaled import units_above
-from mertens.arithmetic.transform import transformed
 from mertens.assembly import class_tails as module
 from mertens.assembly.class_tails import class_tails
 from mertens.assembly.weighted_tails import WeightedTails
+from mertens.balls.scaled import units_above
 from mertens.errors import ProofError
+from mertens.kernel.groups import unit_groups
+from mertens.kernel.transform import transformed
 from mertens.records.packed import Packed
 from mertens.records.tails import Index, Tails
 from mertens.weights.weights import Weight, Weights

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import mertens
-from mertens.arithmetic.primes import primes_up_to
 from mertens.assembly.mertens import prime_sums, product_constants
 from mertens.errors import ProofError
 from mertens.flow.mertens import MertensRecipe
 from mertens.flow.work import Enclosure
+from mertens.ntheory.primes import primes_up_to
 from mertens.records.decimals import Undecided
 from mertens.tails.parameters import Parameters
 from mertens.tails.table.evaluate import evaluate

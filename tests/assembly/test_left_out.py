@@ -9,12 +9,12 @@ import pytest
 from flint import arb
 
 from definitions import contains
-from mertens.arithmetic.balls import precision
 from mertens.assembly import large_primes
 from mertens.assembly.left_out import left_out, truncation_bound
 from mertens.assembly.real_tails import real_tail
 from mertens.assembly.shares import PackedBall, enclosure, row_values
 from mertens.assembly.small_primes import Stretch, shares
+from mertens.balls.precision import precision
 from mertens.errors import ProofError
 from mertens.flow.computed import in_this_process
 from mertens.flow.routes import order_tails

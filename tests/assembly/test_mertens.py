@@ -4,13 +4,13 @@ import mpmath
 import pytest
 
 from enclosures import assert_encloses
-from mertens.arithmetic.groups import unit_groups
-from mertens.arithmetic.primes import primes_up_to
 from mertens.assembly import mertens as module
 from mertens.assembly.mertens import prime_sums, product_constants
+from mertens.cost import thresholds
 from mertens.errors import ProofError
+from mertens.kernel.groups import unit_groups
+from mertens.ntheory.primes import primes_up_to
 from mertens.records.columns import Column
-from mertens.tuning import thresholds
 
 
 @pytest.fixture(autouse=True)

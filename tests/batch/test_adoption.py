@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import mertens
+from mertens.cost import model, rates
 from mertens.store import encoding, files
-from mertens.tuning import cost, rates
 from references import DATA, checksums, checksums_in, gp_file
 
 SAMPLE = DATA / "format-1-split"
@@ -18,7 +18,7 @@ SAMPLE = DATA / "format-1-split"
 
 def forget_choices():
     for name, module in list(sys.modules.items()):
-        if name.startswith("mertens.tuning."):
+        if name.startswith("mertens.cost."):
             for function in vars(module).values():
                 getattr(function, "cache_clear", lambda: None)()
 
@@ -30,7 +30,7 @@ def any_costs(request, monkeypatch):
         for rate in (x for x in vars(rates).values() if isinstance(x, rates.Rate)):
             monkeypatch.setattr(rate, "fixed", rate.fixed * 10 ** rng.uniform(-1, 1))
             monkeypatch.setattr(rate, "at_1000_bits", rate.at_1000_bits * 10 ** rng.uniform(-1, 1))
-        monkeypatch.setattr(cost, "BLOCK_SECONDS", 10 ** rng.uniform(-2, 1))
+        monkeypatch.setattr(model, "BLOCK_SECONDS", 10 ** rng.uniform(-2, 1))
     forget_choices()
     yield
     forget_choices()
@@ -64,14 +64,14 @@ def test_a_half_finished_cache_of_format_1(any_costs, computed):
 
 
 def test_only_the_tails_that_are_lacking_are_computed(computed, monkeypatch):
-    monkeypatch.setattr(cost, "BLOCK_SECONDS", 1e-3)
+    monkeypatch.setattr(model, "BLOCK_SECONDS", 1e-3)
     mertens.run(q=23, digits=100, jobs=1)
     lost = [computed[0], computed[2]]
     for block in lost:
         [path] = Path(".cache/fast").glob(f"*-from{block.indices[0].s}-*")
         path.unlink()
     shutil.rmtree("results")
-    monkeypatch.setattr(cost, "BLOCK_SECONDS", 1e3)
+    monkeypatch.setattr(model, "BLOCK_SECONDS", 1e3)
     computed.clear()
     mertens.run(q=23, digits=100, jobs=1)
     assert asked(computed) == asked(lost)

@@ -12,9 +12,9 @@ from pathlib import Path
 import pytest
 
 import mertens
+from mertens.cost import model
 from mertens.flow.mertens import MertensRecipe
 from mertens.store import files
-from mertens.tuning import cost
 from processes import PATIENCE, before_tails, cli, flip_bit, start
 from references import checksums_in, gp_file, paper_checksums
 
@@ -45,9 +45,9 @@ def test_the_longest_modulus_comes_first(computed):
 
 
 def test_a_modulus_in_many_tasks_and_with_a_retry(computed, monkeypatch):
-    monkeypatch.setattr(cost, "BLOCK_SECONDS", 1e-9)
-    monkeypatch.setattr(cost, "MOST_BLOCKS", 10**9)
-    monkeypatch.setattr(cost, "SLICE_ROWS", 5)
+    monkeypatch.setattr(model, "BLOCK_SECONDS", 1e-9)
+    monkeypatch.setattr(model, "MOST_BLOCKS", 10**9)
+    monkeypatch.setattr(model, "SLICE_ROWS", 5)
     monkeypatch.setattr(MertensRecipe, "accuracy", property(lambda self: 80 + self.extra_bits))
     mertens.run(q=84, digits=30, jobs=1)
     assert Path("results/digits-30/q84.csv").read_text() == gp_file(84, 30)

@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 
 import mertens
+from mertens.cost import model
 from mertens.flow.mertens import MertensRecipe
 from mertens.flow.side_by_side import SideBySide
 from mertens.records.decimals import Undecided, cut
-from mertens.tuning import cost
 from references import checksums_in, gp_file, paper_checksums
 
 
@@ -66,7 +66,7 @@ def test_an_undecided_digit_costs_only_its_own_modulus_a_retry(passes, monkeypat
         return real(self, *arguments)
 
     monkeypatch.setattr(MertensRecipe, "decimals", decimals)
-    monkeypatch.setattr(cost, "TOGETHER_SECONDS", 9)
+    monkeypatch.setattr(model, "TOGETHER_SECONDS", 9)
     moduli = [211, 213, 215]
     mertens.run(q=moduli, digits=20, jobs=1)
     records = [Path(f"results/digits-20/provenance/q{q}.json").read_text() for q in moduli]

@@ -118,7 +118,7 @@ def test_it_loads_nothing_of_the_fast_method():
     assert not loaded & {
         "flint",
         "numpy",
-        "mertens.arithmetic",
+        "mertens.kernel",
         "mertens.tails",
         "mertens.assembly",
     }

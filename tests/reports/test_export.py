@@ -12,8 +12,8 @@ import pytest
 import mertens
 from handling import command
 from mertens import InputError
-from mertens.reports.export import latex
-from mertens.reports.export.selection import Entry
+from mertens.export import latex
+from mertens.export.selection import Entry
 from mertens.store.reading import StoredTable
 from processes import cli, flip_bit
 from references import gp_file, published, table

@@ -10,10 +10,10 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from handling import as_csv, command, rows_of, shifted
-from mertens.arithmetic.balls import precision, to_interval
-from mertens.questions import definitions
-from mertens.reports.ranges import product_of, sum_of
+from mertens.balls.precision import precision, to_interval
 from mertens.store.results import ResultFile
+from mertens.verify import definitions
+from mertens.verify.ranges import product_of, sum_of
 from references import holds, width
 
 

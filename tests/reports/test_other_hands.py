@@ -20,7 +20,7 @@ from handling import (
     with_values,
 )
 from mertens import RunError
-from mertens.reports.plot.quantity import Column
+from mertens.plot.quantity import Column
 from mertens.store.finding import find_tables
 from references import gp_file
 

@@ -7,8 +7,8 @@ import pytest
 
 import mertens
 from handling import command
+from mertens import plot
 from mertens.machine.progress import Observer
-from mertens.reports import plot
 from mertens.store.finding import best_tables
 from processes import cli
 from references import gp_values

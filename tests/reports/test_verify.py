@@ -8,7 +8,7 @@ import pytest
 import mertens
 from handling import command, edit, shift, swap_values
 from mertens.machine.progress import Observer
-from mertens.reports.verify import verify
+from mertens.verify.checks import verify
 from processes import cli, flip_bit
 
 
@@ -112,7 +112,7 @@ def test_a_colleagues_loose_files_with_gaps(results):
 
 
 def test_the_classical_constant_is_computed_apart():
-    from mertens.reports.identities import UNIT, classical_values
+    from mertens.verify.identities import UNIT, classical_values
 
     with mpmath.workdps(60):
         assert abs(classical_values(1, 40).printed[0, 0] - mpmath.mertens * 10**40 * UNIT) <= 2

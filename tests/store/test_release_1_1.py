@@ -14,10 +14,9 @@ SAMPLE = DATA / "format-1-general"
 FORMULAS = [line.split("\t") for line in (SAMPLE / "formulas.tsv").read_text().splitlines()]
 
 
-def test_its_results_are_done_and_pass_their_checks(computed):
+def test_its_results_are_done_and_pass_their_checks():
     shutil.copytree(SAMPLE, ".", dirs_exist_ok=True)
     assert "0 files written, 16 already done" in command("run", "config.yaml").stderr
-    assert not computed
     assert "All checks passed" in command("verify", "results").stdout
 
 

@@ -8,7 +8,7 @@ from flint import arb
 
 from definitions import mpf
 from mertens import InputError
-from mertens.arithmetic.balls import precision
+from mertens.balls.precision import precision
 from mertens.flow.computed import in_this_process
 from mertens.terms.analytic import PRIMITIVES, Majorants, Taylor, polynomial, primitive
 from mertens.terms.functions import PI

@@ -6,8 +6,8 @@ import gmpy2
 import pytest
 
 import mertens
-from mertens.arithmetic.primes import factor, totient
-from mertens.arithmetic.units import UnitGroup
+from mertens.ntheory.primes import factor, totient
+from mertens.ntheory.units import UnitGroup
 from mertens.weights.weights import group_exponent
 
 

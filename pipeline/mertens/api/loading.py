@@ -43,7 +43,7 @@ def load_table(
     or product, the columns are q, a, value and proven.
     """
     from mertens.config import numbers
-    from mertens.reports.export.selection import Selection
+    from mertens.export.selection import Selection
 
     try:
         import pandas
@@ -67,8 +67,8 @@ def _admitted(
     folder: PathLike, moduli: Sequence[range] | None, name: str | None, digits: SupportsIndex | None
 ) -> tuple[list["StoredTable"], int | None]:
     from mertens.machine.progress import Observer
-    from mertens.reports.admission import admit
     from mertens.store.finding import best_tables
+    from mertens.verify.admission import admit
 
     place, wanted = Path(folder).expanduser(), None if digits is None else checked_digits(digits)
     tables, observer = best_tables(place, wanted, name, moduli), Observer()

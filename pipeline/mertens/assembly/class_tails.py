@@ -7,11 +7,11 @@ Where f has a term log(p)^j / p, the left side is its finite part.
 
 from collections.abc import Iterable, Sequence
 
-from mertens.arithmetic.groups import Groups
-from mertens.arithmetic.scaled import units_above
 from mertens.assembly.left_out import left_out
 from mertens.assembly.weighted_tails import WeightedTails
+from mertens.balls.scaled import units_above
 from mertens.errors import ProofError
+from mertens.kernel.groups import Groups
 from mertens.records.columns import Column
 from mertens.records.tails import Index, Tails
 from mertens.weights.weights import Weights

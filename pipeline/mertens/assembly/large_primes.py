@@ -5,12 +5,12 @@ from collections.abc import Iterable
 import numpy as np
 from flint import arb
 
-from mertens.arithmetic.balls import precision
-from mertens.arithmetic.groups import unit_groups
-from mertens.arithmetic.scaled import from_units
 from mertens.assembly.class_tails import class_tails
 from mertens.assembly.real_tails import real_tail
 from mertens.assembly.shares import PackedBall, Shares, exponential
+from mertens.balls.precision import precision
+from mertens.balls.scaled import from_units
+from mertens.kernel.groups import unit_groups
 from mertens.records.columns import Column
 from mertens.records.tails import Tails
 from mertens.terms.series import PrimeSeries

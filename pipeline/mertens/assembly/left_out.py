@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from flint import arb
 
-from mertens.arithmetic.balls import precision
+from mertens.balls.precision import precision
 from mertens.errors import ProofError
 from mertens.records.tails import Index
 from mertens.tails.sizes import as_ball, tail_size

@@ -17,12 +17,14 @@ from typing import NoReturn
 import numpy as np
 from flint import arb
 
-from mertens.arithmetic.balls import CHUNK, FLOOR_ERROR, floors, precision
-from mertens.arithmetic.elementary import exponential, suits_arrays
-from mertens.arithmetic.fixed import Fixed
-from mertens.arithmetic.groups import Groups, unit_groups
-from mertens.arithmetic.primes import Indices, primes_up_to, remainders
-from mertens.arithmetic.words import (
+from mertens.assembly.class_tails import class_tails
+from mertens.balls.precision import CHUNK, FLOOR_ERROR, floors, precision
+from mertens.cost import thresholds
+from mertens.errors import ProofError
+from mertens.kernel.elementary import exponential, suits_arrays
+from mertens.kernel.fixed import Fixed
+from mertens.kernel.groups import Groups, unit_groups
+from mertens.kernel.words import (
     WORD_BITS,
     WordTable,
     divide,
@@ -30,15 +32,13 @@ from mertens.arithmetic.words import (
     reciprocal_powers,
     table_bits,
 )
-from mertens.assembly.class_tails import class_tails
-from mertens.errors import ProofError
+from mertens.ntheory.primes import Indices, primes_up_to, remainders
 from mertens.records.columns import Column
 from mertens.records.tails import Tails
 from mertens.terms.expansion import Expansion, expansions
 from mertens.terms.folding import fold
 from mertens.terms.parser import parse_term
 from mertens.terms.syntax import Syntax
-from mertens.tuning import thresholds
 from mertens.weights.weights import Weights, for_all_characters, group_exponent
 
 _TERMS = {"M": "1/p", "B": "log(1 - 1/p) + 1/p"}

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from flint import arb
 
-from mertens.arithmetic.scaled import from_units
 from mertens.assembly.left_out import left_out
+from mertens.balls.scaled import from_units
 from mertens.errors import ProofError
 from mertens.records.tails import Index, Tails
 from mertens.weights.weights import Weights

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flint import arb
 
-from mertens.arithmetic.balls import from_interval, to_interval
+from mertens.balls.precision import from_interval, to_interval
 from mertens.errors import InputError
 from mertens.limits import MAX_NUMBER_BITS
 from mertens.records.columns import Column

@@ -10,10 +10,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from flint import arb
 
-from mertens.arithmetic.balls import CHUNK, precision
-from mertens.arithmetic.primes import Indices
-from mertens.arithmetic.sieves import primes_between
 from mertens.assembly.shares import PackedBall, Shares
+from mertens.balls.precision import CHUNK, precision
+from mertens.ntheory.primes import Indices
+from mertens.ntheory.sieves import primes_between
 from mertens.terms.reals import ONE, ZERO, TooLargeError, UndefinedError, as_fraction
 from mertens.terms.series import PrimeSeries
 from mertens.weights.classes import NO_ROW, Classes

@@ -10,13 +10,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from mertens.arithmetic.fixed import LIMB_BITS, Fixed
-from mertens.arithmetic.groups import Groups
-from mertens.arithmetic.long_powers import Integers
-from mertens.arithmetic.transform import transformed
+from mertens.cost import thresholds
+from mertens.kernel.fixed import LIMB_BITS, Fixed
+from mertens.kernel.groups import Groups
+from mertens.kernel.long_powers import Integers
+from mertens.kernel.transform import transformed
 from mertens.records.packed import Packed
 from mertens.records.tails import Index, Tails
-from mertens.tuning import thresholds
 from mertens.weights.weights import Weight, Weights
 
 _LARGEST_WEIGHT = 4  # in a matrix product, whose error grows with its largest entry

@@ -1,1 +1,1 @@
-"""From a config to files: the plan, the scheduler and the places where tasks run."""
+"""From a config to result files: what is left to do, the writing, and the status."""

@@ -6,8 +6,8 @@ from functools import partial
 from itertools import chain
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from mertens.batch.scheduler import Stages
-from mertens.batch.tasks import Task
+from mertens.execute.scheduler import Stages
+from mertens.execute.tasks import Task
 from mertens.flow.recipe import Recipe
 from mertens.flow.work import Block, Company, Enclosure, Part, Piece, Work
 from mertens.records.decimals import Undecided

@@ -6,9 +6,9 @@ from typing import Any
 
 from mertens.batch.attempt import Attempt
 from mertens.batch.plan import Entry, Target
-from mertens.batch.scheduler import JobError, Stages
 from mertens.config.model import Config
 from mertens.errors import InputError, ProofError
+from mertens.execute.scheduler import JobError, Stages
 from mertens.flow.recipe import Recipe
 from mertens.flow.work import Enclosure, Work
 from mertens.records.decimals import Undecided

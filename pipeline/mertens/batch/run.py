@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from mertens.batch.job import Jobs
-from mertens.batch.local import ThisProcess
 from mertens.batch.plan import Entry, Plan, make_plan
-from mertens.batch.scheduler import Scheduler, Workers
-from mertens.batch.tasks import Failure
-from mertens.batch.workers import workers_for
 from mertens.config.model import Config
+from mertens.execute.local import ThisProcess
+from mertens.execute.scheduler import Scheduler, Workers
+from mertens.execute.tasks import Failure
+from mertens.execute.workers import workers_for
 from mertens.machine import threads
 from mertens.machine.progress import Observer
 from mertens.machine.text import counted

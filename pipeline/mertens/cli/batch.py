@@ -103,7 +103,7 @@ def _draw(config: "Config") -> None:
 
 def _plan_lines(config: "Config", observer: Observer) -> Iterator[str]:
     from mertens.batch.plan import make_plan
-    from mertens.batch.workers import job_count, pool_start_seconds
+    from mertens.execute.workers import job_count, pool_start_seconds
     from mertens.machine.resources import PROCESS_BYTES
     from mertens.machine.text import size_text, time_text
     from mertens.store.cache import Cache

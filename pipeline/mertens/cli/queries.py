@@ -225,8 +225,8 @@ def eval_command(formula: str, style: str, digits: str, **rest: Any) -> int:
       mertens eval "sqrt(product(1/(1-1/p^2), mod=4, class=3)/2)" --digits 1000
       mertens eval "M(1,1) + sum(1/(p(p-1)))" --format oeis
     """
+    from mertens.export.b_file import b_file
     from mertens.questions.formula import evaluate
-    from mertens.reports.b_file import b_file
     from mertens.terms.parser import parse_formula
 
     decimals = _question_digits(digits)

@@ -66,9 +66,9 @@ def export(
       mertens export results --format json --constant artin --class ±1
     """
     from mertens.cli.progress import Progress
+    from mertens.export import gp, latex, plain
+    from mertens.export.selection import Selection
     from mertens.machine.progress import Observer
-    from mertens.reports.export import gp, latex, plain
-    from mertens.reports.export.selection import Selection
     from mertens.store.output import write_output
     from mertens.store.reading import reading_seconds
 
@@ -148,7 +148,7 @@ def plot(
     file_format = file_format or _picture_format(output)
     with Progress("reading") as progress:
         try:
-            from mertens.reports import plot as pictures
+            from mertens import plot as pictures
         except ImportError:
             raise missing_extra("plot", "plot") from None
         tables, (constant, *_), classes = _chosen(place, constant, digits, q, a, progress)
@@ -220,7 +220,7 @@ def _chosen(
 def _admit(
     place: Path, tables: Sequence["StoredTable"], output: Path | None, observer: "Observer"
 ) -> None:
-    from mertens.reports.admission import admit
+    from mertens.verify.admission import admit
 
     if output and output.is_file() and any(output.samefile(table.path) for table in tables):
         raise InputError(f"--output would overwrite {output}, which holds these results")

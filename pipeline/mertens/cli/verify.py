@@ -14,9 +14,9 @@ from mertens.machine.text import counted
 
 if TYPE_CHECKING:
     from mertens.config.model import Config
-    from mertens.reports.family import Counts
-    from mertens.reports.verify import TierReport
     from mertens.store.reading import StoredTable
+    from mertens.verify.checks import TierReport
+    from mertens.verify.family import Counts
 
 _Scopes = dict[Path, Callable[["StoredTable"], bool] | None]
 """By folder: which of its files are asked for, or None for all."""
@@ -75,7 +75,7 @@ def verify_run(config: "Config") -> int:
 
 def _verify(scopes: _Scopes) -> int:
     from mertens.cli.progress import Progress
-    from mertens.reports import verify as checks
+    from mertens.verify import checks
 
     reports: list[TierReport] = []
     with Progress("reading") as progress:
@@ -94,7 +94,7 @@ def _verify(scopes: _Scopes) -> int:
 
 def _recompute(tables: Sequence["StoredTable"], workers: int | None) -> int:
     from mertens.cli.progress import Progress
-    from mertens.reports.recompute import disagreements
+    from mertens.verify.recompute import disagreements
 
     with Progress("planning") as progress:
         failures = list(disagreements(tables, workers, progress))

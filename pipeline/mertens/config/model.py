@@ -6,9 +6,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from mertens.arithmetic.primes import is_prime
 from mertens.errors import InputError
 from mertens.flow.recipe import HandParameters
+from mertens.ntheory.primes import is_prime
 from mertens.terms.definition import definition
 from mertens.terms.series import PrimeSeries
 from mertens.weights.cases import cases_of

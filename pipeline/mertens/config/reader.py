@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from mertens.arithmetic.primes import is_prime
 from mertens.config import numbers
 from mertens.config.document import LineError, Node, read_document
 from mertens.config.model import Config, NamedSeries, Tier
@@ -18,6 +17,7 @@ from mertens.errors import InputError
 from mertens.flow.computed import in_this_process
 from mertens.flow.recipe import HandParameters
 from mertens.limits import MAX_CUTOFF
+from mertens.ntheory.primes import is_prime
 from mertens.terms.parser import parse_term
 from mertens.terms.series import KEYS, PrimeSeries
 from mertens.terms.syntax import Kind

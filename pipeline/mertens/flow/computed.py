@@ -6,7 +6,7 @@ from math import gcd
 
 from flint import arb, ctx
 
-from mertens.arithmetic.balls import from_interval
+from mertens.balls.precision import from_interval
 from mertens.errors import InputError
 from mertens.flow.mertens import MertensRecipe
 from mertens.flow.work import Enclosure

@@ -4,21 +4,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from mertens.arithmetic.primes import coprime_classes, totient
 from mertens.assembly.mertens import (
     mertens_expansions,
     mertens_weights,
     prime_sums,
     product_constants,
 )
+from mertens.cost import model, rates, table_route
 from mertens.flow.recipe import Recipe
 from mertens.flow.side_by_side import SideBySide
 from mertens.flow.sums import AllCharacters, rounded_phi, table_accuracy
 from mertens.flow.supply import Supply
 from mertens.flow.work import Enclosure, Part, Work
+from mertens.ntheory.primes import coprime_classes, totient
 from mertens.records.columns import Column
 from mertens.records.tails import Stock
-from mertens.tuning import cost, rates, table_route
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,10 +42,10 @@ class MertensRecipe(Recipe):
             check_bits=lambda _: None,
             sign_bits=sign_bits,
         ).supply(stock)
-        is_long = supply.seconds - supply.order.setup.seconds > cost.BLOCK_SECONDS
+        is_long = supply.seconds - supply.order.setup.seconds > model.BLOCK_SECONDS
         bits, groups = (
             supply.bits,
-            ("M", "B") if is_shared and (is_long or phi > cost.SLICE_ROWS) else ("MB",),
+            ("M", "B") if is_shared and (is_long or phi > model.SLICE_ROWS) else ("MB",),
         )
         seconds = table_route.assembly_seconds(phi, supply.count, bits) / len(groups)
         return Work(

@@ -8,6 +8,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from mertens.cost import model, paper_route, rates
 from mertens.errors import InputError, RunError
 from mertens.flow.recipe import HandParameters, Recipe
 from mertens.flow.work import Block, Enclosure, Part, Work, total
@@ -24,7 +25,6 @@ from mertens.paper.integers import phi
 from mertens.paper.tails import l_tails
 from mertens.records.columns import Column
 from mertens.records.tails import Index, Key, Stock, Tails
-from mertens.tuning import cost, paper_route, rates
 
 _ROUNDING_BITS = 32
 
@@ -53,7 +53,7 @@ class PaperRecipe(Recipe):
                 reused[block], lacking = given, [index for index in lacking if index not in given]
 
         price, blocks = paper_route.price(n, c.A * c.q, c.K, c.N // c.q, c.T, bits), []
-        for run in cost.blocks([price] * len(lacking), least_count=c.T // 2):
+        for run in model.blocks([price] * len(lacking), least_count=c.T // 2):
             indices = tuple(lacking[run])
             evaluate = partial(l_tails, c, [int(index.s) for index in indices], bits)
             blocks.append(Block(key, indices, total([price] * len(indices)), evaluate))

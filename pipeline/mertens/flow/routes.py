@@ -7,15 +7,15 @@ from functools import partial
 from itertools import groupby
 from types import ModuleType
 
-from mertens.arithmetic.primes import factor, totient
+from mertens.cost import model, real_route, series_route, table_route
+from mertens.cost.model import Price, Setup
 from mertens.flow.work import Block, total
+from mertens.ntheory.primes import factor, totient
 from mertens.records.tails import Demand, Exponent, Index, Request
 from mertens.tails.parameters import Parameters
 from mertens.tails.real import evaluate as real
 from mertens.tails.series import evaluate as series
 from mertens.tails.table import evaluate as table
-from mertens.tuning import cost, real_route, series_route, table_route
-from mertens.tuning.cost import Price, Setup
 
 _MANY_SPLITS_FROM = 4096  # the order of a cycle of prime-power order
 
@@ -56,7 +56,7 @@ def _table_order(q: int, cutoff: int, demand: Demand, rounded_phi: int) -> Order
     prices, setup = table_route.prices(setting, totient(q), ks)
     key = {"q": q, "bits": bits, "X": cutoff, "Y": setting.reach, "direct": setting.first_direct}
     indices, blocks = tuple(demand), []
-    for run in cost.blocks(prices):
+    for run in model.blocks(prices):
         evaluate = partial(table.evaluate, parameters, ks[run])
         blocks.append(Block({"method": "fast", **key}, indices[run], total(prices[run]), evaluate))
     return Order(blocks, setup, parameters)
@@ -106,7 +106,7 @@ def _blocks(
     route: ModuleType, q: int, cutoff: int, requests: Sequence[Request], prices: Sequence[Price]
 ) -> list[Block]:
     blocks = []
-    for run in cost.blocks(prices):
+    for run in model.blocks(prices):
         own = requests[run]
         key = {"method": "fast", "q": q, "bits": max(one.bits for one in own), "X": cutoff}
         indices = tuple(Index(one.s, j, one.character) for one in own for j in one.orders)

@@ -7,20 +7,20 @@ from itertools import pairwise
 from math import ceil
 from typing import Any
 
-from mertens.arithmetic.balls import precision
-from mertens.arithmetic.primes import coprime_classes, factor, totient
 from mertens.assembly import large_primes, small_primes
 from mertens.assembly.shares import Shares, row_values
 from mertens.assembly.small_primes import Stretch
+from mertens.balls.precision import precision
+from mertens.cost import model, rates, table_route
+from mertens.cost.model import prime_count
 from mertens.flow.recipe import Recipe
 from mertens.flow.sums import AllCharacters, RealCharacters, rounded_phi, table_accuracy
 from mertens.flow.supply import Supply
 from mertens.flow.work import Enclosure, Part, Work
+from mertens.ntheory.primes import coprime_classes, factor, totient
 from mertens.records.tails import Stock
 from mertens.terms.series import PrimeSeries
 from mertens.terms.syntax import Kind
-from mertens.tuning import cost, rates, table_route
-from mertens.tuning.cost import prime_count
 from mertens.weights.cases import Cases, cases_of
 from mertens.weights.classes import Classes
 from mertens.weights.genera import real_combinations
@@ -125,9 +125,9 @@ class SeriesRecipe(Recipe):
     def _split(self, first: int, last: int, bits: int, modulus: int = 0) -> Iterator[Stretch]:
         if first <= last:
             primes = prime_count(last) * (last + 1 - first) / last
-            by_time = primes * self._prime_seconds(bits) / cost.BLOCK_SECONDS
+            by_time = primes * self._prime_seconds(bits) / model.BLOCK_SECONDS
             by_size = primes / (_PRIMES_FOR_EACH_ROW * self._classes.row_count)
-            count = ceil(min(by_time, by_size, cost.MOST_BLOCKS))
+            count = ceil(min(by_time, by_size, model.MOST_BLOCKS))
             ends = [first + (last + 1 - first) * i // count for i in range(count + 1)]
             yield from (Stretch(a, b - 1, (), modulus) for a, b in pairwise(ends))
 

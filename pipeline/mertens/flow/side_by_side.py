@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from mertens.arithmetic.groups import unit_groups
-from mertens.arithmetic.units import group_orders
 from mertens.assembly.mertens import prime_sums, product_constants
 from mertens.flow.work import Done, Enclosure
+from mertens.kernel.groups import unit_groups
+from mertens.ntheory.units import group_orders
 from mertens.records.columns import Column
 from mertens.records.tails import Tails
 from mertens.tails.parameters import Parameters

@@ -10,18 +10,18 @@ from math import ceil, log2
 
 from flint import acb, arb, dirichlet_char, fmpq
 
-from mertens.arithmetic.balls import precision, to_interval
-from mertens.arithmetic.groups import unit_groups
-from mertens.arithmetic.primes import primes_up_to, totient
-from mertens.arithmetic.scaled import from_units
-from mertens.arithmetic.units import power_map
+from mertens.balls.precision import precision, to_interval
+from mertens.balls.scaled import from_units
+from mertens.cost import rates, table_route
+from mertens.cost.model import prime_count
 from mertens.flow.routes import table_bits
+from mertens.kernel.groups import unit_groups
+from mertens.ntheory.primes import primes_up_to, totient
+from mertens.ntheory.units import power_map
 from mertens.records.decimals import Decimals, Interval, Undecided, cut, settle
 from mertens.tails.parameters import Parameters
 from mertens.tails.sizes import tail_size
 from mertens.tails.table.evaluate import evaluate
-from mertens.tuning import rates, table_route
-from mertens.tuning.cost import prime_count
 
 Before = Callable[[float, float], None]
 """Hears the seconds and the bytes that an attempt is about to take."""

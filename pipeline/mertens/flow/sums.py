@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import ceil, log2
 
-from mertens.arithmetic.primes import totient
+from mertens.cost import real_route, series_route, table_route, thresholds
+from mertens.cost.model import Outline
 from mertens.flow.routes import table_bits
 from mertens.flow.supply import Sum
+from mertens.ntheory.primes import totient
 from mertens.terms.expansion import PILOT_EXPONENT, Expansion
-from mertens.tuning import real_route, series_route, table_route, thresholds
-from mertens.tuning.cost import Outline
 
 _MOST_SIGN_BITS = 224
 

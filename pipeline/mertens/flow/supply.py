@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from math import log2
 
-from mertens.arithmetic.primes import totient
 from mertens.flow.routes import Order, order_tails
+from mertens.ntheory.primes import totient
 from mertens.records.tails import Demand, Index, Stock
 from mertens.terms.expansion import Expansion
 from mertens.weights.demand import demand, last_exponent

@@ -7,10 +7,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
+from mertens.cost import model
+from mertens.cost.model import Price, Setup
 from mertens.records.decimals import Interval
 from mertens.records.tails import Index, Key, Stock, Tails
-from mertens.tuning import cost
-from mertens.tuning.cost import Price, Setup
 
 
 class Piece(Protocol):
@@ -91,13 +91,15 @@ class Work:
     @property
     def slices(self) -> list[slice]:
         """The rows, in runs whose digits can be worked out apart."""
-        starts = range(0, self.rows, cost.SLICE_ROWS)
-        return [slice(row, min(row + cost.SLICE_ROWS, self.rows)) for row in starts]
+        starts = range(0, self.rows, model.SLICE_ROWS)
+        return [slice(row, min(row + model.SLICE_ROWS, self.rows)) for row in starts]
 
     @property
     def is_one_task(self) -> bool:
-        is_short = self.seconds <= 1.2 * cost.BLOCK_SECONDS and self.memory <= 2 * cost.BLOCK_BYTES
-        return is_short and self.rows <= cost.SLICE_ROWS
+        is_short = (
+            self.seconds <= 1.2 * model.BLOCK_SECONDS and self.memory <= 2 * model.BLOCK_BYTES
+        )
+        return is_short and self.rows <= model.SLICE_ROWS
 
     @property
     def task_count(self) -> int:

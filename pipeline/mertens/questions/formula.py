@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from flint import arb, ctx, fmpq
 
-from mertens.arithmetic.balls import GUARD_BITS, from_interval, precision
 from mertens.assembly.shares import enclosure
+from mertens.balls.precision import GUARD_BITS, from_interval, precision
+from mertens.cost import rates
 from mertens.errors import InputError
 from mertens.flow.computed import in_this_process, mertens_constant
 from mertens.flow.mertens import MertensRecipe
@@ -23,7 +24,6 @@ from mertens.terms.folding import fold, fold_whole
 from mertens.terms.reals import Atom, Real, TooLargeError, UndefinedError
 from mertens.terms.series import OPTIONS, PrimeSeries
 from mertens.terms.syntax import Kind, Syntax
-from mertens.tuning import rates
 
 
 def evaluate(tree: Syntax, digits: int, means: Means) -> Decimals:

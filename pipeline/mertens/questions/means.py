@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from mertens.batch.attempt import Attempt
-from mertens.batch.scheduler import Scheduler
-from mertens.batch.tasks import Failure
-from mertens.batch.workers import workers_for
+from mertens.cost import rates
 from mertens.errors import InputError, RunError
+from mertens.execute.scheduler import Scheduler
+from mertens.execute.tasks import Failure
+from mertens.execute.workers import workers_for
 from mertens.flow.recipe import Recipe
 from mertens.flow.work import Enclosure, Work
 from mertens.machine.progress import Observer
@@ -15,7 +16,6 @@ from mertens.machine.resources import check_fits
 from mertens.machine.text import time_text
 from mertens.records.decimals import Decimals, Undecided
 from mertens.store.cache import Cache, MemoryCache
-from mertens.tuning import rates
 
 _PATIENCE_SECONDS = 10
 

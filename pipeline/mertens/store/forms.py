@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from mertens.arithmetic.primes import coprime_classes
 from mertens.config.numbers import quoted
 from mertens.errors import RunError
+from mertens.ntheory.primes import coprime_classes
 from mertens.store import layout
 from mertens.store.text import open_text
 

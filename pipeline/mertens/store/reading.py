@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from mertens.arithmetic.primes import totient
+from mertens.ntheory.primes import totient
 from mertens.store import damage, layout
 from mertens.store.forms import BadFileError, Content, Row
 from mertens.store.results import Provenance, ResultFile

@@ -3,7 +3,7 @@
 from flint import arb
 from gmpy2 import mpz
 
-from mertens.arithmetic.balls import precision
+from mertens.balls.precision import precision
 
 
 def size_bound(cutoff: int, k: int, bits: int) -> int:

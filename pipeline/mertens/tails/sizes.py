@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from flint import arb
 
-from mertens.arithmetic.balls import precision
+from mertens.balls.precision import precision
 from mertens.records.tails import Exponent
 
 

@@ -12,7 +12,7 @@ from typing import Any, Literal
 
 from flint import arb, arb_poly, arb_series, fmpq_poly, fmpq_series
 
-from mertens.arithmetic.series import coefficients, series_length
+from mertens.balls.series import coefficients, series_length
 from mertens.terms.reals import ONE, Real
 from mertens.terms.sparse import SparsePolynomial
 

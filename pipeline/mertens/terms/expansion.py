@@ -14,9 +14,9 @@ from math import ceil, inf
 
 from flint import arb, fmpq, fmpq_series, fmpz_poly
 
-from mertens.arithmetic.balls import precision
-from mertens.arithmetic.series import coefficients as listed
-from mertens.arithmetic.series import is_exact_zero, series_length
+from mertens.balls.precision import precision
+from mertens.balls.series import coefficients as listed
+from mertens.balls.series import is_exact_zero, series_length
 from mertens.limits import MAX_GROWTH, MAX_NUMBER_BITS
 from mertens.terms.analytic import Majorants, Taylor, polynomial
 from mertens.terms.germs import Expander, Germ

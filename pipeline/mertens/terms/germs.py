@@ -10,7 +10,7 @@ from functools import reduce
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from mertens.arithmetic.balls import precision
+from mertens.balls.precision import precision
 from mertens.errors import InputError
 from mertens.limits import MAX_DEGREE, MAX_DENOMINATOR, MAX_LOG_POWER
 from mertens.terms import functions

@@ -12,7 +12,7 @@ from math import floor, prod
 
 from flint import arb, ctx, fmpq, fmpz
 
-from mertens.arithmetic.balls import GUARD_BITS, precision
+from mertens.balls.precision import GUARD_BITS, precision
 from mertens.errors import InputError
 from mertens.limits import MAX_NUMBER_BITS
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from flint import arb
 
-from mertens.arithmetic.primes import is_prime
 from mertens.errors import InputError
+from mertens.ntheory.primes import is_prime
 from mertens.terms.expansion import Expansion, expansions
 from mertens.terms.folding import Computed, fold
 from mertens.terms.germs import NoExpansionError

@@ -13,11 +13,11 @@ from math import lcm
 import numpy as np
 from flint import fmpq
 
-from mertens.arithmetic.balls import precision
-from mertens.arithmetic.primes import Indices, coprime_classes, is_prime
-from mertens.arithmetic.sieves import primes_up_to_or_dividing
+from mertens.balls.precision import precision
 from mertens.errors import InputError
 from mertens.limits import MAX_MODULUS
+from mertens.ntheory.primes import Indices, coprime_classes, is_prime
+from mertens.ntheory.sieves import primes_up_to_or_dividing
 from mertens.terms.expansion import Expansion
 from mertens.terms.reals import ZERO, Real, UndefinedError
 from mertens.terms.series import Case, PrimeSeries

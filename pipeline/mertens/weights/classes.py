@@ -5,7 +5,7 @@ from math import gcd
 
 import numpy as np
 
-from mertens.arithmetic.primes import Indices, coprime_classes, totient
+from mertens.ntheory.primes import Indices, coprime_classes, totient
 
 NO_ROW = -1
 

@@ -10,8 +10,8 @@ from math import prod
 
 import numpy as np
 
-from mertens.arithmetic.characters import character_values
-from mertens.arithmetic.primes import factor
+from mertens.ntheory.characters import character_values
+from mertens.ntheory.primes import factor
 from mertens.weights.cases import NO_CASE, Cases
 
 Combination = tuple[tuple[int, Fraction], ...]

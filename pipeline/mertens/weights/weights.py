@@ -16,11 +16,11 @@ from typing import Any, NamedTuple
 
 from flint import arb, fmpq
 
-from mertens.arithmetic.balls import precision
-from mertens.arithmetic.primes import factor, totient
-from mertens.arithmetic.scaled import in_units
-from mertens.arithmetic.series import is_exact_zero
-from mertens.arithmetic.sieves import moebius_up_to
+from mertens.balls.precision import precision
+from mertens.balls.scaled import in_units
+from mertens.balls.series import is_exact_zero
+from mertens.ntheory.primes import factor, totient
+from mertens.ntheory.sieves import moebius_up_to
 from mertens.records.tails import Exponent, Index
 from mertens.terms.expansion import Coefficient, Expansion
 from mertens.weights.genera import Combination

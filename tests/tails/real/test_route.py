@@ -9,14 +9,14 @@ import mpmath
 import pytest
 
 from definitions import DPS, contains, mpf, true_tail
-from mertens.arithmetic.balls import precision
-from mertens.arithmetic.scaled import from_units
+from mertens.balls.precision import precision
+from mertens.balls.scaled import from_units
+from mertens.cost.real_route import Kernel
 from mertens.errors import ProofError
 from mertens.records.tails import Request
 from mertens.tails.real import direct, theta
 from mertens.tails.real import evaluate as route
 from mertens.tails.real import l_values as values
-from mertens.tuning.real_route import Kernel
 
 
 def character(q, d):

@@ -11,10 +11,10 @@ import pytest
 from flint import arb
 
 from definitions import DPS, conrey_values, contains, mpf, true_tail
-from mertens.arithmetic.balls import precision
-from mertens.arithmetic.fixed import Fixed
-from mertens.arithmetic.units import UnitGroup
+from mertens.balls.precision import precision
 from mertens.errors import ProofError
+from mertens.kernel.fixed import Fixed
+from mertens.ntheory.units import UnitGroup
 from mertens.records.tails import Request, Tails
 from mertens.tails.bounds import argument_bound
 from mertens.tails.series import arrays, class_sums, hurwitz
@@ -158,8 +158,8 @@ def test_the_error_at_the_pole_is_handed_on():
 
 @pytest.fixture
 def on_arrays(monkeypatch):
-    monkeypatch.setattr("mertens.tuning.series_route.FEWEST_ARRAY_CLASSES", 0)
-    monkeypatch.setattr("mertens.tuning.thresholds.RESIDUES_AT_ONCE", 2)
+    monkeypatch.setattr("mertens.cost.series_route.FEWEST_ARRAY_CLASSES", 0)
+    monkeypatch.setattr("mertens.cost.thresholds.RESIDUES_AT_ONCE", 2)
     monkeypatch.setattr(route, "class_series", None)
 
 

@@ -8,15 +8,15 @@ import numpy as np
 import pytest
 
 from enclosures import assert_encloses
-from mertens.arithmetic.groups import Groups
-from mertens.arithmetic.units import UnitGroup
+from mertens.cost import thresholds
 from mertens.errors import ProofError
+from mertens.kernel.groups import Groups
+from mertens.ntheory.units import UnitGroup
 from mertens.tails.table import series
 from mertens.tails.table.class_sums import _first_terms, class_sums
 from mertens.tails.table.coefficients import Coefficients
 from mertens.tails.table.hurwitz import TABLE_ERROR, remainder_bound, zeta_table
 from mertens.tails.table.series import Series
-from mertens.tuning import thresholds
 
 
 @pytest.fixture(params=["arrays", "long integers"])

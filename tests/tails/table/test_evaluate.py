@@ -8,16 +8,16 @@ import pytest
 from flint import arb
 
 from enclosures import assert_encloses, fixed
-from mertens.arithmetic.groups import unit_groups
-from mertens.arithmetic.primes import primes_up_to
-from mertens.arithmetic.units import UnitGroup
+from mertens.cost import thresholds
 from mertens.errors import ProofError
+from mertens.kernel.groups import unit_groups
+from mertens.ntheory.primes import primes_up_to
+from mertens.ntheory.units import UnitGroup
 from mertens.tails.bounds import size_bound
 from mertens.tails.parameters import Parameters
 from mertens.tails.table import evaluate as evaluation
 from mertens.tails.table.class_sums import class_sums
 from mertens.tails.table.evaluate import evaluate
-from mertens.tuning import thresholds
 from references import table
 
 

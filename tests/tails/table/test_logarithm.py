@@ -6,9 +6,9 @@ import mpmath
 import pytest
 
 from enclosures import assert_encloses, fixed
+from mertens.cost import thresholds
 from mertens.errors import ProofError
 from mertens.tails.table.logarithm import logarithms
-from mertens.tuning import thresholds
 
 
 @pytest.fixture(params=["arrays", "Arb"], autouse=True)

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from enclosures import assert_encloses
-from mertens.arithmetic.groups import Groups, unit_groups
-from mertens.arithmetic.primes import primes_up_to
-from mertens.arithmetic.units import UnitGroup
+from mertens.cost import thresholds
+from mertens.kernel.groups import Groups, unit_groups
+from mertens.ntheory.primes import primes_up_to
+from mertens.ntheory.units import UnitGroup
 from mertens.tails.parameters import Parameters
 from mertens.tails.table import direct, euler_factors
 from mertens.tails.table.direct import direct_sums
 from mertens.tails.table.euler_factors import small_prime_sums
-from mertens.tuning import thresholds
 
 
 @pytest.fixture(params=["words", "long integers"])

@@ -6,7 +6,7 @@ from math import gcd
 import pytest
 
 from enclosures import assert_encloses, fixed
-from mertens.arithmetic.groups import unit_groups
+from mertens.kernel.groups import unit_groups
 from mertens.tails.table.sieve import sieved
 
 

@@ -8,10 +8,10 @@ import numpy as np
 from flint import arb
 from gmpy2 import mpz
 
-from mertens.arithmetic.characters import character_values
-from mertens.arithmetic.primes import Indices
-from mertens.arithmetic.scaled import from_units
-from mertens.arithmetic.sieves import prime_powers
+from mertens.balls.scaled import from_units
+from mertens.ntheory.characters import character_values
+from mertens.ntheory.primes import Indices
+from mertens.ntheory.sieves import prime_powers
 from mertens.records.tails import Request
 from mertens.tails.series.prime_powers import PrimePowerSums
 from mertens.tails.sizes import tail_size

@@ -10,18 +10,18 @@ from itertools import groupby
 
 from flint import arb, arb_series
 
-from mertens.arithmetic.balls import precision
-from mertens.arithmetic.characters import character_values
-from mertens.arithmetic.scaled import in_units
-from mertens.arithmetic.series import coefficients, series_length
-from mertens.arithmetic.sieves import primes_up_to_or_dividing
+from mertens.balls.precision import precision
+from mertens.balls.scaled import in_units
+from mertens.balls.series import coefficients, series_length
+from mertens.cost import real_route
 from mertens.errors import ProofError
+from mertens.ntheory.characters import character_values
+from mertens.ntheory.sieves import primes_up_to_or_dividing
 from mertens.records.tails import Request, Tails
 from mertens.tails.real import direct
 from mertens.tails.real.l_values import l_values
 from mertens.tails.series.logarithm import log_derivatives
 from mertens.tails.sizes import as_ball, tail_size
-from mertens.tuning import real_route
 
 _Found = Iterator[tuple[Request, list[arb]]]
 

@@ -5,19 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 from flint import arb
 
-from mertens.arithmetic.alternating import ALTERNATING_ERROR, alternating_sums, zeta_values
-from mertens.arithmetic.characters import character_values
-from mertens.arithmetic.fixed import LIMB_BITS
-from mertens.arithmetic.groups import Groups
-from mertens.arithmetic.primes import totient
-from mertens.arithmetic.scaled import from_units
-from mertens.arithmetic.units import unit_group
+from mertens.balls.scaled import from_units
+from mertens.cost.real_route import Kernel, kernel_for
+from mertens.kernel.alternating import ALTERNATING_ERROR, alternating_sums, zeta_values
+from mertens.kernel.fixed import LIMB_BITS
+from mertens.kernel.groups import Groups
+from mertens.ntheory.characters import character_values
+from mertens.ntheory.primes import totient
+from mertens.ntheory.units import unit_group
 from mertens.records.tails import Exponent
 from mertens.tails.real import theta
 from mertens.tails.series.class_sums import class_series
 from mertens.tails.series.logarithm import without_pole
 from mertens.tails.table.class_sums import class_sums
-from mertens.tuning.real_route import Kernel, kernel_for
 
 
 def l_values(d: int, wanted: Sequence[tuple[Exponent, int]], bits: int) -> list[list[arb]]:

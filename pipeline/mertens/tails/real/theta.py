@@ -17,8 +17,8 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, ctx, fmpq
 
-from mertens.arithmetic.balls import GUARD_BITS, precision
-from mertens.arithmetic.characters import character_values
+from mertens.balls.precision import GUARD_BITS, precision
+from mertens.ntheory.characters import character_values
 
 
 def l_values(d: int, ks: Sequence[int], terms: int = 0) -> list[arb]:

@@ -11,17 +11,17 @@ from math import factorial
 import numpy as np
 from flint import arb, ctx
 
-from mertens.arithmetic.complexes import Complexes
-from mertens.arithmetic.elementary import logarithm
-from mertens.arithmetic.fixed import Fixed
-from mertens.arithmetic.primes import Indices
-from mertens.arithmetic.scaled import from_units, in_units
-from mertens.arithmetic.units import UnitGroup, power_map
-from mertens.arithmetic.words import reciprocal_powers
+from mertens.balls.scaled import from_units, in_units
+from mertens.cost import series_route, thresholds
+from mertens.kernel.complexes import Complexes
+from mertens.kernel.elementary import logarithm
+from mertens.kernel.fixed import Fixed
+from mertens.kernel.words import reciprocal_powers
+from mertens.ntheory.primes import Indices
+from mertens.ntheory.units import UnitGroup, power_map
 from mertens.tails.series.hurwitz import polynomials
 from mertens.tails.series.logarithm import log_derivatives, without_pole
 from mertens.tails.table.series import even_powers
-from mertens.tuning import series_route, thresholds
 
 _MANTISSA_BITS = 48
 

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mertens.arithmetic.balls import CHUNK
-from mertens.arithmetic.scaled import in_units
-from mertens.arithmetic.units import UnitGroup
+from mertens.balls.precision import CHUNK
+from mertens.balls.scaled import in_units
+from mertens.cost.series_route import first_terms
+from mertens.ntheory.units import UnitGroup
 from mertens.records.tails import Exponent
 from mertens.tails.series.hurwitz import ManyClasses, sums_one_by_one
-from mertens.tuning.series_route import first_terms
 
 
 def class_series(

@@ -15,14 +15,15 @@ import numpy as np
 from flint import acb, arb
 from numpy.typing import NDArray
 
-from mertens.arithmetic.balls import CHUNK, precision
-from mertens.arithmetic.fixed import Fixed
-from mertens.arithmetic.groups import Groups
-from mertens.arithmetic.hartley import hartley
-from mertens.arithmetic.scaled import from_units, in_units, units_above
-from mertens.arithmetic.transform import bits_to_hold, transformed
-from mertens.arithmetic.units import UnitGroup, power_map, unit_group
+from mertens.balls.precision import CHUNK, precision
+from mertens.balls.scaled import from_units, in_units, units_above
+from mertens.cost import series_route
 from mertens.errors import ProofError
+from mertens.kernel.fixed import Fixed
+from mertens.kernel.groups import Groups
+from mertens.kernel.hartley import hartley
+from mertens.kernel.transform import bits_to_hold, transformed
+from mertens.ntheory.units import UnitGroup, power_map, unit_group
 from mertens.records.tails import Request, Tails
 from mertens.tails.bounds import argument_bound
 from mertens.tails.series import arrays
@@ -30,7 +31,6 @@ from mertens.tails.series.class_sums import class_series
 from mertens.tails.series.logarithm import log_derivatives, without_pole
 from mertens.tails.series.prime_powers import PrimePowerSums
 from mertens.tails.sizes import tail_size
-from mertens.tuning import series_route
 
 PRINCIPAL_BRANCH_FROM = Fraction(21, 20)
 """From here on |log L(s, chi)| <= log zeta(s) < pi."""

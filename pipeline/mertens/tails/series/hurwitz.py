@@ -19,9 +19,9 @@ import numpy as np
 from flint import arb, arb_poly, arb_series, ctx
 from numpy.typing import NDArray
 
-from mertens.arithmetic.balls import CHUNK, precision
-from mertens.arithmetic.primes import Indices
-from mertens.arithmetic.series import coefficients, series_length
+from mertens.balls.precision import CHUNK, precision
+from mertens.balls.series import coefficients, series_length
+from mertens.ntheory.primes import Indices
 from mertens.records.tails import Exponent
 from mertens.tails.sizes import as_ball
 

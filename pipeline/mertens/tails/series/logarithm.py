@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import arb, arb_series
 
-from mertens.arithmetic.series import coefficients, series_length
+from mertens.balls.series import coefficients, series_length
 
 
 def log_derivatives(series: Sequence[Any]) -> list[Any]:

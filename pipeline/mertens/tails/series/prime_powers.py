@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 from flint import arb, ctx
 
-from mertens.arithmetic.balls import CHUNK
-from mertens.arithmetic.primes import Indices, primes_up_to
-from mertens.arithmetic.sieves import prime_powers
+from mertens.balls.precision import CHUNK
+from mertens.ntheory.primes import Indices, primes_up_to
+from mertens.ntheory.sieves import prime_powers
 from mertens.records.tails import Exponent
 from mertens.tails.series.hurwitz import Balls, exponentials
 from mertens.tails.sizes import as_ball, tail_size

@@ -16,16 +16,16 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from mertens.arithmetic.fixed import Fixed
-from mertens.arithmetic.groups import Groups
-from mertens.arithmetic.long_powers import LongPowers
-from mertens.arithmetic.memo import remembered
-from mertens.arithmetic.primes import Indices
-from mertens.arithmetic.units import UnitGroup
-from mertens.arithmetic.words import WORD_BITS, reciprocal_powers
+from mertens.cost import thresholds
+from mertens.cost.table_sizes import first_terms_count, shares_tables, sums_by_matrices
+from mertens.kernel.fixed import Fixed
+from mertens.kernel.groups import Groups
+from mertens.kernel.long_powers import LongPowers
+from mertens.kernel.words import WORD_BITS, reciprocal_powers
+from mertens.ntheory.memo import remembered
+from mertens.ntheory.primes import Indices
+from mertens.ntheory.units import UnitGroup
 from mertens.tails.table.series import Series
-from mertens.tuning import thresholds
-from mertens.tuning.table_sizes import first_terms_count, shares_tables, sums_by_matrices
 
 
 def class_sums(groups: Groups, ks: Sequence[int], bits: int) -> Fixed:

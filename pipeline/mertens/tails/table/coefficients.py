@@ -12,8 +12,8 @@ from functools import lru_cache
 import numpy as np
 from gmpy2 import comb, mpz
 
-from mertens.arithmetic.fixed import Fixed
 from mertens.errors import ProofError
+from mertens.kernel.fixed import Fixed
 from mertens.records.packed import Packed
 
 MATRIX_ERROR = 2

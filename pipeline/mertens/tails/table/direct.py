@@ -11,14 +11,14 @@ from math import ceil
 import numpy as np
 from numpy.typing import NDArray
 
-from mertens.arithmetic.fixed import Fixed
-from mertens.arithmetic.groups import Groups
-from mertens.arithmetic.long_powers import LongPowers
-from mertens.arithmetic.memo import remembered
-from mertens.arithmetic.primes import primes_up_to, remainders
-from mertens.arithmetic.words import WordTable, reciprocal_powers, table_bits
+from mertens.cost import thresholds
+from mertens.kernel.fixed import Fixed
+from mertens.kernel.groups import Groups
+from mertens.kernel.long_powers import LongPowers
+from mertens.kernel.words import WordTable, reciprocal_powers, table_bits
+from mertens.ntheory.memo import remembered
+from mertens.ntheory.primes import primes_up_to, remainders
 from mertens.tails.parameters import Parameters
-from mertens.tuning import thresholds
 
 
 def direct_sums(

@@ -15,14 +15,14 @@ from operator import iadd
 import numpy as np
 from gmpy2 import xmpz
 
-from mertens.arithmetic.fixed import Fixed
-from mertens.arithmetic.groups import Groups
-from mertens.arithmetic.long_powers import LongPowers
-from mertens.arithmetic.memo import remembered
-from mertens.arithmetic.primes import Indices, primes_up_to, remainders
-from mertens.arithmetic.units import UnitGroup, power_indices
-from mertens.arithmetic.words import WordTable, divide, reciprocal_powers, table_bits
-from mertens.tuning.table_sizes import fits_tables, table_words
+from mertens.cost.table_sizes import fits_tables, table_words
+from mertens.kernel.fixed import Fixed
+from mertens.kernel.groups import Groups
+from mertens.kernel.long_powers import LongPowers
+from mertens.kernel.words import WordTable, divide, reciprocal_powers, table_bits
+from mertens.ntheory.memo import remembered
+from mertens.ntheory.primes import Indices, primes_up_to, remainders
+from mertens.ntheory.units import UnitGroup, power_indices
 
 
 def small_prime_sums(

@@ -15,11 +15,13 @@ from math import prod
 import numpy as np
 from flint import arb
 
-from mertens.arithmetic.balls import FLOOR_ERROR, floors, precision
-from mertens.arithmetic.fixed import LIMB_BITS, Fixed
-from mertens.arithmetic.groups import Groups, unit_groups
-from mertens.arithmetic.primes import factor, primes_up_to
+from mertens.balls.precision import FLOOR_ERROR, floors, precision
+from mertens.cost import thresholds
+from mertens.cost.table_sizes import sieve_limit
 from mertens.errors import ProofError
+from mertens.kernel.fixed import LIMB_BITS, Fixed
+from mertens.kernel.groups import Groups, unit_groups
+from mertens.ntheory.primes import factor, primes_up_to
 from mertens.records.tails import Tails
 from mertens.tails.bounds import argument_bound, size_bound
 from mertens.tails.parameters import Parameters
@@ -28,8 +30,6 @@ from mertens.tails.table.direct import direct_sums
 from mertens.tails.table.euler_factors import small_prime_sums
 from mertens.tails.table.logarithm import logarithms
 from mertens.tails.table.sieve import sieved
-from mertens.tuning import thresholds
-from mertens.tuning.table_sizes import sieve_limit
 
 
 def evaluate(parameters: Parameters, ks: Sequence[int]) -> list[Tails]:

@@ -14,9 +14,9 @@ from math import ceil, lgamma, log, log2
 import numpy as np
 from gmpy2 import comb, mpz
 
-from mertens.arithmetic.alternating import ALTERNATING_ERROR, zeta_values
-from mertens.arithmetic.long_powers import LongPowers
-from mertens.arithmetic.words import table_bits
+from mertens.kernel.alternating import ALTERNATING_ERROR, zeta_values
+from mertens.kernel.long_powers import LongPowers
+from mertens.kernel.words import table_bits
 
 TABLE_ERROR = 2
 """In units 2^-bits: under 1 for the finer table, and under 1 for the floor."""

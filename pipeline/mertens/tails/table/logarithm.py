@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from flint import acb, arb
 
-from mertens.arithmetic.balls import FLOOR_ERROR, floors, precision
-from mertens.arithmetic.elementary import logarithm, suits_arrays
-from mertens.arithmetic.fixed import BASE, Fixed
+from mertens.balls.precision import FLOOR_ERROR, floors, precision
+from mertens.cost import thresholds
 from mertens.errors import ProofError
-from mertens.tuning import thresholds
+from mertens.kernel.elementary import logarithm, suits_arrays
+from mertens.kernel.fixed import BASE, Fixed
 
 
 class Logarithms(NamedTuple):

@@ -17,13 +17,13 @@ from operator import floordiv, iadd, mul
 import numpy as np
 from gmpy2 import comb, mpz, xmpz
 
-from mertens.arithmetic.fixed import Fixed
-from mertens.arithmetic.memo import remembered
-from mertens.arithmetic.primes import Indices
+from mertens.cost import thresholds
+from mertens.cost.table_sizes import shares_tables
+from mertens.kernel.fixed import Fixed
+from mertens.ntheory.memo import remembered
+from mertens.ntheory.primes import Indices
 from mertens.tails.table.coefficients import shared_coefficients
 from mertens.tails.table.hurwitz import TABLE_ERROR, terms_and_remainder, zeta_table
-from mertens.tuning import thresholds
-from mertens.tuning.table_sizes import shares_tables
 
 RUNNING_ERROR = 2
 """Of `by_running_sums`: under 1 unit for the floors of the terms, and under 1 for the last."""

@@ -9,9 +9,9 @@ L. A prime is taken out by S(pa, k) -= S(a, k) / p^k: one division for each clas
 import numpy as np
 from gmpy2 import mpz
 
-from mertens.arithmetic.fixed import Fixed
-from mertens.arithmetic.groups import Groups
-from mertens.arithmetic.primes import primes_up_to
+from mertens.kernel.fixed import Fixed
+from mertens.kernel.groups import Groups
+from mertens.ntheory.primes import primes_up_to
 
 
 def sieved(groups: Groups, sums: Fixed, ks: tuple[int, ...], limit: int) -> Fixed:

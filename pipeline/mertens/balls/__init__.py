@@ -1,0 +1,1 @@
+"""The border with Arb: its precision, its power series, and its balls as integers."""

@@ -1,0 +1,189 @@
+"""The cost and the parameters of the route for tables."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from math import ceil, gcd, log, log2
+from typing import NamedTuple
+
+from mertens.cost import model, rates, thresholds
+from mertens.cost.model import Outline, Price, Setup, prime_count
+from mertens.cost.table_sizes import (
+    fits_tables,
+    repays_arrays,
+    sieve_limit,
+    sums_by_matrices,
+    table_words,
+)
+
+_LIMB_BITS = 16
+_LOGARITHM_BYTES = 300, 5  # for each class and k: so many, and so many more for each bit
+_DIRECT_BYTES = 150, 2
+_ASSEMBLY_BYTES = 500, 5  # for each class
+_PRIME_BYTES = 32, 0.25  # for each prime of the direct sums
+_ZETA_BYTES = 0.03  # times bits^2
+_SHARING = 2, 20, 2**13  # the fewest and the most moduli taken to share tables, and their classes
+_LONG_SHARING = 4  # the most at high precision, where ranges are short
+_DIRECT_SHARE = 0.4  # of a transform's cost, for numbers with leading zeros
+_SIEVED_SHARE = 0.6  # of a logarithm's cost, with that of the sieve
+_LOST_BITS, _LOST_PER_PHI_BIT, _LOST_TO_SPLITS = 15, 1.1, 8
+_BITS_PER_SPLIT, _MOST_SPLITS = 500, 3
+_SETTINGS_TRIED = 32
+_REACH_BITS = 3  # Y is rounded up to so many, so that nearby accuracies share a table
+
+
+class Setting(NamedTuple):
+    bits: int
+    cutoff: int
+    first_direct: int
+    reach: int
+
+
+def working_bits(phi: int, accuracy: int, has_many_splits: bool) -> int:
+    """The transform multiplies the error bound by phi(q). The rest is found by experiment: each
+    split of the group loses a few bits, and high precision takes more splits.
+    """
+    phi_bits = (phi - 1).bit_length()
+    splits = min(accuracy // _BITS_PER_SPLIT, _MOST_SPLITS)
+    lost = _LOST_BITS + ceil((_LOST_PER_PHI_BIT + splits) * phi_bits)
+    lost += _LOST_TO_SPLITS * has_many_splits
+    return _LIMB_BITS * ceil((accuracy + lost) / _LIMB_BITS)
+
+
+@lru_cache(maxsize=256)
+def cheapest_cutoff(outline: Outline) -> int:
+    def seconds(cutoff: int) -> float:
+        last = ceil(outline.last_exponent(cutoff))
+        accuracy = outline.accuracy + ceil(last * log2(outline.growth))
+        bits, ks = working_bits(outline.phi, accuracy, False), range(1, last + 1)
+        options = _settings(cutoff, ks, accuracy, bits)
+        tails = min(_seconds(option, outline.phi, ks) for option in options)
+        head = prime_count(cutoff) * outline.prime_seconds
+        return tails + head + assembly_seconds(outline.phi, last, bits)
+
+    return min(outline.cutoffs(least_bits=8), key=seconds)
+
+
+@lru_cache(maxsize=256)
+def cheapest_setting(
+    phi: int, cutoff: int, ks: tuple[int, ...], accuracy: int, bits: int
+) -> Setting:
+    return min(_settings(cutoff, ks, accuracy, bits), key=lambda one: _seconds(one, phi, ks))
+
+
+def _settings(cutoff: int, ks: Sequence[int], accuracy: int, bits: int) -> Iterator[Setting]:
+    yield Setting(bits, cutoff, ks[-1] + 1, cutoff)
+    step = 2 ** int(log2(max(1, ks[-1] / _SETTINGS_TRIED)))  # the same for nearby K
+    firsts = range(ks[-1] // step * step, max(2, ks[0] - step), -step)
+    for first in firsts if len(ks) > len(firsts) else [k for k in reversed(ks) if k > 2]:
+        # Y^(1-k) / (k - 1), over all the direct k, with their weights of about 2/k.
+        reach = ceil(2 ** min(30, (accuracy - log2(first) + 1) / (first - 1)))
+        unit = 1 << max(0, reach.bit_length() - _REACH_BITS)
+        reach = max(cutoff, -(-reach // unit) * unit)
+        if reach > min(cutoff**2, model.LONGEST_REACH):
+            break
+        yield Setting(bits, cutoff, first, reach)
+
+
+def _seconds(setting: Setting, phi: int, ks: Sequence[int]) -> float:
+    fewest, most, classes = _SHARING
+    most = most if setting.bits < thresholds.MANY_BITS else _LONG_SHARING
+    low = bisect_left(ks, setting.first_direct)
+    per_logarithm, per_direct, setup = _estimate(setting, phi, ks[:low], ks[low:])
+    shared = setup.seconds / min(most, max(fewest, classes // phi))
+    return low * per_logarithm + (len(ks) - low) * per_direct + shared
+
+
+@lru_cache(maxsize=256)
+def prices(setting: Setting, phi: int, ks: tuple[int, ...]) -> tuple[Sequence[Price], Setup]:
+    bits, low = setting.bits, bisect_left(ks, setting.first_direct)
+    per_logarithm, per_direct, setup = _estimate(setting, phi, ks[:low], ks[low:])
+    kinds = [(per_logarithm, _LOGARITHM_BYTES)] * low
+    kinds += [(per_direct, _DIRECT_BYTES)] * (len(ks) - low)
+    calls = rates.BLOCK_CALLS(bits) / len(ks)
+    return [
+        Price(
+            seconds + calls,
+            phi * (fixed + each * bits),
+            phi * model.stored_bytes(setting.cutoff, k, bits),
+        )
+        for k, (seconds, (fixed, each)) in zip(ks, kinds, strict=True)
+    ], setup
+
+
+def _estimate(
+    setting: Setting, phi: int, low: Sequence[int], high: Sequence[int]
+) -> tuple[float, float, Setup]:
+    """Seconds for each of the `low` k, which come from L-values, and for each direct one."""
+    bits = setting.bits
+    transform = phi * transform_share(phi) * rates.TABLE_TRANSFORM(bits)
+    by_arrays = repays_arrays(phi * len(low) / 2, bits)
+    logarithm = (rates.ARRAY_LOGARITHM if by_arrays else rates.COMPLEX_LOGARITHM)(bits)
+    if low and sieve_limit(setting.cutoff, low[-1], bits) > 1:
+        logarithm *= _SIEVED_SHARE
+    per_logarithm = class_sums_seconds(phi, bits) + 2 * transform + (phi // 2 + 1) * logarithm
+    per_direct = _DIRECT_SHARE * transform + rates.ASSEMBLY_CALLS()
+
+    setups = [Setup()]
+    if low:
+        seconds, setup = _euler_factors(setting.cutoff, low, bits)
+        per_logarithm += seconds / len(low)
+        setups += [setup, Setup(rates.ZETA_TABLE(bits), _ZETA_BYTES * bits**2)]
+        if sums_by_matrices(phi, bits):
+            setups.append(Setup(rates.ARRAY_TABLES(bits)))
+    if high:
+        seconds, setup = _direct_sums(setting, high)
+        per_direct += seconds / len(high)
+        setups.append(setup)
+    return per_logarithm, per_direct, Setup(*map(sum, zip(*setups, strict=True)))
+
+
+def class_sums_seconds(phi: int, bits: int) -> float:
+    """For one k."""
+    if sums_by_matrices(phi, bits):
+        return rates.ARRAY_CALLS(bits) + phi * rates.ARRAY_CLASS_SUM(bits)
+    return (phi + 2) * rates.LONG_CLASS_SUM(bits)  # the coefficients cost as much as two classes
+
+
+def transform_share(phi: int) -> float:
+    """The cost of an entry, over that in a group of order 1000. Long cycles make it outgrow log."""
+    return 0.1 + 0.9 * (log2(phi) / 10) ** 2
+
+
+def _euler_factors(cutoff: int, ks: Sequence[int], bits: int) -> tuple[float, Setup]:
+    if fits_tables(cutoff, ks[-1], bits):
+        words = table_words(cutoff, len(ks), bits)
+        return words * rates.EULER_WORD() / ks[0], Setup(
+            words * rates.EULER_WORD_SETUP(), 8 * words
+        )
+    share = min(1 / gcd(*ks), sum(1 / k for k in ks))  # only the multiples of the k are needed
+    memory = thresholds.MOST_KEPT_BYTES
+    return share * euler_terms(cutoff, bits) * rates.LONG_EULER_TERM(bits), Setup(0, memory)
+
+
+def euler_terms(cutoff: int, bits: int) -> float:
+    """How many p^s with p <= X are below 2^bits. On average, p has two bits less than X."""
+    return prime_count(cutoff) * bits / max(1, log2(cutoff) - 2)
+
+
+def _direct_sums(setting: Setting, ks: Sequence[int]) -> tuple[float, Setup]:
+    bits = setting.bits
+    terms = direct_terms(setting.cutoff, setting.reach, ks[0], len(ks))
+    if bits < thresholds.MANY_BITS:
+        memory = prime_count(setting.reach) * (_PRIME_BYTES[0] + _PRIME_BYTES[1] * bits)
+        return terms * rates.DIRECT_TERM(bits), Setup(terms * rates.DIRECT_TERM_SETUP(bits), memory)
+    first_row = (prime_count(setting.reach) - prime_count(setting.cutoff)) * rates.LONG_POWER(bits)
+    return terms * rates.LONG_DIRECT_TERM(bits), Setup(first_row, thresholds.MOST_KEPT_BYTES)
+
+
+def direct_terms(cutoff: int, reach: int, first: int, count: int) -> float:
+    """How many p^-k matter, over `count` k from `first` on: Y^(1-k) falls by 1/Y with each."""
+    return (prime_count(reach) - prime_count(cutoff)) * min(count, 1 + first / log(reach))
+
+
+def assembly_seconds(phi: int, tails: int, bits: int) -> float:
+    return tails * (rates.ASSEMBLY_CALLS() + phi * rates.ASSEMBLY_TAIL(bits))
+
+
+def assembly_bytes(phi: int, bits: int) -> float:
+    return phi * (_ASSEMBLY_BYTES[0] + _ASSEMBLY_BYTES[1] * bits)

@@ -1,0 +1,61 @@
+"""Products and quotients of fixed-point arrays of complex numbers."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from mertens.errors import ProofError
+from mertens.kernel.fixed import Fixed
+
+_FLOAT_SHIFT = 48  # of the first guess at a reciprocal
+_GUESS_BITS = 36  # which is right to so many bits or more
+
+
+@dataclass(frozen=True)
+class Complexes:
+    parts: Fixed
+    """The real parts in row 0, and the imaginary parts in row 1."""
+
+    def __add__(self, other: "Complexes") -> "Complexes":
+        return Complexes(self.parts + other.parts)
+
+    def __sub__(self, other: "Complexes") -> "Complexes":
+        return Complexes(self.parts - other.parts)
+
+    def __mul__(self, other: "Complexes | int") -> "Complexes":
+        if isinstance(other, int):
+            other = _constant(other, self.parts.bits)
+        x = self.parts.carried()
+        matrix = Fixed.concatenate([x[None], Fixed.concatenate([-x[1:], x[:1]], 0)[None]], axis=0)
+        return Complexes(matrix.carried().sum_of_products(other.parts.carried()[:, None]))
+
+    def __truediv__(self, other: "Complexes") -> "Complexes":
+        return self * other.reciprocal
+
+    @cached_property
+    def reciprocal(self) -> "Complexes":
+        """Newton's method proves nothing: the residual of its result does."""
+        bits, (x, y) = self.parts.bits, self.parts.floats()
+        guess = 2.0**_FLOAT_SHIFT / (x + 1j * y)
+        numerators = np.array([guess.real, guess.imag]).astype(np.int64)
+        r, right = Complexes(Fixed.from_ratios(numerators, _FLOAT_SHIFT, bits)), _GUESS_BITS
+        while right < bits:
+            r, right = r._as_exact(), 2 * right
+            r += r * (_constant(1, bits) - self._as_exact() * r)
+        return self.reciprocal_near(r._as_exact())
+
+    def reciprocal_near(self, r: "Complexes") -> "Complexes":
+        """With e = 1 - zr and |e| <= 1/2, |1/z - r| <= 2 |r| |e|, where |w| <= sqrt(2) max part."""
+        residual = (_constant(1, r.parts.bits) - self * r).parts
+        largest = (1 << max(residual.sizes())) + residual.error
+        if 3 * largest > 1 << r.parts.bits:
+            raise ProofError("a number cannot be told from zero at this precision")
+        return Complexes(replace(r.parts, error=4 * r.parts.top * largest))
+
+    def _as_exact(self) -> "Complexes":
+        return Complexes(replace(self.parts.carried(), error=0))
+
+
+def _constant(n: int, bits: int) -> Complexes:
+    return Complexes(Fixed.from_integers([n << bits, 0], bits, error=0).reshape(2, 1))

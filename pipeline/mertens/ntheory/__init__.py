@@ -1,0 +1,1 @@
+"""Number theory in exact integers: primes, sieves, unit groups and real characters."""

@@ -1,0 +1,26 @@
+"""Real Dirichlet characters, named by their fundamental discriminants."""
+
+import numpy as np
+
+from mertens.ntheory.primes import Indices, factor
+
+_BY_EVEN_PART = {
+    1: [1],
+    -4: [0, 1, 0, -1],
+    8: [0, 1, 0, -1, 0, -1, 0, 1],
+    -8: [0, 1, 0, 1, 0, -1, 0, -1],
+}
+
+
+def character_values(d: int, numbers: Indices) -> Indices:
+    """The Kronecker symbols (d | n), as products of Legendre symbols and a character mod 8."""
+    values, even_part = np.ones(len(numbers), dtype=np.int64), d
+    for p, _ in factor(abs(d)):
+        if p > 2:
+            legendre = np.full(p, -1, dtype=np.int8)
+            legendre[np.arange(p // 2 + 1, dtype=np.int64) ** 2 % p] = 1
+            legendre[0] = 0
+            values *= legendre[numbers % p]
+            even_part //= p if p % 4 == 1 else -p
+    table = np.array(_BY_EVEN_PART[even_part])
+    return np.asarray(values * table[numbers % len(table)], dtype=np.int64)

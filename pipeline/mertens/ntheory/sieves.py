@@ -1,0 +1,49 @@
+"""Sieves: the primes of a range in bounded memory, prime powers, and the Moebius function."""
+
+from collections.abc import Iterator
+from math import isqrt
+
+import numpy as np
+
+from mertens.ntheory.primes import Indices, factor, primes_up_to
+
+_SEGMENT = 1 << 22
+
+
+def primes_between(first: int, last: int) -> Iterator[Indices]:
+    """In order, with both ends, a segment at a time."""
+    if last <= _SEGMENT:
+        primes = primes_up_to(last)
+        yield primes[primes >= first]
+        return
+    sieving = primes_up_to(isqrt(last)).tolist()
+    for low in range(max(first, 2), last + 1, _SEGMENT):
+        is_prime = np.ones(min(_SEGMENT, last + 1 - low), dtype=bool)
+        for p in sieving:
+            is_prime[max(p * p - low, -low % p) :: p] = False
+        yield low + np.flatnonzero(is_prime).astype(np.int64)
+
+
+def primes_up_to_or_dividing(limit: int, q: int) -> Indices:
+    larger = np.array([p for p, _ in factor(q) if p > limit], dtype=np.int64)
+    return np.concatenate([primes_up_to(limit), larger])
+
+
+def prime_powers(cutoff: int, reach: int) -> Iterator[tuple[int, Indices]]:
+    """For n = 1, 2, ...: the primes p > cutoff with p^n <= reach, as long as there are any."""
+    primes, n = primes_up_to(reach), 1
+    primes = primes[primes > cutoff]
+    while len(primes):
+        yield n, primes
+        n += 1
+        primes = primes[primes <= reach // primes ** (n - 1)]
+
+
+def moebius_up_to(limit: int) -> list[int]:
+    """mu(n) at index n, and 0 at index 0."""
+    mu = np.ones(limit + 1, dtype=np.int64)
+    for p in primes_up_to(limit).tolist():
+        mu[::p] *= -1
+        mu[:: p * p] = 0
+    mu[0] = 0
+    return list(mu.tolist())

@@ -1,0 +1,1 @@
+"""Checks of result files against their checksums, the identities and fresh computations."""

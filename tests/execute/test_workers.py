@@ -1,0 +1,234 @@
+"""Who gets the work, and how long they live."""
+
+import os
+import subprocess
+import sys
+import textwrap
+from collections import deque
+from concurrent.futures import Future
+from pathlib import Path
+
+import pytest
+
+from mertens.execute.local import Pool, ThisProcess
+from mertens.execute.tasks import Failure, Task
+from mertens.execute.workers import job_count, workers_for
+from mertens.machine import resources
+from mertens.machine.progress import Observer
+from processes import PATIENCE, before_tails, cli
+from references import checksums_in, paper_checksums
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="the promises are for Linux")
+
+PRELUDE = """
+import multiprocessing, os, signal, sys, threading, time
+from collections import deque
+import psutil
+import mertens
+from mertens.execute.tasks import Task
+from mertens.execute.workers import workers_for
+from mertens.machine.progress import Observer
+
+class Loud(Observer):
+    say = staticmethod(print)
+
+def pool():
+    return workers_for(2, seconds=9, tasks=9, task_memory=0, observer=Loud())
+
+def results(workers, *functions):
+    ready = deque(Task("a task", 1, function, ()) for function in functions)
+    found = []
+    while ready:
+        found += [result for _, result in workers.drain(ready)]
+    return found
+
+def children():
+    helper = "resource_" "tracker"  # in two, since a forked worker has this text as its command
+    return [c for c in psutil.Process().children() if helper not in str(c.cmdline())]
+"""
+
+
+def program(code):
+    """What a fresh process prints, which unlike this one has no threads."""
+    command = [sys.executable, "-W", "error", "-c", PRELUDE + textwrap.dedent(code)]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE, check=False)
+    assert (done.returncode, done.stderr) == (0, ""), done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize(
+    ("jobs", "seconds", "tasks", "count"),
+    [
+        (-1, 0.01, 99, 8),
+        (-2, 99, 99, 7),
+        (-8, 99, 99, 1),
+        (-1000, 99, 99, 1),
+        (-1, 99, 3, 3),
+        (12, 0.01, 99, 12),
+        (None, 99, 99, 8),
+        (None, 0.01, 99, 1),
+    ],
+)
+def test_job_counts(monkeypatch, jobs, seconds, tasks, count):
+    monkeypatch.setattr(resources, "cores", lambda: 8)
+    monkeypatch.setattr(resources, "available_memory", lambda: 10**11)
+    assert job_count(jobs, seconds, tasks, 0, Observer()) == count
+
+
+def test_a_heavy_task_gets_a_worker_even_on_one_job():
+    for memory, kind in ((1e6, ThisProcess), (2e9, Pool)):
+        with workers_for(1, seconds=1, tasks=1, task_memory=memory, observer=Observer()) as workers:
+            assert (type(workers), workers.count) == (kind, 1)
+
+
+@on_linux
+def test_tiny_work_loads_no_pool_and_forked_workers_inherit_tables():
+    said = program("""
+        main = os.getpid()
+        del sys.modules["psutil"]
+        with workers_for(None, seconds=0.01, tasks=9, task_memory=0, observer=Loud()) as workers:
+            assert results(workers, os.getpid) == [os.getpid()]
+        assert not {"joblib", "psutil"} & set(sys.modules)
+        sys.modules["psutil"] = psutil
+
+        with pool() as workers:
+            mertens.table = "built once"
+            print(*results(workers, lambda: (mertens.table, os.getpid() != main)))
+            assert len(children()) == 2
+        assert not psutil.Process().children()
+    """)
+    assert said == "('built once', True)\n"
+
+
+@on_linux
+def test_a_call_owns_its_workers():
+    """Were they shared, the first thread's end would kill those that the second call uses."""
+    said = program("""
+        import logging
+        logging.basicConfig(stream=sys.stdout, level=logging.INFO)
+        with pool() as mine:
+            thread = threading.Thread(target=lambda: mertens.run(q="3-6", digits=20, jobs=2))
+            before = results(mine, os.getpid), children()
+            thread.start()
+            thread.join()
+            assert children() == before[1]
+            assert results(mine, os.getpid)[0] in [child.pid for child in before[1]]
+        assert not children()
+    """)
+    assert said == "INFO:mertens:computing 4 files with 2 jobs\n"
+    assert checksums_in(Path("results")) == paper_checksums(20, range(3, 7))
+
+
+@on_linux
+def test_an_exception_ends_busy_workers():
+    said = program("""
+        try:
+            with pool() as workers:
+                tasks = deque([Task("a", 1, time.sleep, (600,)), Task("b", 1, int, ())])
+                for _ in workers.drain(tasks):
+                    raise KeyboardInterrupt
+        except KeyboardInterrupt:
+            print(children())
+    """)
+    assert said == "[]\n"
+
+
+@on_linux
+def test_a_worker_that_dies_half_way_through_sending_its_result():
+    said = program("""
+        def task():
+            if not os.path.exists("died"):
+                os.mkdir("died")
+                def half(self, data):
+                    os.write(self.fileno(), data[:-5])
+                    os.kill(os.getpid(), signal.SIGKILL)
+                multiprocessing.connection.Connection._send = half
+            return "whole"
+        with pool() as workers:
+            print(results(workers, task))
+    """)
+    assert said.startswith("a worker died")
+    assert said.endswith("['whole']\n")
+
+
+@on_linux
+def test_work_goes_on_where_no_worker_can_be_started():
+    said = program("""
+        def in_a_daemon():
+            with pool() as workers:
+                print(results(workers, os.getpid) == [os.getpid()], flush=True)
+        daemon = multiprocessing.get_context("fork").Process(target=in_a_daemon, daemon=True)
+        daemon.start()
+        daemon.join()
+
+        forks = [os.fork]
+        def only_one_fork():
+            if not forks:
+                raise BlockingIOError(11, "Resource temporarily unavailable")
+            return forks.pop()()
+        os.fork = only_one_fork
+        with pool() as workers:
+            print(results(workers, os.getpid, os.getpid) == [os.getpid()] * 2, children())
+    """)
+    assert said.startswith("True\ncannot start workers")
+    assert said.endswith("going on with 1 job\nTrue []\n")
+
+
+class Recorder:
+    """In place of the processes of a pool."""
+
+    def __init__(self):
+        self.sizes = []
+
+    def submit(self, function, calls):
+        self.sizes.append(len(calls))
+        future = Future()
+        future.set_result(function(calls))
+        return future
+
+
+def test_short_tasks_travel_together_but_not_the_last_ones():
+    def sizes(seconds, count):
+        ready, pool = deque(Task("", seconds, int, ()) for _ in range(count)), Pool(2, Observer())
+        pool._processes = Recorder()
+        assert len(list(pool.drain(ready))) == count
+        return pool._processes.sizes
+
+    assert sizes(1, 40) == [1] * 40
+    assert sizes(0.012, 40)[:6] == [4] * 6
+    assert sizes(0, 40)[-4:] == [1] * 4
+
+
+def test_tasks_of_a_kind_are_done_together_and_fail_alone():
+    def by_one(n):
+        return f"alone: {1 / n}"
+
+    def inverses(all_arguments):
+        if (4,) in all_arguments:
+            raise MemoryError
+        return [f"together: {1 / n}" for [n] in all_arguments]
+
+    def outcomes(*numbers):
+        ready = deque(Task("", 0, by_one, (n,), together=inverses) for n in numbers)
+        ready.insert(1, Task("of another kind", 0, by_one, (9,)))
+        results = [result for _, result in ThisProcess().drain(ready)]
+        assert [task.name for task in ready] == ["of another kind"]
+        return results
+
+    assert outcomes(1, 2) == ["together: 1.0", "together: 0.5"]
+    assert outcomes(1, 4) == ["alone: 1.0", "alone: 0.25"]
+    failure = Failure("ZeroDivisionError: division by zero")
+    assert outcomes(1, 0, 2) == ["alone: 1.0", failure, "alone: 0.5"]
+
+
+@on_linux
+def test_a_run_builds_the_tables_of_each_tier_before_it_forks():
+    Path("two.yaml").write_text("tiers: [{digits: 20, q: 3-300}, {digits: 100, q: 3-100}]")
+    note = "os.write(1, f'{os.getppid()} {q} {max(ks)}\\n'.encode())"
+    stop = f"if os.getppid() != {os.getpid()}: os.kill(os.getppid(), 15); time.sleep(600)"
+    hook = before_tails(f"{note}\n{stop}")
+    lines = cli("run", "two.yaml", "--jobs", 2, env=hook, status=130).stdout.splitlines()
+    ours = [line.split()[1:] for line in lines if line.startswith(f"{os.getpid()} ")]
+    assert len({q for q, _ in ours}) == 2
+    assert int(ours[0][1]) != int(ours[-1][1])  # more decimals take more k
+    assert not lines[len(ours)].startswith(f"{os.getpid()} ")

@@ -1,0 +1,57 @@
+"""Complex products and quotients against rationals, with inputs at the edge of their error."""
+
+import random
+from fractions import Fraction
+
+import pytest
+
+from mertens.errors import ProofError
+from mertens.kernel.complexes import Complexes
+from mertens.kernel.fixed import Fixed
+
+BITS = 160
+
+
+def held(numbers, error=0):
+    parts = [int(z[i] * 2**BITS) for i in (0, 1) for z in numbers]
+    return Complexes(Fixed.from_integers(parts, BITS, error).reshape(2, -1))
+
+
+def assert_encloses(found, true, widest):
+    for z, *parts in zip(true, *found.parts.integers(), strict=True):
+        assert all(abs(x - y * 2**BITS) <= found.parts.error for x, y in zip(parts, z, strict=True))
+    assert found.parts.error <= widest
+
+
+def quotient(z, w):
+    size = w[0] ** 2 + w[1] ** 2
+    return (z[0] * w[0] + z[1] * w[1]) / size, (z[1] * w[0] - z[0] * w[1]) / size
+
+
+@pytest.mark.parametrize("error", [0, 2**40])
+def test_quotients(error):
+    rng, edge = random.Random(1), Fraction(error, 2**BITS)
+    zs, ws = (
+        [
+            tuple(Fraction(rng.choice([-1, 1]) * rng.randint(60, 9000), 1024) for _ in "xy")
+            for _ in range(40)
+        ]
+        for _ in "zw"
+    )
+    true = [
+        quotient((3 * z[0], 3 * z[1]), (w[0] + edge, w[1] - edge))
+        for z, w in zip(zs, ws, strict=True)
+    ]
+    assert_encloses(held(zs) * 3 / held(ws, error), true, 2**18 * (error + 2**8))
+
+
+def test_the_residual_bounds_any_reciprocal():
+    """Here r and e lie on diagonals and all but fill their bounds."""
+    z, off = (Fraction(17, 64), Fraction(-17, 64)), Fraction(1, 4) - Fraction(1, 2**30)
+    true = quotient((1, 0), z)
+    near = (true[0] * (1 - off) + true[1] * off, true[1] * (1 - off) - true[0] * off)
+    found = held([z]).reciprocal_near(held([near]))
+    assert_encloses(found, [true], 2 ** (BITS + 2))
+    assert found.parts.error >= 4 * found.parts.top * 2 ** (BITS - 2)  # the written bound
+    with pytest.raises(ProofError, match="told from zero"):
+        held([z]).reciprocal_near(held([(true[0] / 3, true[1] / 3)]))
