@@ -38,6 +38,8 @@ def truncation_bound(part: Expansion, cutoff: int, last: int) -> arb:
 
     size X (s log X)^j r^s / (1 - (r e^(j/s))^(1/d)).
     """
+    if part.j < 0 or part.d < 1 or part.size < 0 or part.growth < 1:
+        raise ValueError("the bound needs j >= 0, d >= 1, size >= 0 and growth >= 1")
     first = last + Fraction(1, part.d)
     if first < 3 or first < 2 + part.j or cutoff < 3 * part.growth:
         raise ValueError("the bound needs s >= 3, s >= j + 2 and X >= 3 growth")

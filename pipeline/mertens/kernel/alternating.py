@@ -27,6 +27,8 @@ _BITS_PER_TERM = 2.54  # just below log2(3 + sqrt 8), and d >= (3 + sqrt 8)^n / 
 
 def alternating_sums(step: int, exponents: Sequence[int], bits: int) -> list[int]:
     """2^bits times 1 - (1 + step)^-s + (1 + 2 step)^-s - ..., for increasing s >= 1."""
+    if step < 1 or any(low >= high for low, high in pairwise([0, *exponents])):
+        raise ValueError("the bound needs step >= 1 and increasing s >= 1")
     n = ceil((bits + bits.bit_length() + 4) / _BITS_PER_TERM)  # so that (n + 1) / d < 2^-bits
     gaps = [high - low for low, high in pairwise([0, *exponents])]
     distinct, totals = set(gaps), [xmpz(0) for _ in gaps]
@@ -49,6 +51,8 @@ def zeta_values(exponents: Sequence[int], bits: int) -> list[int]:
 
     Arb has the even s from Bernoulli numbers. For the odd s, zeta = eta / (1 - 2^(1-s)).
     """
+    if any(low >= high for low, high in pairwise([1, *exponents])):
+        raise ValueError("the bound needs increasing s >= 2")
     odd, even = ([s for s in exponents if s % 2 == parity] for parity in (1, 0))
     etas = alternating_sums(1, odd, bits + 2) if odd else []
     values = {s: (eta << s - 3) // (2 ** (s - 1) - 1) for s, eta in zip(odd, etas, strict=True)}

@@ -29,6 +29,8 @@ class Choice:
     """It has T terms, an even number."""
 
     def __post_init__(self) -> None:
+        if self.q < 1:
+            raise ValueError("the bounds need q >= 1")
         if self.A * self.q < 2 or self.K < 2 or self.N < 1 or self.N % self.q:
             raise ValueError("the bounds need Aq >= 2, K >= 2 and a positive N that q divides")
         if self.T < 2 or self.T % 2:
@@ -42,6 +44,8 @@ def bernoulli(n: int) -> mpq:
 
 def size_bound(c: Choice, k: int) -> mpq:
     """|log L_Aq(chi, k)| <= (Aq)^(1-k) / (k-1), for k >= 2."""
+    if k < 2:
+        raise ValueError("the bound needs k >= 2")
     return mpq(c.A * c.q) ** (1 - k) / (k - 1)
 
 
@@ -59,17 +63,23 @@ def e1_prime_powers(c: Choice) -> mpq:
 
 def remainder(c: Choice, k: int) -> mpq:
     """|L(chi, k) - L_{T,N}(chi, k)| <= q^T |B_T| k (k+1) ... (k+T-2) N^(1-k-T) / T!."""
+    if k < 1:
+        raise ValueError("the bound needs k >= 1")
     rising_over_factorial = mpq(comb(k + c.T - 2, c.T - 1), c.T)
     return c.q**c.T * abs(bernoulli(c.T)) * rising_over_factorial * mpq(c.N) ** (1 - k - c.T)
 
 
 def e2(c: Choice, u: mpq) -> mpq:
     """E2: what the remainders do to phi(q) M(q, a), if no L-value is smaller than U."""
+    if u <= 0:
+        raise ValueError("the bound needs a positive U")
     return (phi(c.q) - 1) * sum((remainder(c, k) / k for k in range(1, c.K + 1)), mpq(0)) / u
 
 
 def e2_prime_powers(c: Choice, u: mpq) -> mpq:
     """E2 for one character's sum over m and k, in which no L-tail has a weight above 1."""
+    if u <= 0:
+        raise ValueError("the bound needs a positive U")
     return sum((remainder(c, k) for k in range(1, c.K + 1)), mpq(0)) / u
 
 

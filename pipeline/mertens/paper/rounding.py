@@ -17,6 +17,8 @@ TAIL_ROUNDING = 2
 
 def l_value_rounding(c: Choice, size: mpfr) -> mpfr:
     """4nS: the error of an L-value whose terms' sizes add up to S, in working units."""
+    if not size >= 0:
+        raise ValueError("the bound needs S >= 0")
     roundings_of_a_term = c.N // c.q + c.q + c.T + 16
     return 4 * roundings_of_a_term * size
 
@@ -40,4 +42,6 @@ def assembly_rounding(c: Choice, tail_error: int) -> int:
     One character's tails have weights that add up to at most K, and M takes two such sums. The
     3 are for the assembly's arithmetic, for storing its result, and for the floor of the bound.
     """
+    if tail_error < 0:
+        raise ValueError("the bound needs an error that is not negative")
     return 2 * c.K * tail_error + 3

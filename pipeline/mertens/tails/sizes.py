@@ -18,6 +18,6 @@ def tail_size(cutoff: int, s: Exponent, j: int) -> arb:
     with precision(32):
         log_x, excess = arb(cutoff).log(), as_ball(s - 1)
         margin = excess - j / log_x
-        if cutoff < 2 or not margin > 0:
-            raise ValueError("the bound needs X >= 2 and s > 1 + j / log X")
+        if j < 0 or cutoff < 2 or not margin > 0:
+            raise ValueError("the bound needs j >= 0, X >= 2 and s > 1 + j / log X")
         return (log_x**j * (-excess * log_x).exp() / margin).upper()

@@ -164,6 +164,8 @@ class Majorants:
     """The values H(r), at the precision in force. A ball is not finite where H may diverge."""
 
     def __init__(self, r: arb) -> None:
+        if not r > 0:
+            raise ValueError("a majorant needs r > 0")
         self._r, self._taylor = r, Taylor("majorant")
         self._known: dict[Analytic, arb] = {}
 

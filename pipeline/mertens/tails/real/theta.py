@@ -37,6 +37,8 @@ def l_values(d: int, ks: Sequence[int], terms: int = 0) -> list[arb]:
 
 def remainder_bound(q: int, k: int, terms: int) -> arb:
     """The terms n > N come to at most (q/pi) e^-x, at x = pi N^2 / q."""
+    if q < 1 or k < 1 or terms < 1:
+        raise ValueError("the bound needs q >= 1, k >= 1 and N >= 1")
     x = arb.pi() * terms**2 / q
     if not x > k + 2:
         raise ValueError("the bound needs pi N^2 / q > k + 2")

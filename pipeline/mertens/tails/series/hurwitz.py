@@ -74,8 +74,8 @@ def remainder_bound(q: int, s: Exponent, first: int, terms: int) -> arb:
 
     (N + 1) (qN)^(1/2 - s) binom(k + J - 1, J) (2N)^-J (1 - 1/(2N))^-k.
     """
-    if s < 1 or terms < 2 or first < 2:
-        raise ValueError("the bound needs s >= 1, J >= 2 and N >= 2")
+    if q < 1 or s < 1 or terms < 2 or first < 2:
+        raise ValueError("the bound needs q >= 1, s >= 1, J >= 2 and N >= 2")
     k = ceil(s + Fraction(1, 2))
     with precision(32):
         ratio = 1 / arb(2 * first)

@@ -63,6 +63,8 @@ class PrimePowerSums:
 
 def powers_left_out(bits: int, s: Exponent, j: int) -> arb:
     """The powers m of one prime above M = 2^(bits/s) give under 4 log(M)^j M^-s."""
+    if s < 1 or j < 0:
+        raise ValueError("the bound needs s >= 1 and j >= 0")
     if bits < 3 * j:
         raise ValueError("the bound needs 3 j <= bits")
     return (4 * (bits * arb.const_log2() / as_ball(s)) ** j * arb(2) ** -bits).upper()

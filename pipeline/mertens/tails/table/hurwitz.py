@@ -29,6 +29,8 @@ def zeta_table(first: int, bits: int) -> list[mpz]:
     The divergent zeta(1, N) is put to 0: it would add the same number to every class, which
     no character but the principal one can see.
     """
+    if first < 2:
+        raise ValueError("the table needs N >= 2")
     # Whole words, so that nearby precisions share the work.
     fine = table_bits(bits + (first + ALTERNATING_ERROR).bit_length())
     return [value >> fine - bits for value in _fine_zeta_table(first, fine)]
@@ -48,8 +50,8 @@ def remainder_bound(q: int, k: int, first: int, terms: int, bits: int) -> int:
 
     (N + 1) binom(k + J - 1, J) (2N)^-J (q (N - 1/2))^-k.
     """
-    if k < 1 or terms < 1 or first < 2:
-        raise ValueError("the bound needs k >= 1, J >= 1 and N >= 2")
+    if q < 1 or k < 1 or terms < 1 or first < 2:
+        raise ValueError("the bound needs q >= 1, k >= 1, J >= 1 and N >= 2")
     numerator = (first + 1) * comb(k + terms - 1, terms) << (bits + k)
     return int(numerator // (mpz(2 * first) ** terms * mpz(q * (2 * first - 1)) ** k)) + 1
 

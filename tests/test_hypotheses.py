@@ -1,0 +1,104 @@
+"""Every bound refuses what its proof does not cover.
+
+Each row gives arguments on the edge of the hypotheses, and then single steps over that edge.
+"""
+
+from fractions import Fraction
+
+import pytest
+from flint import arb
+from gmpy2 import mpfr, mpq
+
+from mertens.assembly.left_out import truncation_bound
+from mertens.kernel.alternating import alternating_sums, zeta_values
+from mertens.paper import bounds as paper
+from mertens.paper import branch, rounding
+from mertens.tails import bounds
+from mertens.tails.real import theta
+from mertens.tails.series import hurwitz as series
+from mertens.tails.series.prime_powers import powers_left_out
+from mertens.tails.sizes import tail_size
+from mertens.tails.table import hurwitz as table
+from mertens.terms.analytic import Majorants
+from mertens.terms.expansion import Expansion
+
+BELOW_ONE = Fraction(99, 100)
+CHOICE = paper.Choice(q=3, A=1, K=2, N=3, T=2)
+
+
+def truncation(cutoff, last, **part):
+    return truncation_bound(Expansion(**part, slow={}, coefficients=None), cutoff, last)
+
+
+ROWS = [
+    (tail_size, {"cutoff": 2, "s": 2, "j": 0}, {"cutoff": [1, 0, -3], "s": [1], "j": [-1, 1]}),
+    (bounds.size_bound, {"cutoff": 1, "k": 2, "bits": 0}, {"cutoff": [0], "k": [1]}),
+    (
+        bounds.argument_bound,
+        {"q": 3, "cutoff": 2, "least_l_value": arb(1)},
+        {"q": [2], "cutoff": [1], "least_l_value": [arb(0), arb(1, 2), arb.nan()]},
+    ),
+    (
+        table.remainder_bound,
+        {"q": 1, "k": 1, "first": 2, "terms": 1, "bits": 0},
+        {"q": [0, -1], "k": [0], "first": [1], "terms": [0]},
+    ),
+    (table.zeta_table, {"first": 2, "bits": 16}, {"first": [1]}),
+    (
+        series.remainder_bound,
+        {"q": 1, "s": 1, "first": 2, "terms": 2},
+        {"q": [0], "s": [BELOW_ONE], "first": [1], "terms": [1]},
+    ),
+    (powers_left_out, {"bits": 3, "s": 1, "j": 1}, {"bits": [2], "s": [BELOW_ONE], "j": [-1, 2]}),
+    (
+        theta.remainder_bound,
+        {"q": 4, "k": 1, "terms": 2},
+        {"q": [0, 5], "k": [0, 2], "terms": [1, -2]},
+    ),
+    (
+        truncation,
+        {"cutoff": 3, "last": 2, "j": 1, "d": 1, "size": 0, "growth": 1},
+        {"cutoff": [2], "last": [1], "j": [-1, 2], "d": [0, 2], "size": [-1], "growth": [0, 2]},
+    ),
+    (
+        alternating_sums,
+        {"step": 1, "exponents": [1, 2], "bits": 16},
+        {"step": [0], "exponents": [[0, 1], [2, 1]]},
+    ),
+    (zeta_values, {"exponents": [2, 3], "bits": 16}, {"exponents": [[1, 2], [3, 2]]}),
+    (Majorants, {"r": arb(1) / 2}, {"r": [arb(0), arb(-1) / 2]}),
+    (
+        paper.Choice,
+        {"q": 2, "A": 1, "K": 2, "N": 2, "T": 2},
+        {"q": [0, 1], "A": [0], "K": [1], "N": [0, 3], "T": [0, 3]},
+    ),
+    (paper.size_bound, {"c": CHOICE, "k": 2}, {"k": [1, 0]}),
+    (paper.remainder, {"c": CHOICE, "k": 1}, {"k": [0]}),
+    *(
+        (bound, {"c": CHOICE, "u": mpq(1)}, {"u": [mpq(0), mpq(-1)]})
+        for bound in (paper.e2, paper.e2_prime_powers, paper.error_bounds)
+    ),
+    (
+        branch.argument_bound,
+        {"c": CHOICE, "u": mpfr(1)},
+        {"c": [paper.Choice(q=2, A=1, K=2, N=2, T=2)], "u": [mpfr(0), mpfr("nan")]},
+    ),
+    (rounding.l_value_rounding, {"c": CHOICE, "size": mpfr(0)}, {"size": [mpfr(-1)]}),
+    (rounding.assembly_rounding, {"c": CHOICE, "tail_error": 0}, {"tail_error": [-1]}),
+]
+
+
+@pytest.mark.parametrize(
+    ("bound", "covered", "steps"), ROWS, ids=[f"{f.__module__}.{f.__name__}" for f, *_ in ROWS]
+)
+def test_a_bound_ends_where_its_proof_does(bound, covered, steps):
+    bound(**covered)
+    for name, values in steps.items():
+        for value in values:
+            with pytest.raises(ValueError, match="need"):
+                bound(**covered | {name: value})
+
+
+def test_a_negative_modulus_is_not_made_good_by_a_negative_multiple():
+    with pytest.raises(ValueError, match="need"):
+        paper.Choice(q=-3, A=-1, K=2, N=3, T=2)
