@@ -53,7 +53,7 @@ def shares(series: PrimeSeries, classes: Classes, stretch: Stretch, bits: int) -
     zeros: dict[int, int] = {}
     with precision(bits):
         for primes, rows in stretch.primes(classes):
-            values, undefined = series.balls(primes)
+            values, undefined = series.balls(primes, as_in_tails=bool(stretch.modulus))
             if undefined:
                 raise series.undefined_at(undefined)
             if not is_sum and any(map(arb.is_zero, values)):

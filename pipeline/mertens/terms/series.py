@@ -83,23 +83,31 @@ class PrimeSeries:
         """Raises UndefinedError and TooLargeError."""
         return exact_value(self.term(self.case_at(p)), p)
 
-    def balls(self, primes: Sequence[int]) -> tuple[list[arb], dict[int, str]]:
-        """f(p) at the precision in force, and by prime why it is undefined where it is."""
+    def balls(
+        self, primes: Sequence[int], as_in_tails: bool = False
+    ) -> tuple[list[arb], dict[int, str]]:
+        """Return f(p) at the precision in force, and by prime why it is undefined where it is.
+
+        The tails hold each case's term in lowest terms, which has a value at a hidden pole too.
+        `as_in_tails` asks for that value.
+        """
         if not (symbols := self.symbols):
-            return self._balls_in_case((), primes)
+            return self._balls_in_case((), primes, as_in_tails)
         places: dict[Case, list[int]] = defaultdict(list)
         for place, case in enumerate(zip(*(map(one.at, primes) for one in symbols), strict=True)):
             places[case].append(place)
         values = [arb.nan()] * len(primes)
         undefined: dict[int, str] = {}
         for case, own in places.items():
-            found, causes = self._balls_in_case(case, [primes[place] for place in own])
+            found, causes = self._balls_in_case(case, [primes[place] for place in own], as_in_tails)
             undefined |= causes
             for place, value in zip(own, found, strict=True):
                 values[place] = value
         return values, undefined
 
-    def _balls_in_case(self, case: Case, primes: Sequence[int]) -> tuple[list[arb], dict[int, str]]:
+    def _balls_in_case(
+        self, case: Case, primes: Sequence[int], as_in_tails: bool
+    ) -> tuple[list[arb], dict[int, str]]:
         with self.reading():
             try:
                 term = self.term(case)
@@ -107,6 +115,8 @@ class PrimeSeries:
                 return [arb.nan()] * len(primes), dict.fromkeys(primes, str(error))
             balls = Balls(term, primes)
             undefined = dict.fromkeys(self.hidden_poles(case).intersection(primes), POLE)
+            if as_in_tails:
+                undefined.clear()
             values = list(balls.values)
             if self.kind == "product":  # a factor that may be 0 needs a closer look too
                 balls.doubtful.update(compress(count(), map(arb.contains, values, repeat(arb(0)))))
