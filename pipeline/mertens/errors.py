@@ -9,6 +9,17 @@ class InputError(ValueError):
     """The request cannot be met as written. The command exits with status 2."""
 
 
+class DivergenceError(InputError):
+    """A series diverges, but has a finite part. The message is the cause and then that offer."""
+
+    def __init__(self, cause: str, offer: str) -> None:
+        super().__init__(cause, offer)
+        self.cause, self.offer = cause, offer
+
+    def __str__(self) -> str:
+        return f"{self.cause}. {self.offer}"
+
+
 class RunError(RuntimeError):
     """A run or a check failed. The command exits with status 1."""
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import pairwise
 
 from mertens.errors import InputError
 from mertens.limits import MAX_DIGITS, MAX_MODULUS, within
@@ -14,6 +15,8 @@ _TO = re.compile(
     "\\.{2,3}|[-:\N{HYPHEN}-\N{EM DASH}\N{MINUS SIGN}\N{HORIZONTAL ELLIPSIS}]|\\bto\\b"
 )
 _THOUSANDS = re.compile(r"[0-9],0[0-9][0-9](?![0-9])")
+_DIGITS_WITH_COMMAS = re.compile(r"(?<![0-9])[0-9]+(?:,[0-9]+)+")
+_IN_GROUPS_OF_THREE = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+")
 _BOTH_SIGNS = re.compile("(?:\N{PLUS-MINUS SIGN}|\N{MINUS-OR-PLUS SIGN}|\\+/?-|-/?\\+) *(?=[0-9])")
 
 
@@ -53,11 +56,80 @@ def moduli(text: str) -> tuple[range, ...]:
 
 def listed_moduli(text: str) -> list[range]:
     """Numbers and ranges, separated by commas. A range includes both ends."""
-    text = text.strip()
-    if text.startswith("[") and text.endswith("]"):
-        text = text[1:-1]
+    text = _without_brackets(text)
     if _THOUSANDS.search(text):
         raise InputError(f"a comma separates moduli in {quoted(text)}: write thousands as 1_000")
+    try:
+        return _spans(text)
+    except InputError as error:
+        if remark := moduli_remark(text):
+            raise InputError(f"{error}. Note that {remark}") from None
+        raise
+
+
+def moduli_remark(text: str) -> str | None:
+    """Return a line on how these moduli are read if their commas may mark thousands, or None.
+
+    That is so in 65,537. It is not in 3,5,101, whose first comma can only separate, nor in
+    3-100,840, where a range is complete before the comma. No text makes this raise an error.
+    """
+    joined = _without_thousands(text)
+    if joined is None or not _are_moduli(joined):
+        return None
+    items = _without_brackets(text).split(",")
+    if _are_moduli(text) and not _THOUSANDS.search(text):
+        before_commas = (item for item, after in pairwise(items) if after[:1].isdigit())
+        if all(len(_spans(item)[0]) > 1 for item in before_commas):
+            return None
+    return _comma_remark("q", text, joined)
+
+
+def classes_remark(text: str, q: int) -> str | None:
+    """Return a line on how these classes mod q are read if commas may mark thousands, or None.
+
+    That is so if a group begins with 0, or if the longer numbers are still residues below q.
+    """
+    joined = _without_thousands(text)
+    if joined is None:
+        return None
+    try:
+        are_residues = all(abs(a) < q for a in classes(joined))
+    except InputError:
+        return None
+    return _comma_remark("class", text, joined) if are_residues or _THOUSANDS.search(text) else None
+
+
+def _without_thousands(text: str) -> str | None:
+    """Return the text without its commas between digits, if all of them could mark thousands."""
+    runs = _DIGITS_WITH_COMMAS.findall(text)
+    if not runs or not all(map(_IN_GROUPS_OF_THREE.fullmatch, runs)):
+        return None
+    return _DIGITS_WITH_COMMAS.sub(lambda run: run[0].replace(",", ""), text)
+
+
+def _comma_remark(name: str, text: str, joined: str) -> str:
+    spaced = _DIGITS_WITH_COMMAS.sub(lambda run: run[0].replace(",", ", "), text)
+    typed, spaced, joined = (" ".join(each.split()) for each in (text, spaced, joined))
+    return (
+        f"{name} = {typed!r} is read as the list {spaced!r}. "
+        f"If a comma marks thousands, write {joined!r}"
+    )
+
+
+def _are_moduli(text: str) -> bool:
+    try:
+        _spans(_without_brackets(text))
+    except InputError:
+        return False
+    return True
+
+
+def _without_brackets(text: str) -> str:
+    text = text.strip()
+    return text[1:-1] if text.startswith("[") and text.endswith("]") else text
+
+
+def _spans(text: str) -> list[range]:
     spans = []
     for item in text.strip().removesuffix(",").split(","):
         ends = [item] if item.strip().startswith("-") else _TO.split(item)

@@ -14,7 +14,7 @@ import numpy as np
 from flint import fmpq
 
 from mertens.balls.precision import precision
-from mertens.errors import InputError
+from mertens.errors import DivergenceError, InputError
 from mertens.limits import MAX_MODULUS
 from mertens.ntheory.primes import Indices, coprime_classes, is_prime
 from mertens.ntheory.sieves import primes_up_to_or_dividing
@@ -112,9 +112,10 @@ class Cases:
             if orders:
                 like = {0: "c/p", 1: "c log(p)/p"}.get(max(orders), f"c log(p)^{max(orders)}/p")
                 example = "1/p that is M(q,a)" if kind == "sum" else "1 - 1/p that is C(q,a)"
-                raise InputError(
+                raise DivergenceError(
                     f"the {kind} diverges: its {terms} behave like {'1 + ' * (kind == 'product')}"
-                    f"{like}. {series.spelling.finite_part} gives its constant term; for {example}"
+                    f"{like}",
+                    f"{series.spelling.finite_part} gives its constant term; for {example}",
                 )
 
     @cached_property
