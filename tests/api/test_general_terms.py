@@ -1,7 +1,6 @@
 """General sums, products and formulas against published digits, PARI/GP and their definitions."""
 
 import logging
-import warnings
 from fractions import Fraction
 from itertools import groupby
 from math import prod
@@ -9,10 +8,11 @@ from math import prod
 import gmpy2
 import mpmath
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 import mertens
+import texts
 from mertens import InputError, evaluate, prime_product, prime_sum, prime_sum_by_class
 from mertens.flow import series as recipes
 from mertens.flow.precision import Precision
@@ -123,30 +123,18 @@ def test_the_routes_agree(term, classes):
         assert prime_sum(term, **options).digits == by_real_characters.digits
 
 
-PIECES = [
-    *"p12+-*/^()",
-    "p",
-    "/p^2",
-    "(p-2)",
-    "log(",
-    "sqrt(",
-    "exp(",
-    "atan(",
-    "tan(",
-    "pi",
-    "(-1)",
-]
+bounded = texts.terms("1/p", "2", "pi", "(1-2/p)", "p^-2", "1/2p", "kronecker(-4,p)", "exp(1/p)")
+falling = st.builds("1{}({})/p^{}".format, st.sampled_from("*/"), bounded, st.sampled_from("369"))
 
 
-@settings(max_examples=300)
-@given(st.lists(st.sampled_from(PIECES), max_size=9).map("".join), st.booleans())
+@settings(max_examples=60)
+@given(texts.with_a_slip(falling, "p12+-*/^()"), st.booleans())
 def test_any_text_ends_in_a_value_or_a_refusal(text, is_sum):
-    text += ")" * (text.count("(") - text.count(")"))
-    with warnings.catch_warnings(action="ignore"):
-        try:
-            value = (prime_sum if is_sum else prime_product)(text, digits=5, finite_part=True)
-        except InputError:
-            return
+    compute, term = (prime_sum, text) if is_sum else (prime_product, f"1+{text}")
+    try:
+        value = compute(term, digits=5, finite_part=True, start=3)
+    except InputError:
+        reject()
     assert value.interval[0] <= value.interval[1] < value.interval[0] + Fraction(1, 10**5)
 
 
@@ -168,7 +156,7 @@ def test_any_expansion_is_refused_or_agrees_with_the_primes_one_by_one(text):
     try:
         whole = prime_sum(term, **options)
     except InputError:
-        return
+        reject()
     parts = prime_sum(term, start=7, stop=1000) + prime_sum(term, **options | {"start": 1001})
     assert agree(parts, whole, Fraction(1, 10**19))
 

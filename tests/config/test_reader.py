@@ -1,15 +1,17 @@
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, reject
 from hypothesis import strategies as st
 
 from mertens.batch.plan import targets
 from mertens.config.model import Config
-from mertens.config.numbers import describe, moduli
+from mertens.config.numbers import describe, moduli, moduli_remark
 from mertens.config.reader import read_config
 from mertens.errors import InputError
 from references import ROOT
+from texts import with_a_slip
 
 CLEAN = "# A comment\ntiers:\n  - digits: 10\n    q: 3-30\n"
 
@@ -185,10 +187,21 @@ def test_ranges_mean_their_members(pairs, to, comma):
     assert moduli(describe(spans)) == spans
 
 
-@given(st.text("0139-.:,_e^ []", max_size=12))
+numerals = st.sampled_from(["1", "3", "09", "30", "1_0", "100", "537", "1e3", "10^3", "10^7"])
+ranges = st.one_of(
+    numerals,
+    st.builds("{}{}{}".format, st.integers(1, 9), st.sampled_from(["-", "..", ":"]), numerals),
+)
+lists = st.builds(str.join, st.sampled_from([",", ", "]), st.lists(ranges, min_size=1, max_size=3))
+
+
+@given(with_a_slip(st.one_of(lists, lists.map("[{}]".format)), "0139-.:,_e^ []"))
 def test_any_range_is_read_or_refused(text):
+    remark = moduli_remark(text)
     try:
         spans = moduli(text)
     except InputError:
-        return
+        reject()
     assert 1 <= spans[0][0] <= spans[-1][-1] <= 10**7
+    assert all(one.stop < other.start for one, other in pairwise(spans))
+    assert remark is None or "," in text

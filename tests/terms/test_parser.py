@@ -1,13 +1,13 @@
-from contextlib import nullcontext
 from fractions import Fraction as F  # noqa: N817
 
 import mpmath
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, reject
 
 from mertens import InputError, evaluate, prime_sum
 from mertens.terms.parser import parse_formula, parse_term
+from mertens.terms.readings import remarks_on
+from texts import DOUBTFUL_TERMS, with_a_slip
 
 
 def at_seven(text):
@@ -50,7 +50,7 @@ def at_seven(text):
     ids=lambda value: str(value)[:30],
 )
 def test_exact_spellings(text, value):
-    assert parse_term(text).remark is None
+    assert not remarks_on(parse_term(text))
     assert at_seven(text).interval == (value, value)
 
 
@@ -82,11 +82,9 @@ def test_functions_and_their_spellings(texts, true):
             assert abs(at_seven(text).mpf - true()) < 1e-30
 
 
-def test_neighbours_after_a_slash_all_divide_and_say_so():
-    with pytest.warns(UserWarning, match=r"1/\(2p\)") as said:
-        assert at_seven("1/p(p-1)").interval[0] == F(1, 42)
-        assert evaluate("1/2(3)").interval[0] == F(1, 6)
-    assert [warning.filename for warning in said] == [__file__] * 2
+def test_neighbours_after_a_slash_all_divide():
+    assert at_seven("1/p(p-1)").interval[0] == F(1, 42)
+    assert evaluate("1/2(3)").interval[0] == F(1, 6)
 
 
 @pytest.mark.parametrize(
@@ -95,6 +93,9 @@ def test_neighbours_after_a_slash_all_divide_and_say_so():
         ("", "found the end"),
         ("1/(p", r"expected '\)'"),
         ("1/p)", "expected an operator"),
+        ("0,5/p", "If 0,5 is one number, write 0.5$"),
+        ("1/p^(1,5)", "If 1,5 is one number, write 1.5$"),
+        ("kronecker(1,009,p)", "If 1,009 is one number, write 1009 or 1.009$"),
         ("2 3", "expected an operator"),
         ("1/p²3", "expected an operator"),
         ("p2", "expected an operator"),
@@ -137,6 +138,7 @@ def test_refusals(text, cause):
         ("sum(1/p^2, modulus=4)", "expected mod=, class="),
         ("sum(1/p^2, from=3, from=5)", "given twice"),
         ("sum(1/p, finite_part=1)", "true or false"),
+        ("sum(1/p, to=1,000,000)", "If 1,000,000 is one number, write 1000000$"),
         ("sum 1/p^2", "expected a bracket"),
     ],
 )
@@ -145,13 +147,11 @@ def test_refusals_of_formulas(text, cause):
         parse_formula(text)
 
 
-@given(st.lists(st.sampled_from([*"p2+-*/^() ", "log(", "1.5", "pi", "(p-1)", "p^2"]), max_size=12))
-def test_the_standard_spelling_means_the_same(pieces):
+@given(with_a_slip(DOUBTFUL_TERMS, "p2+-*/^() "))
+def test_the_standard_spelling_means_the_same(text):
     try:
-        tree = parse_term("".join(pieces)).tree
-        value = at_seven(str(tree))
+        standard, value = str(parse_term(text).tree), at_seven(text)
     except InputError:
-        return
-    assert str(parse_term(str(tree), is_stored=True).tree) == str(tree)
-    with pytest.warns() if parse_term("".join(pieces)).remark else nullcontext():
-        assert at_seven("".join(pieces)).digits == value.digits
+        reject()
+    assert str(parse_term(standard, is_stored=True).tree) == standard
+    assert at_seven(standard).digits == value.digits

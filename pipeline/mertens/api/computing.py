@@ -1,7 +1,7 @@
 """The functions that compute a few values."""
 
-import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from math import gcd
 from typing import SupportsIndex
@@ -15,9 +15,10 @@ from mertens.questions import formula as formulas
 from mertens.questions import queries
 from mertens.questions.means import Means, warn
 from mertens.records import decimals
-from mertens.terms.parser import Parsed, parse_formula, parse_term
+from mertens.terms.parser import parse_formula, parse_term
+from mertens.terms.readings import noted
 from mertens.terms.series import ARGUMENTS, PrimeSeries
-from mertens.terms.syntax import Kind, Syntax
+from mertens.terms.syntax import Kind
 from mertens.values import ComplexValue, Constants, Value
 
 _Classes = SupportsIndex | Iterable[SupportsIndex] | None
@@ -77,7 +78,8 @@ def prime_sum(
     finite_part: bool = False,
 ) -> Value:
     """The sum of a term over the primes from `start` to `stop` in these classes mod `mod`."""
-    return _over_union(_series("sum", expression, start, stop, finite_part), mod, classes, digits)
+    with _series("sum", expression, start, stop, finite_part) as series:
+        return _over_union(series, mod, classes, digits)
 
 
 def prime_product(
@@ -91,9 +93,8 @@ def prime_product(
     finite_part: bool = False,
 ) -> Value:
     """The product of a term, over the same primes as `prime_sum`."""
-    return _over_union(
-        _series("product", expression, start, stop, finite_part), mod, classes, digits
-    )
+    with _series("product", expression, start, stop, finite_part) as series:
+        return _over_union(series, mod, classes, digits)
 
 
 def prime_sum_by_class(
@@ -106,7 +107,8 @@ def prime_sum_by_class(
     finite_part: bool = False,
 ) -> dict[int, Value]:
     """`prime_sum` over each class coprime to `mod`."""
-    return _over_each_class(_series("sum", expression, start, stop, finite_part), mod, digits)
+    with _series("sum", expression, start, stop, finite_part) as series:
+        return _over_each_class(series, mod, digits)
 
 
 def prime_product_by_class(
@@ -119,36 +121,35 @@ def prime_product_by_class(
     finite_part: bool = False,
 ) -> dict[int, Value]:
     """`prime_product` over each class coprime to `mod`."""
-    return _over_each_class(_series("product", expression, start, stop, finite_part), mod, digits)
+    with _series("product", expression, start, stop, finite_part) as series:
+        return _over_each_class(series, mod, digits)
 
 
 def evaluate(formula: str, digits: SupportsIndex = DEFAULT_DIGITS) -> Value:
     """A formula of constants, functions, sum(...) and product(...), as `mertens eval` takes it."""
-    tree = _tree(parse_formula(_text("formula", formula)), stacklevel=4)
-    return _value(formulas.evaluate(tree, _question_digits(digits), Means()), 0)
+    parsed, places = parse_formula(_text("formula", formula)), _question_digits(digits)
+    with noted(parsed, warn) as tree:
+        return _value(formulas.evaluate(tree, places, Means()), 0)
 
 
+@contextmanager
 def _series(
     kind: Kind, expression: str, start: SupportsIndex, stop: SupportsIndex | None, finite_part: bool
-) -> PrimeSeries:
+) -> Iterator[PrimeSeries]:
+    """Give the series to a request, with a note on how a doubtful expression is read."""
     if finite_part not in (True, False):
         raise TypeError(f"finite_part must be True or False, not {type(finite_part).__name__}")
-    tree = _tree(parse_term(_text("expression", expression)), stacklevel=5)
+    parsed = parse_term(_text("expression", expression))
     last = None if stop is None else within("stop", integer("stop", stop), 0, MAX_STOP)
     first = within("start", integer("start", start), 0, MAX_CUTOFF if last is None else MAX_STOP)
-    return PrimeSeries(kind, tree, in_this_process, first, last, bool(finite_part), ARGUMENTS)
+    with noted(parsed, warn) as tree:
+        yield PrimeSeries(kind, tree, in_this_process, first, last, bool(finite_part), ARGUMENTS)
 
 
 def _text(name: str, text: str) -> str:
     if not isinstance(text, str):
         raise TypeError(f"the {name} must be a string, not {type(text).__name__}")
     return text
-
-
-def _tree(parsed: Parsed, stacklevel: int) -> Syntax:
-    if parsed.remark:
-        warnings.warn(parsed.remark, stacklevel=stacklevel)
-    return parsed.tree
 
 
 def _question_digits(digits: SupportsIndex) -> int:

@@ -175,6 +175,8 @@ def _inventory(place: Path, flags: dict[str, str | None], observer: Observer) ->
         raise InputError(f"{place} and --out both name the results: give one of them")
     digits = None if flags["digits"] is None else numbers.digit_count(flags["digits"])
     moduli = None if flags["q"] is None else numbers.moduli(flags["q"])
+    if remark := numbers.moduli_remark(flags["q"] or ""):
+        observer.warn(f"note: {remark}")
     return inventory(place, digits, moduli, observer)
 
 

@@ -105,6 +105,8 @@ def value(
     if not 1 <= len(given) <= 2 or (q is None and not arguments):
         raise InputError("give the modulus once, as Q or --q Q, and at most once a class")
     number, decimals = modulus(given[0]), digit_count(digits)
+    for text in given[1:]:
+        _note(numbers.classes_remark(text, number))
     wanted = {coprime_class(number, a) for text in given[1:] for a in numbers.classes(text)}
     with _means(**rest) as means:
         listed, columns = queries.mertens_table(number, decimals, means)
@@ -169,6 +171,7 @@ def _print_series(
     from mertens.questions import queries
     from mertens.store import layout
     from mertens.terms.parser import parse_term
+    from mertens.terms.readings import noted
     from mertens.terms.series import PrimeSeries
 
     if mod is None and (classes or each_class):
@@ -179,10 +182,10 @@ def _print_series(
     union = [a for text in classes or "0" for a in numbers.classes(text)]
     last = None if stop is None else number_within("--to", stop, 0, MAX_STOP)
     first = number_within("--from", start, 0, MAX_CUTOFF if last is None else MAX_STOP)
-    tree, remark = parse_term(expression.strip())
-    _note(remark)
-    series = PrimeSeries(kind, tree, in_this_process, first, last, finite_part)
-    with _means(**rest) as means:
+    for text in classes:
+        _note(numbers.classes_remark(text, q))
+    with noted(parse_term(expression.strip()), _note) as tree, _means(**rest) as means:
+        series = PrimeSeries(kind, tree, in_this_process, first, last, finite_part)
         if each_class:
             answer = queries.over_each_class(series, q, decimals, means)
         else:
@@ -228,11 +231,10 @@ def eval_command(formula: str, style: str, digits: str, **rest: Any) -> int:
     from mertens.export.b_file import b_file
     from mertens.questions.formula import evaluate
     from mertens.terms.parser import parse_formula
+    from mertens.terms.readings import noted
 
     decimals = _question_digits(digits)
-    tree, remark = parse_formula(formula.strip())
-    _note(remark)
-    with _means(**rest) as means:
+    with noted(parse_formula(formula.strip()), _note) as tree, _means(**rest) as means:
         column = evaluate(tree, decimals, means)
     if style == "oeis" and column.nearness:
         raise InputError(

@@ -42,7 +42,9 @@ class Node:
     line: int
     size: int
     is_guessed: bool = False
-    """Whether the text holds bytes that were not UTF-8, so that its characters are a guess."""
+    """This is set if the text holds bytes that were not UTF-8, so its characters are a guess."""
+    in_brackets: str = ""
+    """This is the text of a list in square brackets, which shows where it has spaces."""
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -121,6 +123,7 @@ class _Builder:
 
     def __init__(self, text: str, guessed_lines: set[int]) -> None:
         self._events = yaml.parse(text, Loader=yaml.SafeLoader)
+        self._text = text
         self._guessed_lines = guessed_lines
         self._anchors: dict[str, Node] = {}
 
@@ -159,7 +162,10 @@ class _Builder:
                     raise LineError(line, "the config is too large with its aliases written out")
             is_list = isinstance(event, yaml.SequenceStartEvent)
             pairs = tuple(zip(items[::2], items[1::2], strict=False))
-            node = Node(items if is_list else pairs, line, size)
+            in_brackets = ""
+            if is_list and event.flow_style and inner.end_mark:
+                in_brackets = self._text[event.start_mark.index : inner.end_mark.index]
+            node = Node(items if is_list else pairs, line, size, in_brackets=in_brackets)
         if event.anchor:
             self._anchors[event.anchor] = node
         return node

@@ -10,6 +10,7 @@ from mertens.errors import InputError
 from mertens.flow.recipe import HandParameters
 from mertens.ntheory.primes import is_prime
 from mertens.terms.definition import definition
+from mertens.terms.readings import explained_by
 from mertens.terms.series import PrimeSeries
 from mertens.weights.cases import cases_of
 from mertens.weights.classes import Classes
@@ -20,6 +21,8 @@ class NamedSeries:
     name: str
     expression: str
     series: PrimeSeries
+    remarks: tuple[str, ...] = ()
+    """These say how the expression was read, where it has two fair readings."""
 
     def meaning(self) -> tuple[str, str, dict[str, Any]]:
         return self.name, self.series.kind, definition(self.series)
@@ -33,7 +36,9 @@ class Tier:
     named: tuple[NamedSeries, ...] = ()
     by_hand: HandParameters | None = None
     dropped: tuple[range, ...] = ()
-    """The moduli that were named on their own, and that `only_primes` leaves out."""
+    """These moduli were named on their own, and `only_primes` leaves them out."""
+    moduli_remarks: tuple[str, ...] = ()
+    """These say how the moduli were read, where a comma may mark thousands."""
 
     def moduli(self) -> Iterator[int]:
         """From the largest down, without ever holding them all."""
@@ -43,8 +48,9 @@ class Tier:
     def check_named(self, named: NamedSeries) -> None:
         """On the two largest moduli. The plan meets the others before anything is written."""
         try:
-            for q in islice(self.moduli(), 2):
-                cases_of(named.series, Classes(q))
+            with explained_by(named.remarks):
+                for q in islice(self.moduli(), 2):
+                    cases_of(named.series, Classes(q))
         except InputError as error:
             raise InputError(f"{named.name}: {error}") from None
 
@@ -64,7 +70,10 @@ class Config:
     remarks: tuple[str, ...] = ()
 
     def with_moduli(self, spans: tuple[range, ...]) -> "Config":
-        tiers = (replace(tier, spans=spans, only_primes=False, dropped=()) for tier in self.tiers)
+        tiers = (
+            replace(tier, spans=spans, only_primes=False, dropped=(), moduli_remarks=())
+            for tier in self.tiers
+        )
         return replace(self, tiers=tuple(tiers))
 
     def with_digits(self, digits: int) -> "Config":

@@ -19,6 +19,7 @@ from mertens.flow.recipe import HandParameters
 from mertens.limits import MAX_CUTOFF
 from mertens.ntheory.primes import is_prime
 from mertens.terms.parser import parse_term
+from mertens.terms.readings import explained_by, remarks_on
 from mertens.terms.series import KEYS, PrimeSeries
 from mertens.terms.syntax import Kind
 
@@ -56,7 +57,11 @@ def read_config(path: Path | None, flags: Mapping[str, str | None]) -> Config:
         for tier in config.tiers
         if tier.dropped
     ]
-    return replace(config, remarks=(*dropped, *config.remarks))
+    in_file = [remark for tier in config.tiers for remark in tier.moduli_remarks]
+    notes = [f"note: {path}, {remark}" for remark in (*in_file, *config.remarks)]
+    if remark := numbers.moduli_remark(flags.get("q") or ""):
+        notes.append(f"note: {remark}")
+    return replace(config, remarks=(*dropped, *dict.fromkeys(notes)))
 
 
 def _config(root: Node) -> Config:
@@ -76,8 +81,9 @@ def _config(root: Node) -> Config:
 
 def _tier(node: Node, remarks: list[str]) -> Tier:
     fields = _fields(node, "a tier", _TIER_KEYS, required=("digits", "q"))
-    digits, spans = _read(fields["digits"], "digits", numbers.digit_count), [*_spans(fields["q"])]
-    tier = Tier(digits, numbers.merged(spans))
+    digits = _read(fields["digits"], "digits", numbers.digit_count)
+    spans = _listed_moduli(fields["q"])
+    tier = Tier(digits, numbers.merged(spans), moduli_remarks=tuple(_moduli_remarks(fields["q"])))
     if "only" in fields:
         _read(fields["only"], "only", lambda text: one_of("only", text, ("primes",)))
         dropped = numbers.merged(one for one in spans if len(one) == 1 and not is_prime(one[0]))
@@ -90,10 +96,31 @@ def _tier(node: Node, remarks: list[str]) -> Tier:
     for kind in kinds:
         for name, value in _pairs(fields[kind + "s"], kind + "s") if kind + "s" in fields else ():
             with name.blamed():
-                named = _named(kind, _text(name, "a name"), value, remarks)
+                named = _named(kind, _text(name, "a name"), value)
                 tier.check_named(named)
+            remarks += [f"line {name.line}: {named.name}: {remark}" for remark in named.remarks]
             tier = replace(tier, named=(*tier.named, named))
     return tier
+
+
+def _listed_moduli(node: Node) -> list[range]:
+    """Return the ranges under `q`. YAML has split [1,234-1,240] at its commas before we see it."""
+    try:
+        return list(_spans(node))
+    except LineError as error:
+        if remark := numbers.moduli_remark(node.in_brackets):
+            raise LineError(error.line, f"{error}. Note that {remark}") from None
+        raise
+
+
+def _moduli_remarks(node: Node) -> Iterator[str]:
+    """Yield a remark, with its line, on each list of moduli whose commas may mark thousands."""
+    text = node.value if isinstance(node.value, str) else node.in_brackets
+    if remark := numbers.moduli_remark(text):
+        yield f"line {node.line}: {remark}"
+    elif isinstance(node.value, list):
+        for item in node.value:
+            yield from _moduli_remarks(item)
 
 
 def _spans(node: Node) -> Iterator[range]:
@@ -123,7 +150,7 @@ def _hand_parameters(node: Node) -> HandParameters:
     return HandParameters(**values)
 
 
-def _named(kind: Kind, name: str, node: Node, remarks: list[str]) -> NamedSeries:
+def _named(kind: Kind, name: str, node: Node) -> NamedSeries:
     if not _NAME.fullmatch(name):
         raise InputError(
             f"{quoted(name)} cannot name a file: use up to 40 letters, digits, - or _,"
@@ -139,11 +166,12 @@ def _named(kind: Kind, name: str, node: Node, remarks: list[str]) -> NamedSeries
             finite_part = _read(fields["finite_part"], "finite_part", partial(truth, "finite_part"))
     with node.blamed():
         text = _text(node, name)
-        tree, remark = parse_term(text)
+        parsed = parse_term(text)
+        tree, remarks = parsed.tree, remarks_on(parsed)
         series = PrimeSeries(kind, tree, in_this_process, max(start, 2), None, finite_part, KEYS)
-        series.check()
-    remarks += [remark] if remark else []
-    return NamedSeries(name, text, series)
+        with explained_by(remarks):
+            series.check()
+    return NamedSeries(name, text, series, remarks)
 
 
 def _pairs(node: Node, what: str) -> Iterator[tuple[Node, Node]]:
@@ -174,6 +202,11 @@ def _fields(node: Node, what: str, keys: Sequence[str], required: Sequence[str])
 
 def _hint(name: str, known: Mapping[str, str]) -> str:
     name = _SYNONYMS.get(name.lower(), name.lower())
+    if name[:1].isdigit():
+        return (
+            "inside braces a comma ends a value. Write a number without one, as in 65537 or 0.5, "
+            "and a list as [65, 537]"
+        )
     if name in _TIER_KEYS and "tiers" in known:
         return f"`{name}` belongs in a tier, under `tiers`"
     if name in SETTINGS and "digits" in known:

@@ -116,7 +116,14 @@ class Expander:
             raise NoExpansionError(
                 "a power of 0 or of a negative number may depend on p only as (-1)^(a polynomial)"
             )
-        return self._bounded_function("exp", _multiply(others[0], self._log(first)))
+        logarithm = _multiply(others[0], self._log(first))
+        if max(logarithm, default=0) and not max(others[0]):
+            # The log p comes from the base, so the message must not speak of one in the exponent.
+            raise NoExpansionError(
+                "an exponent that depends on p is not supported on a base that grows or falls "
+                "like a power of p"
+            )
+        return self._bounded_function("exp", logarithm)
 
     def _power(self, x: Asymptotic, exponent: Real) -> Asymptotic:
         """(c t^v (1 + u))^a = c^a t^(av) exp(a log(1 + u))."""

@@ -14,7 +14,7 @@ from typing import NamedTuple, NoReturn
 from mertens.errors import InputError
 from mertens.limits import MAX_LENGTH, MAX_NESTING
 from mertens.terms.syntax import CONSTANTS, FUNCTIONS, OF_CONSTANTS, Syntax, number
-from mertens.terms.tokens import tokens
+from mertens.terms.tokens import Token, tokens, without_typesetting
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _ARGUMENT_COUNTS = dict.fromkeys(FUNCTIONS, 1) | OF_CONSTANTS | {"kronecker": 2}
@@ -27,37 +27,57 @@ _INNER_SUMS = ("suminf", "sumpos", "sumalt", "sumnum", "nsum", "prodinf", "nprod
 _ALMOST_PRIMES = ("omega", "bigomega", "primeomega", "primenu", "semiprime", "semiprimes")
 
 
-class Parsed(NamedTuple):
+class Phrase(NamedTuple):
+    """The tokens from place `first` up to place `stop`, and their tree."""
+
     tree: Syntax
-    remark: str | None
-    """For the user, if the text could be read in another way."""
+    first: int
+    stop: int
+
+
+class Parsed(NamedTuple):
+    """A text's tree, and how the text was written, which terms/doubts.py looks through."""
+
+    tree: Syntax
+    is_term: bool
+    text: str
+    """This is the text without typesetting, in which the tokens stand."""
+    tokens: list[Token]
+    atoms: dict[int, Phrase]
+    """These are the grammar's atoms, by the place of their first token. So are the powers."""
+    powers: dict[int, Phrase]
+
+    def word(self, place: int) -> str:
+        """Return the token at this place, or "" outside the text."""
+        return self.tokens[place].text if 0 <= place < len(self.tokens) else ""
 
 
 def parse_term(text: str, is_stored: bool = False) -> Parsed:
-    """A stored term is in its standard spelling, which may be longer and have more brackets."""
-    return _Parser(text, in_term=True, room=3 if is_stored else 1).whole()
+    """Read a term. A stored one is in its standard spelling, which may be longer and deeper."""
+    return _Parser(text, in_term=True, room=3 if is_stored else 1).parsed()
 
 
 def parse_formula(text: str) -> Parsed:
-    return _Parser(text, in_term=False).whole()
+    return _Parser(text, in_term=False).parsed()
 
 
 class _Parser:
     def __init__(self, text: str, in_term: bool, room: int = 1) -> None:
         if len(text) > room * MAX_LENGTH:
             raise InputError(f"the expression is longer than {MAX_LENGTH} characters")
-        self.text, self.tokens = text, [*tokens(text), ""]
+        self.text, self.plain_text = text, without_typesetting(text)
+        self.tokens = tokens(self.plain_text)
+        self.words = [*(token.text for token in self.tokens), ""]
         self.place, self.depth, self.deepest = 0, 0, room * MAX_NESTING
         self.in_term, self.letter = in_term, ""
-        self.divided_by_neighbours = False
+        self.atoms: dict[int, Phrase] = {}
+        self.powers: dict[int, Phrase] = {}
 
-    def whole(self) -> Parsed:
+    def parsed(self) -> Parsed:
         tree = self.sum()
         if self.next:
             self.unexpected("an operator")
-        rule = "factors side by side after '/' all divide: 1/2p is read as 1/(2p)"
-        remark = f"in {self.text!r}, {rule}"
-        return Parsed(tree, remark if self.divided_by_neighbours else None)
+        return Parsed(tree, self.in_term, self.plain_text, self.tokens, self.atoms, self.powers)
 
     def sum(self) -> Syntax:
         parts = [self.product()]
@@ -66,16 +86,15 @@ class _Parser:
         return _joined("+", parts)
 
     def product(self) -> Syntax:
-        parts = [self.signed(dividing=False)]
+        parts = [self.signed()]
         while operator := self.accept("*", "/"):
-            factor = self.signed(dividing=operator == "/")
+            factor = self.signed()
             parts.append(factor if operator == "*" else Syntax("/", (factor,)))
         return _joined("*", parts)
 
-    def signed(self, dividing: bool) -> Syntax:
+    def signed(self) -> Syntax:
         is_negative, parts = self.is_negative(), [self.power()]
         while self.is_at_a_neighbour:
-            self.divided_by_neighbours |= dividing
             parts.append(self.power())
         return _negated(_joined("*", parts), is_negative)
 
@@ -83,31 +102,32 @@ class _Parser:
         self.depth += 1
         if self.depth > self.deepest:
             self.fail(f"it is nested more than {MAX_NESTING} deep")
-        value = self.atom()
+        first, value = self.place, self.atom()
         if self.accept("^"):
             is_negative = self.is_negative()
             value = Syntax("^", (value, _negated(self.power(), is_negative)))
         self.depth -= 1
+        self.powers[first] = Phrase(value, first, self.place)
         return value
 
     def atom(self) -> Syntax:
-        token = self.next
+        first, token = self.place, self.next
         if token in _CLOSING:
             [value] = self.bracketed(1, "a bracket")
-            return value
-        if re.match(r"\.?[0-9]", token):
-            return Syntax("number", text=self.accept(token))
-        if token in CONSTANTS:
-            return Syntax(self.accept(token))
-        if token in ("sum", "product"):
-            return self.series(self.accept(token))
-        if token in _ARGUMENT_COUNTS and (
-            len(token) > 1 or self.tokens[self.place + 1] in _CLOSING
-        ):
-            return self.call(self.accept(token))
-        if not token.isalpha():
+        elif re.match(r"\.?[0-9]", token):
+            value = Syntax("number", text=self.accept(token))
+        elif token in CONSTANTS:
+            value = Syntax(self.accept(token))
+        elif token in ("sum", "product"):
+            value = self.series(self.accept(token))
+        elif token in _ARGUMENT_COUNTS and (len(token) > 1 or self.words[first + 1] in _CLOSING):
+            value = self.call(self.accept(token))
+        elif token.isalpha():
+            value = self.variable(self.accept(token))
+        else:
             self.unexpected("a number, a name or a bracket")
-        return self.variable(self.accept(token))
+        self.atoms[first] = Phrase(value, first, self.place)
+        return value
 
     def variable(self, word: str) -> Syntax:
         if word.lower() in _INNER_SUMS:
@@ -125,7 +145,7 @@ class _Parser:
         return Syntax("p")
 
     def call(self, name: str) -> Syntax:
-        """Also as papers write it: log p, log^2 p and log^2(p)."""
+        """Read a function's arguments, also as papers write them: log p, log^2 p and log^2(p)."""
         exponent = self.atom() if name in FUNCTIONS and self.accept("^") else None
         if exponent and not (exponent.text.isdecimal() and int(exponent.text) > 0):
             self.fail(f"write the power after the argument, as in {name}(p)^2")
@@ -184,18 +204,21 @@ class _Parser:
         return Syntax("option", tuple(values), name)
 
     def accept_both_signs(self) -> bool:
-        if self.tokens[self.place : self.place + 2] == ["+", "-"]:
+        if self.words[self.place : self.place + 2] == ["+", "-"]:
             self.place += 2
             return True
         return bool(self.accept("\N{PLUS-MINUS SIGN}"))
 
     def bracketed(self, count: int, owner: str) -> list[Syntax]:
+        first = self.place
         closing, values = _CLOSING[self.accept(self.next)], [self.sum()]
         while self.accept(","):
             values.append(self.sum())
         self.expect(closing)
         if len(values) != count:
-            self.fail(f"{owner} takes {('one value', 'two values')[count - 1]}, not {len(values)}")
+            wanted = "one value" if count == 1 else "two values"
+            hint = self.comma_hint(first, self.place) if len(values) > count else ""
+            self.fail(f"{owner} takes {wanted}, not {len(values)}{hint}")
         return values
 
     def is_negative(self) -> bool:
@@ -210,7 +233,7 @@ class _Parser:
 
     @property
     def next(self) -> str:
-        return self.tokens[self.place]
+        return self.words[self.place]
 
     def accept(self, *wanted: str) -> str:
         """Step over the next token and return it, if it is one of these."""
@@ -223,7 +246,23 @@ class _Parser:
             self.unexpected(repr(token))
 
     def unexpected(self, wanted: str) -> NoReturn:
-        self.fail(f"expected {wanted}, found {repr(self.next) if self.next else 'the end'}")
+        hint = self.comma_hint(self.place - 1, self.place + 1)
+        self.fail(f"expected {wanted}, found {repr(self.next) if self.next else 'the end'}{hint}")
+
+    def comma_hint(self, first: int, stop: int) -> str:
+        """Return advice on a comma between digits among these tokens, or "" if there is none."""
+        commas = {token.start for token in self.tokens[max(first, 0) : stop] if token.text == ","}
+        for match in re.finditer(r"[0-9]+(?:,[0-9]+)+", self.plain_text):
+            if commas.isdisjoint(range(*match.span())):
+                continue
+            spellings = []
+            if re.fullmatch(r"[1-9][0-9]{0,2}(,[0-9]{3})+", match[0]):
+                spellings.append(match[0].replace(",", ""))
+            if match[0].count(",") == 1:
+                spellings.append(match[0].replace(",", "."))
+            if spellings:
+                return f". If {match[0]} is one number, write {' or '.join(spellings)}"
+        return ""
 
     def fail(self, cause: str) -> NoReturn:
         raise InputError(f"cannot read {self.text!r}: {cause}")

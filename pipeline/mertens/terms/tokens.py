@@ -1,6 +1,7 @@
 """Splits a text into numbers, names and signs, each in one standard spelling."""
 
 import re
+from typing import NamedTuple
 
 from mertens.terms.syntax import CONSTANTS, FUNCTIONS
 
@@ -36,23 +37,43 @@ _NAMES = {name: name for name in (*CONSTANTS, *FUNCTIONS, *_OTHER_NAMES)} | {
 _LONGEST_FIRST = re.compile("|".join([*sorted(_NAMES, key=len, reverse=True), "."]), re.IGNORECASE)
 
 
-def tokens(text: str) -> list[str]:
-    """An option's name ends in "=". A word that is not known stays whole."""
-    plain = re.sub(f"[{_SUPERSCRIPTS}]+", r"^(\g<0>)", text).translate(_TYPESET)
-    found = []
-    for match in _TOKEN.finditer(plain):
+class Token(NamedTuple):
+    """A number, a name or a sign in its standard spelling, and where it stands in the text."""
+
+    text: str
+    start: int
+    stop: int
+
+
+def without_typesetting(text: str) -> str:
+    """Return the text with its superscripts, long dashes and raised dots as they are typed."""
+    return re.sub(f"[{_SUPERSCRIPTS}]+", r"^(\g<0>)", text).translate(_TYPESET)
+
+
+def tokens(text: str) -> list[Token]:
+    """Return the tokens of a text that has no typesetting.
+
+    An option's name ends in "=". A word that is not known stays in one piece.
+    """
+    result = []
+    for match in _TOKEN.finditer(text):
         if match["option"]:
-            found.append(match["option"].lower().replace("-", "_") + "=")
+            result.append(Token(match["option"].lower().replace("-", "_") + "=", *match.span()))
         elif match["word"]:
-            found += _names_in(match["word"])
+            result += _names_in(Token(match["word"], *match.span()))
         else:
-            found.append(_SIGNS.get(match[0], match[0]))
-    return found
+            result.append(Token(_SIGNS.get(match[0], match[0]), *match.span()))
+    return result
 
 
-def _names_in(word: str) -> list[str]:
-    """Factors may stand side by side with no space, as in plog(p) and pp."""
-    if word.lower() in _NAMES:
-        return [_NAMES[word.lower()]]
-    pieces = [_NAMES.get(piece.lower(), piece) for piece in _LONGEST_FIRST.findall(word)]
-    return pieces if all(piece == "p" or len(piece) > 1 for piece in pieces) else [word]
+def _names_in(word: Token) -> list[Token]:
+    """Return the names in a word. Factors may stand side by side with no space, as in plog(p)."""
+    if word.text.lower() in _NAMES:
+        return [word._replace(text=_NAMES[word.text.lower()])]
+    pieces = [
+        Token(
+            _NAMES.get(name[0].lower(), name[0]), word.start + name.start(), word.start + name.end()
+        )
+        for name in _LONGEST_FIRST.finditer(word.text)
+    ]
+    return pieces if all(piece.text == "p" or len(piece.text) > 1 for piece in pieces) else [word]
