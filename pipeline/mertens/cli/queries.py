@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from mertens.cli import options
+from mertens.cli.command import MinusIsNoFlag, TermCommand
 from mertens.cli.terminal import emit, say
 from mertens.config import numbers
 from mertens.config.numbers import digit_count, modulus, number_within
@@ -29,39 +31,13 @@ Syntax:
 """
 
 
-class _MinusIsNoFlag(click.Command):
-    """Takes -1 and -sinh(1/p^2) as arguments, and still rejects a mistyped --flag."""
-
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        # A leading space hides the sign from click, and means nothing in a number or a term.
-        def is_negative(place: int, arg: str) -> bool:
-            is_value = place and args[place - 1] in takes_value
-            return arg[:1] == "-" and arg[:2] != "--" and arg not in ("-", "-h") and not is_value
-
-        options = [param for param in self.get_params(ctx) if isinstance(param, click.Option)]
-        takes_value = {name for option in options if not option.is_flag for name in option.opts}
-        hidden = [f" {arg}" if is_negative(place, arg) else arg for place, arg in enumerate(args)]
-        return super().parse_args(ctx, hidden)
-
-
-def _with_options(*options: Callable[[_Command], _Command]) -> Callable[[_Command], _Command]:
+def _with_options(*own: Callable[[_Command], _Command]) -> Callable[[_Command], _Command]:
     shared = (
-        click.option(
-            "--digits",
-            metavar="D",
-            default=str(DEFAULT_DIGITS),
-            help=f"Decimals [{DEFAULT_DIGITS}].",
-        ),
-        click.option("--jobs", metavar="N", default="auto", help="Worker processes [auto]."),
+        options.digits(default=str(DEFAULT_DIGITS), help=f"Decimals [{DEFAULT_DIGITS}]."),
+        options.jobs(default="auto", help="Worker processes [auto]."),
         click.option("--cache", metavar="DIR", help="Keep the L-tails here, to resume or reuse."),
     )
-
-    def decorate(command: _Command) -> _Command:
-        for option in reversed((*options, *shared)):
-            command = option(command)
-        return command
-
-    return decorate
+    return options.together(*own, *shared)
 
 
 @contextmanager
@@ -80,14 +56,20 @@ def _means(jobs: str, cache: str | None) -> Iterator["Means"]:
         yield Means(count, store, progress, progress.say, may_start_workers=True)
 
 
-@click.command(cls=_MinusIsNoFlag)
+@click.command(cls=MinusIsNoFlag)
 @_with_options(
     click.argument("arguments", metavar="Q [A]", nargs=-1),
-    click.option("--q", "--mod", "q", metavar="Q", help="The modulus, in place of Q."),
-    click.option("--class", "classes", metavar="A[,A...]", help="These classes, in place of A."),
+    click.option(
+        "--q", "--mod", "q", metavar="Q", multiple=True, help="The modulus, in place of Q."
+    ),
+    click.option("--class", "classes", metavar="A[,A...]", multiple=True, help="These classes."),
 )
 def value(
-    arguments: tuple[str, ...], q: str | None, classes: str | None, digits: str, **rest: Any
+    arguments: tuple[str, ...],
+    q: tuple[str, ...],
+    classes: tuple[str, ...],
+    digits: str,
+    **rest: Any,
 ) -> int:
     """Print M, B and C for the classes of Q, or for the class A.
 
@@ -97,23 +79,39 @@ def value(
       mertens value 84 5 --digits 200
       mertens value --q 7 --class ±1
     """
-    from mertens.flow.computed import coprime_class
     from mertens.questions import queries
     from mertens.store import layout
 
-    given = [text for text in (q, *arguments, classes) if text is not None]
-    if not 1 <= len(given) <= 2 or (q is None and not arguments):
-        raise InputError("give the modulus once, as Q or --q Q, and at most once a class")
-    number, decimals = modulus(given[0]), digit_count(digits)
-    for text in given[1:]:
-        _note(numbers.classes_remark(text, number))
-    wanted = {coprime_class(number, a) for text in given[1:] for a in numbers.classes(text)}
+    wanted, decimals = _classes_by_modulus(arguments, q, classes), digit_count(digits)
+    pieces = [layout.header(layout.CONSTANTS)]
     with _means(**rest) as means:
-        listed, columns = queries.mertens_table(number, decimals, means)
-    rows = [row for row, a in enumerate(listed) if a in wanted or not wanted]
-    texts = [[column.texts[row] for row in rows] for column in columns]
-    emit([layout.header(layout.CONSTANTS), layout.rows(number, [listed[i] for i in rows], texts)])
+        for number, only in wanted.items():
+            listed, columns = queries.mertens_table(number, decimals, means)
+            rows = [row for row, a in enumerate(listed) if a in only or not only]
+            texts = [[column.texts[row] for row in rows] for column in columns]
+            pieces.append(layout.rows(number, [listed[i] for i in rows], texts))
+    emit(pieces)
     return 0
+
+
+def _classes_by_modulus(
+    arguments: tuple[str, ...], moduli: tuple[str, ...], classes: tuple[str, ...]
+) -> dict[int, set[int]]:
+    """Return the reduced classes that `value` is asked for. An empty set stands for all."""
+    from mertens.flow.computed import coprime_class
+
+    if not moduli:
+        moduli, arguments = arguments[:1], arguments[1:]
+    if not moduli or len(arguments) > 1:
+        raise InputError(
+            "give the modulus once, as Q or --q Q, and several classes with commas, as in 8 1,3"
+        )
+    listed = sorted(set(map(modulus, moduli)))
+    members: list[int] = []
+    for text in (*arguments, *classes):
+        _note(numbers.classes_remark(text, listed[-1]))
+        members += numbers.classes(text)
+    return {q: {coprime_class(q, a) for a in members} for q in listed}
 
 
 _series_options = _with_options(
@@ -127,7 +125,7 @@ _series_options = _with_options(
 )
 
 
-@click.command("sum", cls=_MinusIsNoFlag, epilog=_SYNTAX)
+@click.command("sum", cls=TermCommand, epilog=_SYNTAX)
 @_series_options
 def sum_command(**arguments: Any) -> int:
     """Sum a term over primes.
@@ -141,7 +139,7 @@ def sum_command(**arguments: Any) -> int:
     return _print_series("sum", **arguments)
 
 
-@click.command(cls=_MinusIsNoFlag, epilog=_SYNTAX)
+@click.command(cls=TermCommand, epilog=_SYNTAX)
 @_series_options
 def product(**arguments: Any) -> int:
     """Multiply a term over primes.
@@ -203,7 +201,7 @@ def _print_series(
 
 @click.command(
     "eval",
-    cls=_MinusIsNoFlag,
+    cls=TermCommand,
     epilog=_SYNTAX
     + """\
   series       sum(TERM, ...) and product(TERM, ...), with any of
