@@ -52,6 +52,7 @@ def at_eleven(text):
         ("log^2 p/2", mpmath.log(11) ** 2 / 2, mpmath.log(5.5) ** 2),
         ("2e-1", 0.2, 2 * mpmath.e - 1),
         ("p*2e+1", 220, 22 * mpmath.e + 1),
+        ("√2e-1", 0.2**0.5, 2**0.5 * mpmath.e - 1),
         ("1/2e-1", 5, 1 / (2 * mpmath.e) - 1),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -17,7 +17,7 @@ from mertens.terms.parser import Parsed, Phrase
 from mertens.terms.syntax import CONSTANTS, FUNCTIONS, Syntax
 
 _LETTERS_OF_INTEGERS = frozenset("ijkmnKN")
-_NUMBER_OR_MULTIPLE_OF_E = re.compile(r"(?P<factor>[2-9]|[1-9][0-9])[eE](?P<sign>[-+])([1-9])")
+_NUMBER_OR_MULTIPLE_OF_E = re.compile(r"([2-9]|[1-9][0-9])[eE]([-+])([1-9])")
 _FUNCTIONS_NAMED_LIKE_CONSTANTS = {
     "pi": "The prime-counting function",
     "euler": "Euler's totient function",
@@ -83,12 +83,14 @@ def _looks_like_a_symbol(tree: Syntax) -> bool:
 
 def _numbers_or_multiples_of_e(parsed: Parsed) -> Iterator[Doubt]:
     """Find 2e-1. Nobody means the constant e in 1e-3, 2e3, 2.5e-3 or 2e-10."""
-    for token in parsed.tokens:
+    for place, token in enumerate(parsed.tokens):
         if match := _NUMBER_OR_MULTIPLE_OF_E.fullmatch(token.text):
+            factor, sign, summand = match.groups()
+            times = "" if place in parsed.powers else "*"  # The parser refuses sqrt 2e.
             gap = " " if parsed.text[token.stop :].startswith(("e", "E")) else ""
             yield Doubt(
                 [Edit(token.start, token.stop, f"{Decimal(token.text):f}{gap}")],
-                [Edit(token.start, token.stop, f"{match['factor']}e {match['sign']} {match[3]}")],
+                [Edit(token.start, token.stop, f"{factor}{times}e {sign} {summand}")],
                 f"with {token.text} as one number",
                 "For the constant e",
             )
