@@ -1,1 +1,1 @@
-"""What a user asks for: config files and the flags that override them."""
+"""Reads what a user asks for: config files and the flags that override them."""

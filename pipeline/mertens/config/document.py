@@ -1,4 +1,4 @@
-"""A YAML file as a tree of text that remembers its line numbers.
+"""Reads a YAML file as a tree of text that remembers its line numbers.
 
 Nothing is converted here. YAML's own rules would read 3:30 as 210, 010 as 8 and yes as 1.
 """
@@ -18,7 +18,7 @@ from mertens.errors import InputError
 MAX_BYTES = 256 * 1024
 MAX_DEPTH = 12
 MAX_SIZE = 4 * MAX_BYTES
-"""In characters with all aliases written out, where every value counts for 8 more."""
+"""This is in characters with all aliases written out, where every value counts for 8 more."""
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -38,7 +38,7 @@ class LineError(InputError):
 @dataclass(frozen=True)
 class Node:
     value: "str | list[Node] | tuple[tuple[Node, Node], ...]"
-    """Text, a list, or a mapping's pairs."""
+    """This is a text, a list, or a mapping's pairs."""
     line: int
     size: int
     is_guessed: bool = False
@@ -85,7 +85,7 @@ def read_document(path: Path) -> Node:
 
 
 def _decode(data: bytes) -> tuple[list[str], set[int]]:
-    """The lines, and the numbers of those that had to be read in a Windows code page."""
+    """Return the lines, and the numbers of those that had to be read in a Windows code page."""
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
@@ -105,7 +105,7 @@ def _decode(data: bytes) -> tuple[list[str], set[int]]:
 
 
 def _tidy(line: str, number: int) -> str:
-    """Forgive the white space that YAML rejects and a reader cannot see."""
+    """Return the line without the white space that YAML rejects and a reader cannot see."""
     content = line.strip()
     if not content or content.startswith("#"):
         return ""
@@ -119,7 +119,7 @@ def _tidy(line: str, number: int) -> str:
 
 
 class _Builder:
-    """Works from the parser's events, so that it can stop at a limit before the cost is paid."""
+    """Builds the tree from the parser's events, so as to stop at a limit before paying its cost."""
 
     def __init__(self, text: str, guessed_lines: set[int]) -> None:
         self._events = yaml.parse(text, Loader=yaml.SafeLoader)

@@ -1,4 +1,4 @@
-"""A request, checked and ready to plan."""
+"""Defines a request that is checked and ready to plan."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -41,12 +41,15 @@ class Tier:
     """These say how the moduli were read, where a comma may mark thousands."""
 
     def moduli(self) -> Iterator[int]:
-        """From the largest down, without ever holding them all."""
+        """Yield the moduli from the largest down, without ever holding them all."""
         for span in reversed(self.spans):
             yield from (q for q in reversed(span) if not self.only_primes or is_prime(q))
 
     def check_named(self, named: NamedSeries) -> None:
-        """On the two largest moduli. The plan meets the others before anything is written."""
+        """Refuse a series that fails on one of the two largest moduli.
+
+        The plan meets the other moduli before anything is written.
+        """
         try:
             with explained_by(named.remarks):
                 for q in islice(self.moduli(), 2):
@@ -57,7 +60,7 @@ class Tier:
 
 @dataclass(frozen=True)
 class Config:
-    """The defaults are the ranges of Languasco and Zaccagnini."""
+    """Holds a request. The defaults are the ranges of Languasco and Zaccagnini."""
 
     tiers: tuple[Tier, ...] = (Tier(100, (range(3, 101),)), Tier(20, (range(3, 301),)))
     output: Path = Path("results")
@@ -80,7 +83,7 @@ class Config:
         return replace(self, tiers=tuple(replace(tier, digits=digits) for tier in self.tiers))
 
     def check(self) -> None:
-        """What can be judged only once the flags have had their say."""
+        """Refuse the mistakes that can be judged only once the flags have had their say."""
         meanings: dict[tuple[int, str], NamedSeries] = {}
         for tier in self.tiers:
             if tier.by_hand and self.method != "paper":

@@ -1,4 +1,4 @@
-"""Whole numbers and ranges of moduli, as people write them."""
+"""Reads integers, classes and ranges of moduli as people write them."""
 
 import re
 from collections.abc import Iterable
@@ -20,8 +20,8 @@ _IN_GROUPS_OF_THREE = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+")
 _BOTH_SIGNS = re.compile("(?:\N{PLUS-MINUS SIGN}|\N{MINUS-OR-PLUS SIGN}|\\+/?-|-/?\\+) *(?=[0-9])")
 
 
-def whole_number(name: str, text: str) -> int:
-    """Decimal always, so that 010 is ten. Also 1_000, 1e3 and 10^3."""
+def integer(name: str, text: str) -> int:
+    """Return the integer in a text such as 1000, 1_000, 1e3 or 10^3. 010 is ten, not octal."""
     text = text.strip()
     if power := _POWER.fullmatch(text):
         return int(int(power[1]) ** int(power[2]))
@@ -33,7 +33,7 @@ def whole_number(name: str, text: str) -> int:
 
 
 def number_within(name: str, text: str, low: int, high: int) -> int:
-    return within(name, whole_number(name, text), low, high)
+    return within(name, integer(name, text), low, high)
 
 
 def modulus(text: str) -> int:
@@ -55,7 +55,7 @@ def moduli(text: str) -> tuple[range, ...]:
 
 
 def listed_moduli(text: str) -> list[range]:
-    """Numbers and ranges, separated by commas. A range includes both ends."""
+    """Return the numbers and ranges that commas separate. A range includes both ends."""
     text = _without_brackets(text)
     if _THOUSANDS.search(text):
         raise InputError(f"a comma separates moduli in {quoted(text)}: write thousands as 1_000")
@@ -142,24 +142,24 @@ def _spans(text: str) -> list[range]:
 
 
 def classes(text: str) -> list[int]:
-    """Classes separated by commas, not yet reduced. ±1, +-1 and +/-1 stand for 1 and -1."""
+    """Return the classes that commas separate, unreduced. ±1, +-1 and +/-1 are 1 and -1."""
     text = text.strip().replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
     if text[:1] + text[-1:] in ("[]", "{}"):
         text = text[1:-1]
-    found = []
+    listed = []
     for item in map(str.strip, text.strip().removesuffix(",").split(",")):
         if signs := _BOTH_SIGNS.match(item):
-            a = whole_number("a class", item[signs.end() :])
-            found += [a, -a]
+            a = integer("a class", item[signs.end() :])
+            listed += [a, -a]
         else:
-            found.append(whole_number("a class", item))
-    return list(dict.fromkeys(found))
+            listed.append(integer("a class", item))
+    return list(dict.fromkeys(listed))
 
 
 def merged(spans: Iterable[range]) -> tuple[range, ...]:
-    """The same numbers as disjoint ranges, in order."""
+    """Return the same numbers as disjoint ranges, in order."""
     result: list[range] = []
-    for new in sorted(spans, key=lambda one: one.start):
+    for new in sorted(spans, key=lambda numbers: numbers.start):
         if result and new.start <= result[-1].stop:
             result[-1] = range(result[-1].start, max(result[-1].stop, new.stop))
         else:
@@ -168,12 +168,12 @@ def merged(spans: Iterable[range]) -> tuple[range, ...]:
 
 
 def describe(spans: Iterable[range], most: int = 8) -> str:
-    """Such as "3-5, 8", with only the first `most` ranges."""
+    """Return a text such as "3-5, 8", with only the first `most` ranges."""
     spans = merged(spans)
     texts = [str(s[0]) if len(s) == 1 else f"{s[0]}-{s[-1]}" for s in spans[:most]]
     return ", ".join(texts) + (", ..." if len(spans) > most else "")
 
 
 def quoted(text: str) -> str:
-    """A user's text, safe to show and not too long."""
+    """Return a user's text in quotes, safe to show and not too long."""
     return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -1,4 +1,4 @@
-"""From a config file and flags to a Config. docs/configuration.md describes every key."""
+"""Reads a config file and flags into a Config. docs/configuration.md describes every key."""
 
 import difflib
 import re
@@ -37,7 +37,10 @@ _SYNONYMS = {"decimals": "digits", "precision": "digits", "moduli": "q", "modulu
 
 
 def read_config(path: Path | None, flags: Mapping[str, str | None]) -> Config:
-    """The file's config, or else the default one. A flag is q, digits, or a top-level key."""
+    """Return the file's config, or else the default one, as the flags override it.
+
+    A flag is q, digits, or a top-level key.
+    """
     try:
         config = _config(read_document(path)) if path else Config()
     except LineError as error:
@@ -86,7 +89,7 @@ def _tier(node: Node, remarks: list[str]) -> Tier:
     tier = Tier(digits, numbers.merged(spans), moduli_remarks=tuple(_moduli_remarks(fields["q"])))
     if "only" in fields:
         _read(fields["only"], "only", lambda text: one_of("only", text, ("primes",)))
-        dropped = numbers.merged(one for one in spans if len(one) == 1 and not is_prime(one[0]))
+        dropped = numbers.merged(span for span in spans if len(span) == 1 and not is_prime(span[0]))
         tier = replace(tier, only_primes=True, dropped=dropped)
         if not any(tier.moduli()):
             raise LineError(fields["only"].line, "there is no prime among this tier's moduli")
@@ -187,7 +190,7 @@ def _pairs(node: Node, what: str) -> Iterator[tuple[Node, Node]]:
 
 
 def _fields(node: Node, what: str, keys: Sequence[str], required: Sequence[str]) -> dict[str, Node]:
-    """A mapping's values by key, whatever the letter case."""
+    """Return a mapping's values by key, whatever the letter case."""
     known, fields = {key.lower(): key for key in keys}, {}
     for key, value in _pairs(node, what):
         name = _text(key, "a key")

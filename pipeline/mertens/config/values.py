@@ -1,4 +1,4 @@
-"""The settings that are words, paths and addresses, from a config or from flags."""
+"""Reads the settings that are words, paths and addresses, from a config or from flags."""
 
 import os
 import re
@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from mertens.config.numbers import quoted, whole_number
+from mertens.config.numbers import integer, quoted
 from mertens.errors import InputError
 from mertens.limits import MAX_JOBS
 
@@ -21,7 +21,7 @@ def path_named(text: str, name: str = "") -> Path:
 
 
 def job_count(text: str) -> int | None:
-    return None if text.strip().lower() == "auto" else checked_jobs(whole_number("jobs", text))
+    return None if text.strip().lower() == "auto" else checked_jobs(integer("jobs", text))
 
 
 def checked_jobs(jobs: int) -> int:

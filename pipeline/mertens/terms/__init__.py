@@ -1,1 +1,1 @@
-"""From the text of a term to its values at primes and its series in 1/p."""
+"""Takes a term from its text to its values at primes and its series in 1/p."""

@@ -1,4 +1,4 @@
-"""Functions of t that are analytic at 0, built from polynomials and six primitive functions.
+"""Builds functions of t that are analytic at 0 from polynomials and six primitive functions.
 
 Each gives its Taylor coefficients exactly or as balls, and a *majorant*: a series H with
 |h_n| <= H_n, made by the same steps from absolute values. So |h_n| <= H(r) r^-n wherever H(r) is
@@ -16,11 +16,11 @@ from mertens.balls.series import coefficients, series_length
 from mertens.terms.reals import ONE, Real
 from mertens.terms.sparse import SparsePolynomial
 
-_LONGEST_PRODUCT = 5000  # of two polynomials, multiplied out
+_LONGEST_PRODUCT = 5000  # Two polynomials are multiplied out only below this length.
 
 _Function = Callable[[Any], Any]
 PRIMITIVES: dict[str, tuple[_Function, _Function]] = {
-    # Each function of u, and its majorant.
+    # Each entry holds a function of u and its majorant.
     "inverse": (lambda u: 1 / (1 + u), lambda u: 1 / (1 - u)),
     "log": (lambda u: (1 + u).log(), lambda u: -(1 - u).log()),
     "atan": (lambda u: u.atan(), lambda u: ((1 + u) / (1 - u)).log() / 2),
@@ -47,19 +47,19 @@ class Analytic:
 
     @cached_property
     def is_rational(self) -> bool:
-        """Whether its coefficients are."""
-        is_own = self.step != "scaled" or self.data.rational is not None
-        return is_own and all(operand.is_rational for operand in self.operands)
+        """Return whether all its Taylor coefficients are rational by construction."""
+        is_step_rational = self.step != "scaled" or self.data.rational is not None
+        return is_step_rational and all(operand.is_rational for operand in self.operands)
 
     @cached_property
     def dropped(self) -> int:
-        """The most leading terms that are taken off along any path, which costs precision."""
-        own = max(0, -self.data) if self.step == "shifted" else 0
-        return own + max((operand.dropped for operand in self.operands), default=0)
+        """Return the most leading terms that are taken off along any path. Each costs precision."""
+        here = max(0, -self.data) if self.step == "shifted" else 0
+        return here + max((operand.dropped for operand in self.operands), default=0)
 
     @property
     def is_zero(self) -> bool:
-        """Visibly so."""
+        """Return whether it is the zero polynomial. A zero by some identity is not seen."""
         return self.step == "polynomial" and self.data.is_zero()
 
     def __add__(self, other: "Analytic") -> "Analytic":
@@ -88,7 +88,7 @@ class Analytic:
         return Analytic("shifted", (self,), places) if places else self
 
     def exact(self, count: int) -> dict[int, Real]:
-        """Those of the first coefficients that are not proven 0."""
+        """Return the exact coefficients below t^count, by exponent, without those proven 0."""
         if not self.is_rational:
             return dict(Taylor("exact").of(self, count).coefficients)
         listed = Taylor("rational").of(self, count).coeffs()
@@ -106,14 +106,14 @@ def primitive(name: str, u: Analytic) -> Analytic:
 
 
 class Taylor:
-    """Taylor polynomials over one ring. Balls are at the precision in force."""
+    """Computes Taylor polynomials over one ring. Balls are at the precision in force."""
 
     def __init__(self, ring: Ring) -> None:
         self._ring = ring
         self._known: dict[Analytic, tuple[int, Any]] = {}
 
     def of(self, h: Analytic, count: int) -> Any:
-        """The terms below t^count."""
+        """Return the terms of h below t^count."""
         count = max(count, 1)
         if self._known.get(h, (0,))[0] < count:
             self._known[h] = count, self._worked_out(h, count)
@@ -161,7 +161,7 @@ class Taylor:
 
 
 class Majorants:
-    """The values H(r), at the precision in force. A ball is not finite where H may diverge."""
+    """Computes H(r) at the precision in force. A ball is not finite where H may diverge."""
 
     def __init__(self, r: arb) -> None:
         if not r > 0:

@@ -1,4 +1,4 @@
-"""A series as plain data, which a provenance keeps so that a changed definition is noticed."""
+"""Turns a series into plain data and back. A provenance keeps that, to notice a change."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,25 +9,26 @@ from mertens.terms.series import PrimeSeries
 from mertens.terms.syntax import Kind, Syntax, number
 from mertens.terms.term import polynomials
 
-_LONGEST_COEFFICIENT_BITS = 8000  # JSON stops at 4300 digits
+_LONGEST_COEFFICIENT_BITS = 8000  # Python's JSON stops at 4300 digits.
 
 
 def definition(series: PrimeSeries) -> dict[str, Any]:
-    """A rational function by its coefficients in lowest terms, and any other term as text."""
+    """Return the series as data: a rational term as reduced coefficients, any other as text."""
     pair = None if series.symbols else polynomials(series.term())
-    found: dict[str, Any] = {"term": str(series.tree)}
+    data: dict[str, Any] = {"term": str(series.tree)}
     if pair and max(part.height_bits() for part in pair) <= _LONGEST_COEFFICIENT_BITS:
-        top, bottom = (list(map(int, part.coeffs())) for part in pair)
-        found = {"numerator": top, "denominator": bottom}
-    return found | {"from": series.start} | ({"finite_part": True} if series.finite_part else {})
+        numerator, denominator = (list(map(int, part.coeffs())) for part in pair)
+        data = {"numerator": numerator, "denominator": denominator}
+    return data | {"from": series.start} | ({"finite_part": True} if series.finite_part else {})
 
 
 def defined_by(kind: Kind, data: Mapping[str, Any], computed: Computed) -> PrimeSeries:
+    """Return the series for which `definition` gave this data."""
     if "term" in data:
         tree = parse_term(data["term"], is_stored=True).tree
     else:
-        top, bottom = (_polynomial(data[part]) for part in ("numerator", "denominator"))
-        tree = Syntax("*", (top, Syntax("/", (bottom,))))
+        numerator, denominator = (_polynomial(data[part]) for part in ("numerator", "denominator"))
+        tree = Syntax("*", (numerator, Syntax("/", (denominator,))))
     return PrimeSeries(kind, tree, computed, data["from"], None, data.get("finite_part", False))
 
 

@@ -1,4 +1,4 @@
-"""The series of a term above a cutoff, with a bound on its coefficients. For a product, of log f.
+"""Expands a term f above a cutoff, or log f for a product, and bounds the coefficients.
 
     f(p) = sum over j and s of c(s, j) log(p)^j p^-s,       |c(s, j)| <= size * growth^s.
 
@@ -31,12 +31,13 @@ PILOT_EXPONENT = 6
 _LONGEST_EXACT_SERIES = 2000
 _SQUARINGS = 3
 _MOST_SQUARED_BITS = 10**6
-_TYPICAL_LENGTH = 10  # of a series, in powers of p: twice the growth must save so many bits of size
+# A series has about so many powers of p, so twice the growth must save so many bits of size.
+_TYPICAL_LENGTH = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Expansion:
-    """The part with log(p)^j. It equals its series at every p > growth."""
+    """This is the part of a term with log(p)^j. It equals its series at every p > growth."""
 
     j: int
     d: int
@@ -44,21 +45,21 @@ class Expansion:
     size: Fraction
     growth: int
     slow: dict[Fraction, Real]
-    """The first coefficient that is not 0, exactly, if its s is at most 1."""
+    """This holds the first coefficient that is not 0, exactly, if its s is at most 1."""
     coefficients: Callable[[int], dict[int, Coefficient]]
-    """By n, for s >= 1 and up to a last n. Exact zeros are left out, and balls are at the
-    precision in force."""
+    """This returns the coefficients by n, for s >= 1 and up to a last n. Exact zeros are left out,
+    and balls are at the precision in force."""
 
     @cached_property
     def first_exponents(self) -> list[int]:
-        """The n that occur up to s = PILOT_EXPONENT, which show how the series begins."""
+        """Return the n that occur up to s = PILOT_EXPONENT, which show how the series begins."""
         with precision(32):
             return list(self.coefficients(PILOT_EXPONENT * self.d))
 
 
 @lru_cache(maxsize=256)
 def expansions(kind: Kind, term: Term) -> tuple[Expansion, ...]:
-    """One for each power of log p, and none if every term is 0 or every factor 1."""
+    """Return an expansion for each power of log p, or none if the term is 0 or the factor 1."""
     if isinstance(term, Real) and not (term - (ZERO if kind == "sum" else ONE)):
         return ()
     if pair := polynomials(term):
@@ -92,7 +93,10 @@ def _coefficients(germ: Germ, d: int, last: int) -> dict[int, Coefficient]:
 
 
 def _majorant_bounds(expander: Expander, form: dict[int, Germ]) -> tuple[int, dict[int, Fraction]]:
-    """With r = growth^(-1/d), the coefficient of t^(v + n) is at most H(r) r^v growth^s."""
+    """Return the growth, and the size for each power of log p, from the majorants.
+
+    With r = growth^(-1/d), the coefficient of t^(v + n) is at most H(r) r^v growth^s.
+    """
     d, needed = expander.d, [*expander.primitives, *(germ.h for germ in form.values())]
     best: tuple[float, int, dict[int, arb]] = (inf, 0, {})
     for e in range(1, MAX_GROWTH.bit_length()):
@@ -113,48 +117,62 @@ def _majorant_bounds(expander: Expander, form: dict[int, Germ]) -> tuple[int, di
 
 
 def _as_fraction(size: arb) -> Fraction:
-    """An upper bound on an exact ball that is not negative."""
+    """Return an upper bound on an exact ball that is not negative."""
     mantissa, exponent = map(int, size.man_exp())
     if exponent > MAX_NUMBER_BITS:
         raise TooLargeError
     return mantissa * Fraction(2) ** max(exponent, -MAX_NUMBER_BITS)
 
 
-def _rational_sum(top: fmpz_poly, bottom: fmpz_poly) -> Expansion:
-    """Cauchy's estimate on the circle |p| = growth, where the leading term rules `bottom`."""
-    decay = bottom.degree() - top.degree()
+def _rational_sum(numerator: fmpz_poly, denominator: fmpz_poly) -> Expansion:
+    """Return the expansion of a rational function.
+
+    Its size is Cauchy's estimate on |p| = growth, where the leading term rules the denominator.
+    """
+    decay = denominator.degree() - numerator.degree()
     if decay < 1:
         return _not_decaying()
-    growth = _root_bound(bottom)
-    largest = _absolute(top.coeffs())(growth)
-    size = Fraction(int(2 * largest), int(bottom.leading_coefficient()) * growth ** bottom.degree())
-    coefficients = partial(_quotient_coefficients, top, bottom)
+    growth = _root_bound(denominator)
+    largest = _absolute(numerator.coeffs())(growth)
+    size = Fraction(
+        int(2 * largest), int(denominator.leading_coefficient()) * growth ** denominator.degree()
+    )
+    coefficients = partial(_quotient_coefficients, numerator, denominator)
     return Expansion(0, 1, size, growth, _first(coefficients), coefficients)
 
 
-def _rational_product(top: fmpz_poly, bottom: fmpz_poly) -> Expansion:
-    """m c_m is the sum of the m-th powers of the poles less that of the zeros, and the coefficient
-    of p^-m in -p f'/f.
+def _rational_product(numerator: fmpz_poly, denominator: fmpz_poly) -> Expansion:
+    """Return the expansion of the logarithm of a rational function f.
+
+    m c_m is the sum of the m-th powers of the poles less that of the zeros. It is also the
+    coefficient of p^-m in -p f'/f.
     """
-    if (top - bottom).degree() >= bottom.degree():
+    if (numerator - denominator).degree() >= denominator.degree():
         return _not_decaying()
-    slope = (top * bottom.derivative() - top.derivative() * bottom).left_shift(1), top * bottom
+    slope = (
+        (numerator * denominator.derivative() - numerator.derivative() * denominator).left_shift(1),
+        numerator * denominator,
+    )
 
     def coefficients(last: int) -> dict[int, Coefficient]:
         return {m: c / m for m, c in _quotient_coefficients(*slope, last).items()}
 
-    growth = max(_largest_root(top), _largest_root(bottom))
+    growth = max(_largest_root(numerator), _largest_root(denominator))
     return Expansion(
-        0, 1, Fraction(2 * bottom.degree()), growth, _first(coefficients), coefficients
+        0, 1, Fraction(2 * denominator.degree()), growth, _first(coefficients), coefficients
     )
 
 
-def _quotient_coefficients(top: fmpz_poly, bottom: fmpz_poly, last: int) -> dict[int, Coefficient]:
-    decay = bottom.degree() - top.degree()
+def _quotient_coefficients(
+    numerator: fmpz_poly, denominator: fmpz_poly, last: int
+) -> dict[int, Coefficient]:
+    decay = denominator.degree() - numerator.degree()
     if (count := last + 1 - decay) < 1:
         return {}
     with series_length(count):
-        upper, lower = (fmpq_series(x.coeffs()[::-1][:count], prec=count) for x in (top, bottom))
+        upper, lower = (
+            fmpq_series(x.coeffs()[::-1][:count], prec=count) for x in (numerator, denominator)
+        )
         return {m: c for m, c in enumerate(listed(upper / lower, count), decay) if c}
 
 
@@ -167,7 +185,7 @@ def _not_decaying() -> Expansion:
 
 
 def _largest_root(x: fmpz_poly) -> int:
-    """A bound on it. At a high degree, Graeffe's squaring of the roots makes it closer."""
+    """Return a bound on the size of the roots. At a high degree, Graeffe's squaring tightens it."""
     squarings = (
         _SQUARINGS if x.degree() > 4 and x.degree() * x.height_bits() < _MOST_SQUARED_BITS else 0
     )
@@ -178,7 +196,7 @@ def _largest_root(x: fmpz_poly) -> int:
 
 
 def _root_bound(x: fmpz_poly, power: int = 1) -> int:
-    """The least r >= 1 such that at r^power the leading term is twice the others together."""
+    """Return the least r >= 1 such that at r^power the leading term is twice all the others."""
     *lower, leading = x.coeffs()
     margin = fmpz_poly([abs(leading)]).left_shift(x.degree()) - 2 * _absolute(lower)
     if margin(MAX_GROWTH**power) < 0:

@@ -53,7 +53,7 @@ def fold_whole(tree: Syntax, what: str) -> int:
         raise UndefinedError(f"{what} must be a whole number")
 
     value = refuse(tree) if tree.holds("kronecker") else fold(tree, refuse)
-    n = functions.whole(value) if isinstance(value, Real) else None
+    n = functions.as_integer(value) if isinstance(value, Real) else None
     if n is None:
         raise UndefinedError(f"{what} must be a whole number, not {tree}")
     return n

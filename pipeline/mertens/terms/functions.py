@@ -1,4 +1,4 @@
-"""The functions of exact constants, with the identities that let equal numbers cancel."""
+"""Applies functions to exact constants, with the identities that let equal numbers cancel."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -21,7 +21,7 @@ PI = Real.of(Atom("pi", (), arb.pi))
 
 _LARGEST_EXACT_ARGUMENT = 1000
 _SQUARED_COSINES = {0: fmpq(1), 2: fmpq(3, 4), 3: fmpq(1, 2), 4: fmpq(1, 4), 6: fmpq(0)}
-"""By twelfths of pi."""
+"""The key is the angle in twelfths of pi."""
 
 
 def constant(name: str) -> Real:
@@ -39,7 +39,7 @@ def power(x: Real, y: Real) -> Real:
 
 
 def exp(x: Real) -> Real:
-    """Term by term, so that exp(x) exp(-x) = 1 and exp(log x) = x."""
+    """Return exp(x), taken term by term so that exp(x) exp(-x) = 1 and exp(log x) = x."""
     factors = []
     for monomial, c in x.terms.items():
         if [(atom.name, e) for atom, e in monomial] == [("log", Fraction(1))]:
@@ -51,7 +51,7 @@ def exp(x: Real) -> Real:
 
 
 def log(x: Real) -> Real:
-    """Factor by factor, so that log 6 = log 2 + log 3 and log(exp x) = x."""
+    """Return log(x), taken factor by factor so that log 6 = log 2 + log 3 and log(exp x) = x."""
     if x.sign <= 0:
         raise UndefinedError(f"it takes the logarithm of {'a negative number' if x else '0'}")
     if not has_positive_factors(x):
@@ -62,8 +62,8 @@ def log(x: Real) -> Real:
         total += Real.of(Atom("log", (base,), arb.log)).times(fmpq(n))
     for atom, e in monomial:
         base = atom.arguments[0] if atom.name in ("whole", "bracket", "exp") else Real.of(atom)
-        own = base if atom.name == "exp" else Real.of(Atom("log", (base,), arb.log))
-        total += own.times(fmpq(e.numerator, e.denominator))
+        logarithm = base if atom.name == "exp" else Real.of(Atom("log", (base,), arb.log))
+        total += logarithm.times(fmpq(e.numerator, e.denominator))
     return total
 
 
@@ -80,6 +80,7 @@ def sin(x: Real) -> Real:
 
 
 def _exact_cosine(x: Real) -> Real | None:
+    """Return cos(x) if x is a multiple of pi/6 or of pi/4, and otherwise None."""
     twelfths = (x * PI ** Fraction(-1)).times(fmpq(12)).rational
     if twelfths is None or twelfths.q != 1:
         return None
@@ -97,7 +98,7 @@ def atan(x: Real) -> Real:
 
 
 def gamma(x: Real) -> Real:
-    if (n := whole(x)) is not None and n <= _LARGEST_EXACT_ARGUMENT:
+    if (n := as_integer(x)) is not None and n <= _LARGEST_EXACT_ARGUMENT:
         if n < 1:
             raise UndefinedError("gamma has a pole at 0 and at the negative integers")
         return Real.of(factorial(n - 1))
@@ -111,13 +112,14 @@ def gamma(x: Real) -> Real:
 def zeta(x: Real) -> Real:
     if not (x - ONE).sign:
         raise UndefinedError("zeta has a pole at 1")
-    n = whole(x)
+    n = as_integer(x)
     if n is not None and -_LARGEST_EXACT_ARGUMENT <= n <= 0:
         return Real.of(fmpq.bernoulli(1 - n) / (n - 1) if n else fmpq(-1, 2))
     return Real.of(Atom("zeta", (x,), arb.zeta))
 
 
-def whole(x: Real) -> int | None:
+def as_integer(x: Real) -> int | None:
+    """Return x if its form shows it to be an integer, and otherwise None."""
     rational = x.rational
     return int(rational.p) if rational is not None and rational.q == 1 else None
 

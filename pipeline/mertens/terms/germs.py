@@ -1,7 +1,7 @@
-"""A term for large p, as  sum_j log(p)^j t^(v_j) h_j(t),  with t = p^(-1/d) and h_j analytic.
+"""Writes a term for large p as  sum_j log(p)^j t^(v_j) h_j(t),  with t = p^(-1/d).
 
-Every step reduces to a primitive function of some u with u(0) = 0. Where the majorants of all
-those converge, the term is defined, real, and equal to this form.
+Each h_j is analytic at 0. Every step reduces to a primitive function of some u with u(0) = 0.
+Where the majorants of all those converge, the term is defined, real, and equal to this form.
 """
 
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ class _FinerGridError(Exception):
 
 @dataclass(frozen=True)
 class Germ:
-    """t^v h(t)."""
+    """This is the function t^v h(t)."""
 
     v: int
     h: Analytic
@@ -46,7 +46,7 @@ class Germ:
         return Germ(self.v + other.v, self.h * other.h)
 
     def leading(self, last: int) -> dict[int, Real]:
-        """The first power of t whose coefficient is not 0, with that, if it is at most t^last."""
+        """Return {n: c} for the first term c t^n that is not 0, or {} if n is above `last`."""
         count = 0
         while count <= last - self.v:
             count = min(4 * count + 1, last - self.v + 1)
@@ -57,11 +57,11 @@ class Germ:
 
 
 Asymptotic = dict[int, Germ]
-"""By the power of log p. Zero has no entry."""
+"""This maps each power of log p to its germ. A germ that is zero has no entry."""
 
 
 class Expander:
-    """Works on the coarsest grid 1/d that holds every exponent."""
+    """Expands a term on the coarsest grid 1/d that holds every exponent."""
 
     def __init__(self, term: Term, take_log: bool) -> None:
         self.d = 1
@@ -91,8 +91,11 @@ class Expander:
             if isinstance(x, Real):
                 self._known[x] = _constant(x)
             elif isinstance(x, Quotient):
-                top, bottom = self._polynomial(x.top), self._polynomial(x.bottom)
-                self._known[x] = _multiply(top, self._power(bottom, -ONE))
+                numerator, denominator = (
+                    self._polynomial(x.numerator),
+                    self._polynomial(x.denominator),
+                )
+                self._known[x] = _multiply(numerator, self._power(denominator, -ONE))
             else:
                 self._known[x] = self._result(x)
         return self._known[x]
@@ -126,12 +129,12 @@ class Expander:
         return self._bounded_function("exp", logarithm)
 
     def _power(self, x: Asymptotic, exponent: Real) -> Asymptotic:
-        """(c t^v (1 + u))^a = c^a t^(av) exp(a log(1 + u))."""
-        n, rational = functions.whole(exponent), exponent.rational
+        """Return a power, by (c t^v (1 + u))^a = c^a t^(av) exp(a log(1 + u))."""
+        n, rational = functions.as_integer(exponent), exponent.rational
         if not x:
             return _constant(functions.power(ZERO, exponent))
         if n is not None and 0 <= n <= MAX_DEGREE:
-            return _whole_power(x, n)
+            return _integer_power(x, n)
         where = "a denominator, as in weights 1/log p," if exponent.sign < 0 else "a root"
         v, lead, u = self._factored(_without_log(x, where))
         if v and rational is None:
@@ -148,7 +151,7 @@ class Expander:
         return {0: Germ(int(shift), h.scaled(functions.power(lead, exponent)))}
 
     def _log(self, x: Asymptotic) -> Asymptotic:
-        """log(c t^v (1 + u)) = log c - (v/d) log p + log(1 + u)."""
+        """Return a logarithm, by log(c t^v (1 + u)) = log c - (v/d) log p + log(1 + u)."""
         if not x:
             return _constant(functions.log(ZERO))
         v, lead, u = self._factored(_without_log(x, "the argument of a function"))
@@ -157,7 +160,7 @@ class Expander:
         return _add(_constant(functions.log(lead)), rest)
 
     def _bounded_function(self, name: str, x: Asymptotic) -> Asymptotic:
-        """Of c + u, by the addition formulas."""
+        """Return exp, sin, cos or atan of x = c + u, by the addition formulas."""
         function = functions.OF_ONE_ARGUMENT[name]
         if not x:
             return _constant(function(ZERO))
@@ -188,13 +191,13 @@ class Expander:
         return self.primitives[-1]
 
     def _factored(self, x: Germ) -> tuple[int, Real, Analytic]:
-        """(v, c, u), where x = c t^v (1 + u) and u(0) = 0."""
+        """Return (v, c, u), where x = c t^v (1 + u) and u(0) = 0."""
         first = x.leading(x.v) or x.leading(x.v + self._first_seen(x.h))
         [(v, lead)] = first.items()
         return v, lead, x.h.shifted(x.v - v - 1).shifted(1).scaled(lead ** Fraction(-1))
 
     def _first_seen(self, h: Analytic) -> int:
-        """A place where h has a coefficient that balls show not to be 0. They are far quicker."""
+        """Return a place where h has a coefficient that is not 0. Balls find one far sooner."""
         longest = h.data.length() if h.step == "polynomial" else 2 * MAX_DEGREE + 4 * self.d
         with precision(_PROBE_BITS):
             for count in (4**n for n in range(1, longest.bit_length() // 2 + 2)):
@@ -227,12 +230,12 @@ def _multiply(x: Asymptotic, y: Asymptotic) -> Asymptotic:
     return reduce(_add, products, {})
 
 
-def _whole_power(x: Asymptotic, n: int) -> Asymptotic:
+def _integer_power(x: Asymptotic, n: int) -> Asymptotic:
     if n <= 1:
         return x if n else _constant(ONE)
     if max(abs(germ.v) for germ in x.values()) * n > MAX_DEGREE * MAX_DENOMINATOR:
         raise TooLargeError(f"its degree is above {MAX_DEGREE}")
-    half = _whole_power(x, n // 2)
+    half = _integer_power(x, n // 2)
     return _multiply(_multiply(half, half), x) if n % 2 else _multiply(half, half)
 
 

@@ -1,4 +1,4 @@
-"""A term's values at single primes: as balls for many at once, and exactly where in doubt."""
+"""Evaluates a term at single primes: in balls for many at once, and exactly where in doubt."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
@@ -18,16 +18,16 @@ _OF_TWO_BALLS: dict[str, Callable[[arb, arb], arb]] = {"+": add, "*": mul, "^": 
 
 
 def exact_value(term: Term, p: int) -> Real:
-    """Raises UndefinedError and TooLargeError."""
+    """Return the term's exact value at p. Raises UndefinedError and TooLargeError."""
     known: dict[Term, Real] = {}
 
     def value(x: Term) -> Real:
         if isinstance(x, Real):
             return x
         if isinstance(x, Quotient):
-            if not (bottom := x.bottom(p)):
+            if not (denominator := x.denominator(p)):
                 raise UndefinedError(POLE)
-            return Real.of(fmpq(x.top(p), bottom))
+            return Real.of(fmpq(x.numerator(p), denominator))
         if x not in known:
             operands = list(map(value, x.operands))
             combine = {"+": add, "*": mul, "^": functions.power}.get(x.name)
@@ -42,7 +42,7 @@ def exact_value(term: Term, p: int) -> Real:
 
 
 class Balls:
-    """The values at the precision in force. At a place in `doubtful` the term may be undefined."""
+    """Evaluates a term at the precision in force. At a place in `doubtful` it may be undefined."""
 
     def __init__(self, term: Term, primes: Sequence[int]) -> None:
         self._primes = primes
@@ -55,20 +55,22 @@ class Balls:
             if isinstance(x, Real):
                 values = [x.ball()] * len(self._primes)
             elif isinstance(x, Quotient):
-                values = list(map(truediv, self._top(x.top), self._whole(x.bottom)))
+                values = list(
+                    map(truediv, self._numerators(x.numerator), self._integer_values(x.denominator))
+                )
             else:
                 values = self._result(x)
-            # At every step, since a later one such as atan could hide it.
+            # This is checked at every step, since a later one such as atan could hide it.
             if not all(map(arb.is_finite, values)):
                 self.doubtful.update(i for i, value in enumerate(values) if not value.is_finite())
             self._known[x] = values
         return self._known[x]
 
-    def _top(self, x: fmpz_poly) -> Iterable[arb]:
-        return repeat(arb(x[0])) if x.is_constant() else map(arb, self._whole(x))
+    def _numerators(self, x: fmpz_poly) -> Iterable[arb]:
+        return repeat(arb(x[0])) if x.is_constant() else map(arb, self._integer_values(x))
 
-    def _whole(self, x: fmpz_poly) -> Sequence[int | fmpz]:
-        """In machine words where no step can overflow them."""
+    def _integer_values(self, x: fmpz_poly) -> Sequence[int | fmpz]:
+        """Return x(p) for each prime, worked out in machine words if no step can overflow them."""
         size = x.height_bits() + x.length().bit_length()
         if size + x.degree() * max(self._primes, default=0).bit_length() > 62:
             return list(map(x, self._primes))

@@ -166,5 +166,5 @@ def _folded(tree: Syntax, computed: Computed, case: Case) -> tuple[Term, frozens
             raise UndefinedError(f"the exponent in {symbol} is not whole")
     operands: list[Term] = []
     term = fold(tree, computed, values, operands)
-    roots = (int(r) for x in operands if isinstance(x, Quotient) for r, _ in x.bottom.roots())
+    roots = (int(r) for x in operands if isinstance(x, Quotient) for r, _ in x.denominator.roots())
     return term, frozenset(root for root in roots if root < 2**62 and is_prime(root))

@@ -1,4 +1,4 @@
-"""Short polynomials with exact real coefficients, which settle a term's leading behaviour."""
+"""Provides short polynomials with exact real coefficients, to settle a term's leading behaviour."""
 
 from collections.abc import Mapping
 
@@ -8,7 +8,7 @@ _MOST_PRODUCTS = 20_000
 
 
 class SparsePolynomial:
-    """Its methods are named as those of FLINT's polynomials."""
+    """Holds the coefficients that are not 0. Its methods are named as in FLINT's polynomials."""
 
     def __init__(self, coefficients: Mapping[int, Real]) -> None:
         self.coefficients = {n: c for n, c in sorted(coefficients.items()) if c}
@@ -21,7 +21,7 @@ class SparsePolynomial:
         return SparsePolynomial({n: c * factor for n, c in self.coefficients.items()})
 
     def times(self, other: "SparsePolynomial", count: int) -> "SparsePolynomial":
-        """The product's terms below t^count."""
+        """Return the product's terms below t^count."""
         sizes = (sum(len(c.terms) for c in x.coefficients.values()) for x in (self, other))
         if next(sizes) * next(sizes) > _MOST_PRODUCTS:
             raise TooLargeError("its leading terms are too many to be worked out exactly")

@@ -1,4 +1,4 @@
-"""The parts of a term that depend only on the class of p: Kronecker symbols and (-1)^f(p)."""
+"""Finds the parts of a term that depend only on the class of p: Kronecker symbols and (-1)^f(p)."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -14,25 +14,26 @@ from mertens.terms.syntax import Syntax
 from mertens.terms.term import Quotient
 
 NOT_REAL = 2
-"""Stands for (-1)^f(p) where f(p) is not whole."""
+"""This stands for (-1)^f(p) where f(p) is not an integer."""
 
 
 @dataclass(frozen=True)
 class Symbol:
     tree: Syntax
     period: int
-    """On the positive numbers that are coprime to it."""
+    """The symbol has this period on the positive numbers that are coprime to it."""
     at: Callable[[int], int]
 
 
 def symbols_in(tree: Syntax, computed: Computed) -> tuple[Symbol, ...]:
-    found = tuple({symbol.tree: symbol for symbol in _symbols(tree, computed)}.values())
-    if len(found) > MAX_SYMBOLS:
+    """Return the different symbols in a term, in the order in which they are written."""
+    symbols = tuple({symbol.tree: symbol for symbol in _symbols(tree, computed)}.values())
+    if len(symbols) > MAX_SYMBOLS:
         raise TooLargeError(f"it has more than {MAX_SYMBOLS} different symbols")
-    for symbol in found:
+    for symbol in symbols:
         if symbol.period > MAX_MODULUS:
             raise TooLargeError(f"the period of {symbol.tree} is above {MAX_MODULUS:,}")
-    return found
+    return symbols
 
 
 def _symbols(tree: Syntax, computed: Computed) -> Iterator[Symbol]:
@@ -42,29 +43,30 @@ def _symbols(tree: Syntax, computed: Computed) -> Iterator[Symbol]:
     inner = [symbol for part in tree.parts for symbol in _symbols(part, computed)]
     if not inner and tree.head == "^" and tree.parts[1].holds("p") and not tree.parts[0].holds("p"):
         base, f = (fold(part, computed) for part in tree.parts)
-        is_sign = isinstance(base, Real) and functions.whole(base) == -1
-        if is_sign and isinstance(f, Quotient) and f.bottom.is_constant():
-            divisor = int(f.bottom[0])
+        is_sign = isinstance(base, Real) and functions.as_integer(base) == -1
+        if is_sign and isinstance(f, Quotient) and f.denominator.is_constant():
+            divisor = int(f.denominator[0])
             yield Symbol(
                 tree,
                 2 * divisor,
-                partial(_sign, [int(c) % (2 * divisor) for c in f.top.coeffs()], divisor),
+                partial(_sign, [int(c) % (2 * divisor) for c in f.numerator.coeffs()], divisor),
             )
     yield from inner
 
 
 def _kronecker_symbol(tree: Syntax) -> Symbol:
-    top, bottom = tree.parts
-    if bottom.head == "p" and not top.holds("p"):
-        d = fold_whole(top, "D in kronecker(D, p)")
+    upper, lower = tree.parts
+    if lower.head == "p" and not upper.holds("p"):
+        d = fold_whole(upper, "D in kronecker(D, p)")
         return Symbol(tree, abs(d if d % 4 < 2 else 4 * d) or 1, partial(kronecker, d))
-    if top.head == "p" and not bottom.holds("p"):
-        n = fold_whole(bottom, "n in kronecker(p, n)")
+    if upper.head == "p" and not lower.holds("p"):
+        n = fold_whole(lower, "n in kronecker(p, n)")
         return Symbol(tree, abs(n if n % 4 != 2 else 4 * n) or 1, lambda p: int(kronecker(p, n)))
     raise UndefinedError("a symbol is kronecker(D, p) or kronecker(p, n), with whole D and n")
 
 
-def _sign(top: Sequence[int], divisor: int, p: int) -> int:
-    value = sum(c * pow(p, n, 2 * divisor) for n, c in enumerate(top) if c)
+def _sign(numerator: Sequence[int], divisor: int, p: int) -> int:
+    """Return (-1)^(f(p) / divisor), where f has the coefficients `numerator`, or NOT_REAL."""
+    value = sum(c * pow(p, n, 2 * divisor) for n, c in enumerate(numerator) if c)
     exponent, rest = divmod(value % (2 * divisor), divisor)
     return NOT_REAL if rest else 1 - 2 * exponent

@@ -1,4 +1,4 @@
-"""The tree of a term or a formula, as it was written. It pickles, hashes and prints."""
+"""Defines the tree of a term or a formula, as it was written. It pickles, hashes and prints."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ FUNCTIONS = (
     *("sinh", "cosh", "tanh", "atanh"),
 )
 OF_CONSTANTS = {"gamma": 1, "zeta": 1, "M": 2, "B": 2, "C": 2}
-"""Functions whose arguments may not hold the variable, and how many they take."""
+"""The arguments of these functions may not hold the variable. The value is how many they take."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Syntax:
         return any(node.head == head for node in self.walk())
 
     def __str__(self) -> str:
-        """One spelling for all that differ only in spaces, brackets, names and the letter."""
+        """Return the standard spelling, which ignores spaces, brackets, synonyms and the letter."""
         if self.head in ("+", "*"):
             inverse, bare = ("-", "*") if self.head == "+" else ("/", "")
             return self.parts[0]._operand(bare) + "".join(
@@ -60,5 +60,5 @@ class Syntax:
 
 
 def number(value: int) -> Syntax:
-    whole = Syntax("number", text=str(abs(value)))
-    return Syntax("-", (whole,)) if value < 0 else whole
+    digits = Syntax("number", text=str(abs(value)))
+    return Syntax("-", (digits,)) if value < 0 else digits

@@ -1,4 +1,4 @@
-"""A term with all that is exact worked out: constants, and rational functions in lowest terms."""
+"""Works out all that is exact in a term: constants, and rational functions in lowest terms."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,15 +13,15 @@ from mertens.terms.reals import Real, TooLargeError, UndefinedError
 
 @dataclass(frozen=True, eq=False)
 class Quotient:
-    """A rational function of p with rational coefficients, in lowest terms and not constant."""
+    """This is a rational function of p over the rationals, in lowest terms and not constant."""
 
-    top: fmpz_poly
-    bottom: fmpz_poly
+    numerator: fmpz_poly
+    denominator: fmpz_poly
 
 
 @dataclass(frozen=True, eq=False)
 class Operation:
-    """One of + * ^ exp log sin cos atan, with p somewhere among its operands."""
+    """This is one of + * ^ exp log sin cos atan, with p somewhere among its operands."""
 
     name: str
     operands: tuple["Term", ...]
@@ -53,15 +53,21 @@ def multiply(x: Term, y: Term) -> Term:
 def power(x: Term, y: Term) -> Term:
     if isinstance(x, Real) and isinstance(y, Real):
         return functions.power(x, y)
-    if isinstance(x, Quotient) and isinstance(y, Real) and (n := functions.whole(y)) is not None:
-        _check_size(x.top, x.bottom, abs(n))
-        top, bottom = x.top ** abs(n), x.bottom ** abs(n)
-        return _reduced(*((top, bottom) if n >= 0 else (bottom, top)), is_coprime=True)
+    if (
+        isinstance(x, Quotient)
+        and isinstance(y, Real)
+        and (n := functions.as_integer(y)) is not None
+    ):
+        _check_size(x.numerator, x.denominator, abs(n))
+        numerator, denominator = x.numerator ** abs(n), x.denominator ** abs(n)
+        return _reduced(
+            *((numerator, denominator) if n >= 0 else (denominator, numerator)), is_coprime=True
+        )
     return Operation("^", (x, y))
 
 
 def apply(name: str, x: Term) -> Term:
-    """Every function is written in terms of exp, log, sin, cos, atan and powers."""
+    """Return the named function of x, written in terms of exp, log, sin, cos, atan and powers."""
     if name == "sqrt":
         return power(x, _number(1, 2))
     if name == "tan":
@@ -74,8 +80,8 @@ def apply(name: str, x: Term) -> Term:
         return multiply(_number(1, 2), apply("log", ratio))
     if name in ("sinh", "cosh", "tanh"):
         up, down = apply("exp", x), apply("exp", negate(x))
-        top = add(up, down) if name == "cosh" else subtract(up, down)
-        return divide(top, add(up, down) if name == "tanh" else _number(2))
+        numerator = add(up, down) if name == "cosh" else subtract(up, down)
+        return divide(numerator, add(up, down) if name == "tanh" else _number(2))
     return functions.OF_ONE_ARGUMENT[name](x) if isinstance(x, Real) else Operation(name, (x,))
 
 
@@ -96,9 +102,9 @@ def divide(x: Term, y: Term) -> Term:
 
 
 def polynomials(x: Term) -> _Pair | None:
-    """The numerator and the denominator, if x is a rational function."""
+    """Return the numerator and the denominator if x is a rational function, or else None."""
     if isinstance(x, Quotient):
-        return x.top, x.bottom
+        return x.numerator, x.denominator
     if isinstance(x, Real) and (rational := x.rational) is not None:
         return fmpz_poly([rational.p]), fmpz_poly([rational.q])
     return None
@@ -109,25 +115,27 @@ def _number(numerator: int, denominator: int = 1) -> Real:
 
 
 def _chained(name: str, x: Term, y: Term) -> Operation:
-    """A long sum or product stays one operation, so that the tree stays shallow."""
+    """Return x + y or x * y. A long chain stays one operation, so that the tree stays shallow."""
     is_chain = isinstance(x, Operation) and x.name == name and len(x.operands) < 32
     return Operation(name, (*x.operands, y) if isinstance(x, Operation) and is_chain else (x, y))
 
 
-def _reduced(top: fmpz_poly, bottom: fmpz_poly, is_coprime: bool = False) -> Term:
-    if bottom.is_zero():
+def _reduced(numerator: fmpz_poly, denominator: fmpz_poly, is_coprime: bool = False) -> Term:
+    if denominator.is_zero():
         raise UndefinedError("it divides by zero")
-    common = fmpz_poly([1]) if is_coprime else top.gcd(bottom)
-    common *= 1 if bottom.leading_coefficient() > 0 else -1
-    top, bottom = top // common, bottom // common
-    if top.is_constant() and bottom.is_constant():
-        return Real.of(fmpq(top[0], bottom[0]))
-    _check_size(top, bottom, 1)
-    return Quotient(top, bottom)
+    common = fmpz_poly([1]) if is_coprime else numerator.gcd(denominator)
+    common *= 1 if denominator.leading_coefficient() > 0 else -1
+    numerator, denominator = numerator // common, denominator // common
+    if numerator.is_constant() and denominator.is_constant():
+        return Real.of(fmpq(numerator[0], denominator[0]))
+    _check_size(numerator, denominator, 1)
+    return Quotient(numerator, denominator)
 
 
-def _check_size(top: fmpz_poly, bottom: fmpz_poly, exponent: int) -> None:
-    if max(top.degree(), bottom.degree()) * exponent > MAX_DEGREE:
+def _check_size(numerator: fmpz_poly, denominator: fmpz_poly, exponent: int) -> None:
+    if max(numerator.degree(), denominator.degree()) * exponent > MAX_DEGREE:
         raise TooLargeError(f"its degree is above {MAX_DEGREE}")
-    if (max(top.height_bits(), bottom.height_bits()) - 1) * exponent > MAX_COEFFICIENT_BITS:
+    if (
+        max(numerator.height_bits(), denominator.height_bits()) - 1
+    ) * exponent > MAX_COEFFICIENT_BITS:
         raise TooLargeError(f"a coefficient in it is longer than {MAX_COEFFICIENT_BITS:,} bits")
