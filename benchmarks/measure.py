@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
@@ -22,8 +23,9 @@ class Usage(NamedTuple):
     cpu: float
     """Of the process and the children that it has waited for."""
     own_cpu: float
+    """Of the command's main process, without its workers, as last sampled."""
     own_memory: int
-    """The peak of the process itself, in bytes."""
+    """The peak of that process, in bytes."""
     largest_memory: int
     """The peak of the largest among it and its children."""
     output: str
@@ -35,11 +37,15 @@ def measure(command: Sequence[str | Path], stdin: str = "") -> Usage:
         given.seek(0)
         started = time.perf_counter()
         child = subprocess.Popen(command, stdin=given, stdout=output, stderr=subprocess.STDOUT)
-        watched, own_memory = psutil.Process(child.pid), 0
+        watched, own_memory, own_cpu = psutil.Process(child.pid), 0, 0.0
         while not os.waitid(os.P_PID, child.pid, os.WEXITED | os.WNOHANG | os.WNOWAIT):
-            own_memory = max(own_memory, watched.memory_info().rss)
+            with suppress(psutil.NoSuchProcess):
+                if watched.pid == child.pid:  # The command works in its supervisor's child.
+                    watched = next(iter(watched.children()), watched)
+                own_memory = max(own_memory, watched.memory_info().rss)
+                own_cpu = max(own_cpu, sum(watched.cpu_times()[:2]))
             time.sleep(0.02)
-        wall, own = time.perf_counter() - started, watched.cpu_times()
+        wall = time.perf_counter() - started
         _, status, usage = os.wait4(child.pid, 0)
         child.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
@@ -47,7 +53,7 @@ def measure(command: Sequence[str | Path], stdin: str = "") -> Usage:
     if child.returncode:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{text}")
     cpu = usage.ru_utime + usage.ru_stime
-    return Usage(wall, cpu, own.user + own.system, own_memory, usage.ru_maxrss * 1024, text)
+    return Usage(wall, cpu, own_cpu, own_memory, usage.ru_maxrss * 1024, text)
 
 
 def on_one_core(*works: Callable[[], float]) -> list[float]:

@@ -1,5 +1,6 @@
 """Reruns, damaged files, full disks and refusals, with real files."""
 
+import errno
 import json
 import os
 import re
@@ -83,6 +84,23 @@ def test_a_block_under_the_wrong_name_is_not_used():
     shutil.copy(block(9), block(7))
     RESULT.unlink()
     assert "made under other parameters" in cli(*RUN).stderr
+    assert checksums_in(Path("results")) == EXPECTED
+
+
+def test_a_stale_nfs_handle_is_a_missing_block(computed, monkeypatch):
+    mertens.run(q="3-12", digits=20, jobs=1)
+    stale, real = block(7), Path.open
+
+    def on_nfs(path, *arguments, **options):
+        if path == stale:
+            raise OSError(errno.ESTALE, os.strerror(errno.ESTALE))
+        return real(path, *arguments, **options)
+
+    monkeypatch.setattr(Path, "open", on_nfs)
+    shutil.rmtree("results")
+    computed.clear()
+    mertens.run(q="3-12", digits=20, jobs=1)
+    assert [block.key["q"] for block in computed] == [7]
     assert checksums_in(Path("results")) == EXPECTED
 
 

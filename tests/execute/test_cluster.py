@@ -1,6 +1,7 @@
 """A real Dask scheduler and real worker processes, on 127.0.0.1."""
 
 import json
+import logging
 import os
 import shutil
 import socket
@@ -94,6 +95,21 @@ def test_a_scheduler_that_dies(cluster):
     assert run.returncode == 1
     assert "lost the Dask scheduler" in said
     assert "Traceback" not in said
+
+
+def test_the_callers_loggers_are_left_alone():
+    import dask
+    import distributed  # noqa: F401 - it sets up its loggers
+
+    loggers = list(
+        map(logging.getLogger, ("distributed", "distributed.client", "tornado.application"))
+    )
+    levels = [logger.level for logger in loggers]
+    with socket.socket() as held, dask.config.set({"distributed.comm.timeouts.connect": "0.1s"}):
+        held.bind(("127.0.0.1", 0))
+        with pytest.raises(mertens.RunError, match="no Dask scheduler"):
+            mertens.run(q=3, dask=f"tcp://127.0.0.1:{held.getsockname()[1]}")
+    assert [logger.level for logger in loggers] == levels
 
 
 def test_no_scheduler():

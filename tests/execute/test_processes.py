@@ -23,7 +23,8 @@ import sys
 def linger():
     once("starting")
     time.sleep(600)
-os.register_at_fork(after_in_child=linger)
+forks = []  # The first is the supervisor's.
+os.register_at_fork(before=lambda: forks.append(1), after_in_child=lambda: forks[1:] and linger())
 if "--process-name" in sys.orig_argv:
     linger()
 """
@@ -84,10 +85,38 @@ def test_ctrl_c_while_the_workers_start(is_spawned):
     assert run.returncode == 130
 
 
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_a_signal_ends_a_long_call_into_flint(number):
+    """Python handles no signal during this call, which would take hours."""
+    endless = "import flint; flint.ctx.prec = 10**6; once('began'); flint.arb(0.5).zeta()"
+    run = start("value", 3, env=before_tails(endless))
+    wait_for(Path("hook/began").exists)
+    said = stop(run, number, whole_group=False)
+    assert number == signal.SIGKILL or (run.returncode, said) == (130, "mertens: interrupted\n")
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_failed_allocation_in_gmp_is_a_message(jobs):
+    too_much = (
+        "import gmpy2, resource\n"
+        "resource.setrlimit(resource.RLIMIT_CORE, (0, 0))\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (2**32, 2**32))\n"
+        "if q == 4: gmpy2.mpz(1) << 2**36"
+    )
+    done = cli("run", "--q", "3-4", "--jobs", jobs, env=before_tails(too_much), status=1)
+    assert "for lack of memory" in done.stderr
+    assert "Fatal Python error" not in done.stderr
+
+
+def test_workers_need_no_standard_error():
+    cli(*RUN, "--jobs", 2, preexec_fn=lambda: os.close(2))
+    assert checksums_in(Path("results")) == EXPECTED
+
+
 def test_a_large_modulus_resumes_part_way():
     arguments = ("run", "--q", 2003, "--digits", 20, "--jobs", 1)
     hook = before_tails(f"if ks[0] > 1 and once('killed'): {DIE}\nprint('block from', ks[0])", 0.01)
-    cli(*arguments, env=hook, status=-signal.SIGKILL)
+    assert "most likely for lack of memory" in cli(*arguments, env=hook, status=1).stderr
     assert "part done: 1" in cli("status", *arguments[1:5]).stdout
     resumed = cli(*arguments, "--verify", env=hook).stdout
     assert "block from" in resumed

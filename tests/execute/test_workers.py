@@ -1,6 +1,5 @@
 """Who gets the work, and how long they live."""
 
-import os
 import subprocess
 import sys
 import textwrap
@@ -174,6 +173,79 @@ def test_work_goes_on_where_no_worker_can_be_started():
     assert said.endswith("going on with 1 job\nTrue []\n")
 
 
+@on_linux
+def test_the_pool_ends_quietly_with_calls_just_submitted():
+    """These are more than loky's queue of calls takes, so some are still waiting at the end."""
+    said = program("""
+        from mertens.execute.processes import Processes
+        for size in (1, 10**6):
+            processes = Processes(2)
+            for _ in range(20):
+                processes.submit(lambda _: time.sleep(600), bytes(size))
+            processes.end()
+        print(children())
+    """)
+    assert said == "[]\n"
+
+
+@on_linux
+def test_a_later_loky_may_lack_its_private_names():
+    said = program("""
+        from mertens.execute import processes
+        def without_names(executor, real=processes._close_own_end_of_results):
+            return real(object())
+        processes._close_own_end_of_results = without_names
+        with pool() as workers:
+            print(results(workers, int, int))
+    """)
+    assert said == "[0, 0]\n"
+
+
+@on_linux
+@pytest.mark.parametrize(
+    "call",
+    [
+        "joblib.Parallel(2)([joblib.delayed(lambda: __import__('mertens').run(**RUN))()])",
+        "sys.stderr = io.StringIO(); mertens.run(**RUN)",
+        "sys.stderr.close(); mertens.run(**RUN)",
+    ],
+    ids=["inside joblib", "stderr in memory", "stderr closed"],
+)
+def test_a_run_with_workers_in_any_surroundings(call):
+    said = program(f"""
+        import io, joblib, logging
+        logging.basicConfig(stream=sys.stdout, level=logging.INFO)
+        RUN = dict(q="3-6", digits=20, jobs=2)
+        {call}
+    """)
+    assert "died" not in said
+    assert checksums_in(Path("results")) == paper_checksums(20, range(3, 7))
+
+
+@on_linux
+def test_a_fork_while_another_thread_is_in_a_call():
+    """That thread stops inside a cached property, and holds Arb's precision."""
+    said = program("""
+        import warnings
+        from mertens.terms import reals
+        warnings.simplefilter("ignore", DeprecationWarning)  # of a fork with threads
+        inside, real = threading.Event(), reals.Real._ball
+        def stalling(self):
+            if threading.current_thread().name == "other":
+                inside.set()
+                time.sleep(600)
+            return real(self)
+        reals.Real._ball = stalling
+        call = lambda: print(mertens.evaluate("1/(pi-3)", 5), flush=True)
+        threading.Thread(target=call, name="other", daemon=True).start()
+        inside.wait()
+        child = multiprocessing.get_context("fork").Process(target=call)
+        child.start()
+        child.join()
+    """)
+    assert said == "7.06251\n"
+
+
 class Recorder:
     """In place of the processes of a pool."""
 
@@ -224,11 +296,12 @@ def test_tasks_of_a_kind_are_done_together_and_fail_alone():
 @on_linux
 def test_a_run_builds_the_tables_of_each_tier_before_it_forks():
     Path("two.yaml").write_text("tiers: [{digits: 20, q: 3-300}, {digits: 100, q: 3-100}]")
-    note = "os.write(1, f'{os.getppid()} {q} {max(ks)}\\n'.encode())"
-    stop = f"if os.getppid() != {os.getpid()}: os.kill(os.getppid(), 15); time.sleep(600)"
-    hook = before_tails(f"{note}\n{stop}")
+    note = "os.write(1, f'{is_main} {q} {max(ks)}\\n'.encode())"
+    stop = "if not is_main: os.kill(os.getppid(), 15); time.sleep(600)"
+    is_main = "import multiprocessing; is_main = not multiprocessing.parent_process()"
+    hook = before_tails(f"{is_main}\n{note}\n{stop}")
     lines = cli("run", "two.yaml", "--jobs", 2, env=hook, status=130).stdout.splitlines()
-    ours = [line.split()[1:] for line in lines if line.startswith(f"{os.getpid()} ")]
+    ours = [line.split()[1:] for line in lines if line.startswith("True ")]
     assert len({q for q, _ in ours}) == 2
     assert int(ours[0][1]) != int(ours[-1][1])  # more decimals take more k
-    assert not lines[len(ours)].startswith(f"{os.getpid()} ")
+    assert not lines[len(ours)].startswith("True ")

@@ -27,6 +27,12 @@ def precision(bits: int) -> Iterator[None]:
         yield
 
 
+def forget_other_threads() -> None:
+    """Free the precision in a forked child, where the thread that held it does not exist."""
+    global _one_thread_at_a_time
+    _one_thread_at_a_time = threading.RLock()
+
+
 def floors(balls: Sequence[arb]) -> list[int]:
     """For each ball, an integer within FLOOR_ERROR of all its points."""
     try:

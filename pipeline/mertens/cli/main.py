@@ -1,20 +1,18 @@
 """The entry point: it turns failures and signals into a message and an exit status."""
 
 import os
-import signal
 import sys
-from contextlib import suppress
+from collections.abc import Callable
 from typing import NoReturn
 
 import click
 
 from mertens.cli import batch, queries, reports
+from mertens.cli.supervisor import INTERRUPTED, supervised
 from mertens.cli.terminal import say
 from mertens.errors import InputError, RunError
-from mertens.machine.process import dedicate
+from mertens.machine.process import dedicate, reserve_standard_descriptors
 from mertens.version import __version__
-
-_SECONDS_TO_STOP = 0.9
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -37,25 +35,24 @@ for _command in (*batch.COMMANDS, *queries.COMMANDS, *reports.COMMANDS):
     commands.add_command(_command)
 
 
-class _Interrupted(BaseException):
-    """Not a KeyboardInterrupt, which click and joblib would answer in their own ways."""
-
-
 def main() -> NoReturn:
     dedicate()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, _interrupt)
-    try:
-        sys.exit(_exit_status())
-    except BaseException:
-        if signal.getsignal(signal.SIGINT) is _interrupt:
-            raise
-        sys.exit(130)  # whatever a library has made of the interruption
+    reserve_standard_descriptors()
+    status = _reported(lambda: supervised(lambda: _reported(_dispatch)))
+    if status == INTERRUPTED:
+        resume = ". What is finished is kept: run the same command again to resume"
+        say("\n" * os.isatty(2) + f"mertens: interrupted{resume * (sys.argv[1:2] == ['run'])}")
+    sys.exit(status)
 
 
-def _exit_status() -> int:
+def _dispatch() -> int:
+    return int(commands.main(prog_name="mertens", standalone_mode=False) or 0)
+
+
+def _reported(step: Callable[[], int]) -> int:
+    """Return the step's exit status. If it fails, say why, and return that of the failure."""
     try:
-        return int(commands.main(prog_name="mertens", standalone_mode=False) or 0)
+        return step()
     except click.ClickException as error:
         error.show()
         return 2
@@ -68,17 +65,3 @@ def _exit_status() -> int:
     except MemoryError:
         say("mertens: out of memory")
         return 1
-
-
-def _interrupt(*_: object) -> None:
-    """Unwind, which stops the workers and removes temporary files, but not for too long."""
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.SIG_IGN)
-    if sys.platform != "win32":
-        signal.signal(signal.SIGALRM, lambda *_: os._exit(130))
-        signal.setitimer(signal.ITIMER_REAL, _SECONDS_TO_STOP)
-    resume = ". What is finished is kept: run the same command again to resume"
-    message = f"mertens: interrupted{resume * (sys.argv[1:2] == ['run'])}\n"
-    with suppress(OSError):
-        os.write(2, ("\n" * os.isatty(2) + message).encode())
-    raise _Interrupted

@@ -13,6 +13,7 @@ from typing import Any
 from mertens.errors import RunError, missing_extra
 from mertens.execute.scheduler import Outcomes
 from mertens.execute.tasks import Failure, Task, attempt
+from mertens.machine.process import is_dedicated
 from mertens.version import fingerprint
 
 _POLL_SECONDS = 1.0
@@ -26,8 +27,9 @@ def connect(address: str, say: Callable[[str], None]) -> Iterator["Cluster"]:
         import distributed
     except ImportError:
         raise missing_extra("a run on Dask", "cluster") from None
-    for name in ("distributed", "distributed.client", "tornado.application"):
-        logging.getLogger(name).setLevel(logging.CRITICAL)  # they log tracebacks of their own
+    if is_dedicated():  # Dask logs tracebacks of its own. A caller's loggers are left alone.
+        for name in ("distributed", "distributed.client", "tornado.application"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)
     patience = dask.utils.parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
     say(f"connecting to the Dask scheduler at {address}")
     try:

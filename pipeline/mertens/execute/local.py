@@ -79,7 +79,7 @@ class Pool:
                 from mertens.execute.processes import Processes  # joblib is slow to import
 
                 self._processes = Processes(self.count)
-            except (OSError, NotImplementedError) as error:  # as under `ulimit -u`, or no /dev/shm
+            except (OSError, RuntimeError) as error:  # as under `ulimit -u`, or with no /dev/shm
                 self._observer.say(f"cannot start workers ({error}): going on with 1 job")
                 self._can_start, self.count = False, 1
         return self._processes
@@ -110,7 +110,7 @@ class Pool:
             try:
                 bundle, future = finished.get(timeout=_POLL_SECONDS)
             except queue.Empty:
-                processes.look_for_the_dead()
+                processes.check_alive()
                 continue
             results = future.result()
             out.remove(bundle)

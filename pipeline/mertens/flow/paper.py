@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from math import ceil, gcd, log2
 from typing import Any
 
 from gmpy2 import mpq
 
+from mertens.caching import cached_property
 from mertens.cost import model, paper_route, rates
 from mertens.errors import InputError, RunError
 from mertens.flow.recipe import HandParameters, Recipe

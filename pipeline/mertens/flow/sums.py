@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from math import ceil, log2
 
+from mertens.caching import cached_property
 from mertens.cost import real_route, series_route, table_route, thresholds
 from mertens.cost.model import Outline
 from mertens.flow.routes import table_bits

@@ -1,10 +1,10 @@
 """Products and quotients of fixed-point arrays of complex numbers."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
+from mertens.caching import cached_property
 from mertens.errors import ProofError
 from mertens.kernel.fixed import Fixed
 

@@ -5,11 +5,12 @@ two moduli never meet: all that they share is an error bound.
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import accumulate, groupby, pairwise
 
 import numpy as np
 
+from mertens.caching import cached_property
 from mertens.kernel.fixed import Fixed
 from mertens.kernel.hartley import hartley
 from mertens.kernel.words import WordTable, sums_by_class

@@ -14,7 +14,7 @@ from mertens.machine import threads
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _PR_SET_PDEATHSIG = 1
-_INTERRUPTS = {signal.SIGINT, signal.SIGTERM}
+INTERRUPTS = {signal.SIGINT, signal.SIGTERM}
 
 
 @cache
@@ -49,22 +49,37 @@ def interrupts_held_back() -> Iterator[None]:
     if sys.platform == "win32":
         yield
         return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, _INTERRUPTS)
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, INTERRUPTS)
     try:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def bind_to(parent: int) -> None:
-    """In a child: leave Ctrl-C to the parent, and die with it even after SIGKILL.
+def reserve_standard_descriptors() -> None:
+    """Open the null device on any of 0, 1 and 2 that is closed.
 
-    Linux takes the thread that started the child for its parent, so that one must outlive it.
+    Otherwise a pipe or a result file would get that number, and a library's messages with it.
     """
+    while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
+        os.set_inheritable(descriptor, True)
+    os.close(descriptor)
+
+
+def bind_to(parent: int) -> None:
+    """In a worker: leave Ctrl-C to the parent, and die with it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if sys.platform != "win32":
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, _INTERRUPTS)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, INTERRUPTS)
+    die_with(parent)
+
+
+def die_with(parent: int) -> None:
+    """On Linux, have this process killed when its parent ends, even by SIGKILL.
+
+    Linux takes the thread that started the child for its parent, so that one must outlive it.
+    """
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         if os.getppid() != parent:

@@ -25,6 +25,7 @@ def limit() -> Any:
 def single_threaded(function: Callable[_P, _T]) -> Callable[_P, _T]:
     """Sets the limit for the length of each call, and gives the caller's own setting back."""
     _libraries()
+    _prepare_for_forks()
 
     @wraps(function)
     def limited(*args: _P.args, **kwargs: _P.kwargs) -> _T:
@@ -44,17 +45,30 @@ def are_others_running() -> bool:
 
 @cache
 def _libraries() -> Any:
-    """The search takes milliseconds, and finds only what is loaded."""
+    """Return the BLAS libraries. The search takes milliseconds, and finds only what is loaded."""
     import numpy  # noqa: F401
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController().select(user_api="blas")
 
 
+@cache
+def _prepare_for_forks() -> None:
+    """Give a forked child fresh locks, since other threads' calls never end in it."""
+    from mertens.balls.precision import forget_other_threads
+
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(after_in_child=_calls.forget)
+        os.register_at_fork(after_in_child=forget_other_threads)
+
+
 class _Calls:
     """The setting is the process's, so the first call in sets it and the last out restores it."""
 
     def __init__(self) -> None:
+        self.forget()
+
+    def forget(self) -> None:
         self._lock = threading.Lock()
         self._running = 0
         self._limit: Any = None

@@ -6,7 +6,6 @@ Blocks are found by their modulus and judged by their content, never by a name w
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from pathlib import Path
 
 from mertens.records.tails import Key, Stock
@@ -123,7 +122,7 @@ class MemoryCache:
 
 def _remove(path: Path) -> int:
     """Only a file that begins like ours. Returns its size, or 0 if it stays."""
-    with suppress(FileNotFoundError):
+    with files.unless_gone():
         if path.is_file() and not path.is_symlink():
             with path.open("rb") as file:
                 version = encoding.SEAL.version_of(file.read(64))

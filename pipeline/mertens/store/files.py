@@ -1,12 +1,13 @@
 """Atomic writing. A file appears whole under its name or not at all, and no lock is needed."""
 
+import errno
 import os
 import platform
 import re
 import time
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from mertens.errors import RunError
@@ -52,15 +53,33 @@ def check_writable(folder: Path) -> None:
 def read_if_there(path: Path) -> bytes | None:
     try:
         return path.read_bytes()
-    except (FileNotFoundError, NotADirectoryError):
-        return None
     except OSError as error:
+        if is_gone(error):
+            return None
         raise RunError(f"cannot read {path}: {error.strerror}") from None
+
+
+def is_gone(error: OSError) -> bool:
+    """Whether the error says that a file is not there.
+
+    On NFS, a file that another machine has just replaced or deleted gives a stale handle.
+    """
+    return error.errno in (errno.ENOENT, errno.ENOTDIR, errno.ESTALE)
+
+
+@contextmanager
+def unless_gone() -> Iterator[None]:
+    """Leave the block quietly if its file turns out not to be there."""
+    try:
+        yield
+    except OSError as error:
+        if not is_gone(error):
+            raise
 
 
 def names_in(folder: Path) -> Iterator[str]:
     """Nothing, if there is no such folder."""
-    with suppress(FileNotFoundError, NotADirectoryError), os.scandir(folder) as entries:
+    with unless_gone(), os.scandir(folder) as entries:
         yield from (entry.name for entry in entries)
 
 

@@ -4,10 +4,10 @@ import hashlib
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from mertens.caching import cached_property
 from mertens.store import files, layout, text
 from mertens.store.forms import BadFileError, Content
 from mertens.store.seal import DamagedError, Seal
@@ -52,9 +52,9 @@ class ResultFile:
             with self.path.open("rb") as file:
                 if hashlib.file_digest(file, "sha256").hexdigest() == provenance.sha256:
                     return True
-        except (FileNotFoundError, NotADirectoryError):
-            return False
         except OSError as error:
+            if files.is_gone(error):
+                return False
             raise BadFileError(f"cannot read {self.path}: {error.strerror}") from None
         q, digits = provenance.quantity["q"], provenance.quantity["digits"]
         headings = layout.NAMED if "." in self.path.stem else layout.CONSTANTS

@@ -7,12 +7,12 @@ finite. See docs/general-terms.md.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Literal
 
 from flint import arb, arb_poly, arb_series, fmpq_poly, fmpq_series
 
 from mertens.balls.series import coefficients, series_length
+from mertens.caching import cached_property
 from mertens.terms.reals import ONE, Real
 from mertens.terms.sparse import SparsePolynomial
 

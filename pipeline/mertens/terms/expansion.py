@@ -9,7 +9,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache, partial
+from functools import lru_cache, partial
 from math import ceil, inf
 
 from flint import arb, fmpq, fmpq_series, fmpz_poly
@@ -17,6 +17,7 @@ from flint import arb, fmpq, fmpq_series, fmpz_poly
 from mertens.balls.precision import precision
 from mertens.balls.series import coefficients as listed
 from mertens.balls.series import is_exact_zero, series_length
+from mertens.caching import cached_property
 from mertens.limits import MAX_GROWTH, MAX_NUMBER_BITS
 from mertens.terms.analytic import Majorants, Taylor, polynomial
 from mertens.terms.germs import Expander, Germ

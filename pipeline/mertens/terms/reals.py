@@ -6,13 +6,13 @@ A number that is 0 by an identity not known here has neither proof, and is refus
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import cached_property
 from hashlib import blake2b
 from math import floor, prod
 
 from flint import arb, ctx, fmpq, fmpz
 
 from mertens.balls.precision import GUARD_BITS, precision
+from mertens.caching import cached_property
 from mertens.errors import InputError
 from mertens.limits import MAX_NUMBER_BITS
 

@@ -6,7 +6,7 @@ on p mod Q, where Q is the least common multiple of the modulus and the symbols'
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import count
 from math import lcm
 
@@ -14,6 +14,7 @@ import numpy as np
 from flint import fmpq
 
 from mertens.balls.precision import precision
+from mertens.caching import cached_property
 from mertens.errors import DivergenceError, InputError
 from mertens.limits import MAX_MODULUS
 from mertens.ntheory.primes import Indices, coprime_classes, is_prime

@@ -10,13 +10,13 @@ same for many moduli.
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from itertools import accumulate, chain, islice, repeat
 from operator import floordiv, iadd, mul
 
 import numpy as np
 from gmpy2 import comb, mpz, xmpz
 
+from mertens.caching import cached_property
 from mertens.cost import thresholds
 from mertens.cost.table_sizes import shares_tables
 from mertens.kernel.fixed import Fixed
