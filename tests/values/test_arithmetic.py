@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import flint
 import gmpy2
+import mpmath
 import numpy as np
 import pytest
 from hypothesis import assume, given
@@ -206,3 +207,10 @@ def test_more_digits_than_python_prints():
     assert (x * 10**6000).digits == "3." + "3" * 4998 + "e+5999"
     assert f"{x * 10**4500:_.400f}" == "_".join(["333"] * 1500) + "." + "3" * 400
     assert (x ** Fraction(1, 2)) ** 2 > Fraction(1, 3) - Fraction(1, 10**4998)
+
+
+def test_an_order_against_an_mpf_of_any_size():
+    huge, tiny = (mpmath.ldexp(3, power) for power in (10**12, -(10**12)))
+    for value in (exact(2**200), exact(Fraction(1, 2**200)), exact(1)):
+        assert (value < huge, value > -huge, value > tiny, -value < -tiny) == (True,) * 4
+    assert (exact(0) < tiny, exact(0) > -tiny) == (True, True)

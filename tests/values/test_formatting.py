@@ -112,3 +112,9 @@ def test_what_is_shown_is_how_both_ends_are_cut(lower, width, power, precision):
 def test_bad_formats(spec):
     with pytest.raises(InputError, match="format"):
         format(exact(1), spec)
+
+
+@pytest.mark.parametrize("spec", ["0999999999,", "999999999", "^1000001.2f"])
+def test_a_width_has_a_limit(spec):
+    with pytest.raises(InputError, match="width can be at most 1,000,000"):
+        format(exact(1), spec)

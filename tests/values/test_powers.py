@@ -109,3 +109,24 @@ def test_extreme_exponents(exponent):
         near(3, 20) ** exponent
     lower, upper = (near(3, 20) ** -exponent).interval
     assert lower == 0 < upper < Fraction(1, 10**99999)
+
+
+@pytest.mark.parametrize("n", [10**1000, 10**100_000], ids=["10^1000", "10^100000"])
+def test_an_exponent_of_any_length(n):
+    tiny = Fraction(1, 10**99999)
+    for base, sign in ((near(Fraction(1, 3), 20), 1), (exact("-2/3"), -1)):
+        ends = sorted(sign * end for end in (base ** (n + 1)).interval)
+        assert ends[0] == 0 < ends[1] < tiny
+        with pytest.raises(OverflowError):
+            base**-n
+    assert (span(-1, "1/2") ** n).interval == (0, 1)
+    lower, upper = (span(-1, "1/2") ** (n + 1)).interval
+    assert lower == -1
+    assert 0 < upper < tiny
+
+
+def test_a_high_power_near_one_keeps_its_digits():
+    n = 10**1000
+    assert (exact(1 + Fraction(1, n)) ** n).digits.startswith("2.71828182845904523536028747")
+    assert (near(-1 - Fraction(1, n), 1030) ** (n + 1)).digits.startswith("-2.718281828459045235")
+    assert (exact(10) ** 90_000).interval == (10**90_000,) * 2

@@ -32,7 +32,7 @@ class Value:
     """
 
     digits: str
-    """Its decimals, cut toward zero, as in a result file. Arithmetic can leave fewer: see
+    """Its decimals, truncated toward zero, as in a result file. Arithmetic can leave fewer: see
     docs/python.md."""
     interval: tuple[Fraction, Fraction]
     proven: bool = True
@@ -105,15 +105,15 @@ class Value:
 
     @property
     def arb(self) -> "flint.arb":
-        """A ball that holds the interval, whatever python-flint's precision is."""
+        """Return a ball that holds the interval, whatever python-flint's precision is."""
         return conversions.to_ball(self._ends, 4 * len(self.digits))
 
     @property
     def mpf(self) -> Any:
-        """The middle of the interval as an `mpmath.mpf`, whatever mpmath's precision is."""
+        """Return the middle of the interval as an `mpmath.mpf`, whatever mpmath's precision is."""
         middle = self._middle
         bits = max(middle.numerator.bit_length(), 4 * len(self.digits)) + 64
-        # Away from zero, so that an exact value keeps its cut digits.
+        # Away from zero, so that an exact value keeps its truncated digits.
         return conversions.to_mpf(middle, bits, "u")
 
     def _mpmath_(self, bits: int, rounding: str) -> Any:
@@ -151,7 +151,7 @@ class Value:
 
 
 def _same(value: "Value | ComplexValue", other: object) -> bool:
-    """A dataclass's own `==`, but mpmath is not left to compare a rounded middle."""
+    """Return a dataclass's own `==`, but do not leave mpmath to compare a rounded middle."""
     if type(other) is type(value):
         return vars(value) == vars(other)
     is_mpmath = hasattr(other, "_mpf_") or hasattr(other, "_mpc_")
@@ -171,14 +171,15 @@ def _computed(ends: Ends, *operands: object) -> Value:
 
 
 def _decimals(*operands: object) -> int:
-    """How many an exact result prints: as many as the longest operand."""
+    """Return how many decimals an exact result prints: as many as the longest operand."""
     texts = [v.digits for v in operands if isinstance(v, Value) and v.digits]
     return max([0, *map(figures.place_of, texts)]) or DEFAULT_DIGITS
 
 
 def _compare(relation: Callable[[Any, Any], bool], value: Value, other: object) -> bool:
-    """An order holds for all points of two intervals if it holds for all their ends."""
-    others = other._ends if isinstance(other, Value) else [conversions.comparable(other)]
+    """Return whether an order holds. It does for all points if it does for all the ends."""
+    ends = value._ends
+    others = other._ends if isinstance(other, Value) else [conversions.comparable(other, ends)]
     if others[0] is None:
         return NotImplemented  # type: ignore[no-any-return]
     answers = {relation(a, b) for a in value._ends for b in others}
@@ -218,7 +219,7 @@ class ComplexValue:
 
     @property
     def mpc(self) -> Any:
-        """An `mpmath.mpc` with the parts `real.mpf` and `imag.mpf`."""
+        """Return an `mpmath.mpc` with the parts `real.mpf` and `imag.mpf`."""
         from mpmath import mp
 
         return mp.make_mpc((self.real.mpf._mpf_, self.imag.mpf._mpf_))

@@ -15,14 +15,14 @@ if TYPE_CHECKING:
 
 
 def fraction(number: Any) -> Fraction:
-    """An integer or a fraction from any library, with Python's own integers in it."""
+    """Return any library's integer or fraction as a Fraction of Python's own integers."""
     if type(number) is Fraction and type(number.numerator) is type(number.denominator) is int:
         return number
     return Fraction(index(number.numerator), index(number.denominator))
 
 
 def operand(number: Any) -> Ends | None:
-    """An exact number as a point. None leaves the operation to the other type."""
+    """Return an exact number as a point. None leaves the operation to the other type."""
     if isinstance(number, float):
         raise TypeError(
             f"a Value cannot be combined with the float {number}, which may already be rounded: "
@@ -36,14 +36,14 @@ def operand(number: Any) -> Ends | None:
 
 
 def around(number: float) -> Ends:
-    """Holds every number that rounds to this float."""
+    """Return an interval that holds every number that rounds to this float."""
     if not isfinite(number):
         raise InputError(f"a Value cannot be combined with the float {number}")
     return Fraction(number) - Fraction(ulp(number)), Fraction(number) + Fraction(ulp(number))
 
 
-def comparable(number: Any) -> Fraction | Decimal | float | None:
-    """Any real number, in a form that Python compares with a Fraction exactly."""
+def comparable(number: Any, ends: Ends) -> Fraction | Decimal | float | None:
+    """Return a number that Python compares with these ends exactly, and with the same outcome."""
     if hasattr(number, "denominator"):
         return fraction(number)
     if not isinstance(number, Real | Decimal):
@@ -53,11 +53,14 @@ def comparable(number: Any) -> Fraction | Decimal | float | None:
     real: Any = number
     if real != real or real in (float("inf"), float("-inf")):
         return float(real)
+    if hasattr(real, "_mpf_"):
+        sign, mantissa, power, _ = map(int, real._mpf_)
+        # An mpf such as 1e999999999 is too long to write out. Beyond the ends, size is no matter.
+        reach = max(part.bit_length() for end in ends for part in end.as_integer_ratio())
+        power = min(max(power, -reach - mantissa.bit_length()), reach)
+        return (-mantissa if sign else mantissa) * Fraction(2) ** power
     if hasattr(real, "as_integer_ratio"):
         return Fraction(*map(int, real.as_integer_ratio()))
-    if hasattr(real, "_mpf_"):  # mpmath before 1.4
-        sign, mantissa, power, _ = real._mpf_
-        return int(-mantissa if sign else mantissa) * Fraction(2) ** int(power)
     return None
 
 
@@ -68,7 +71,7 @@ def to_mpf(x: Fraction, bits: int, rounding: str) -> Any:
 
 
 def to_ball(x: Ends, exact_bits: int) -> "arb":
-    """It is put together from integers, so python-flint's precision is neither read nor set."""
+    """Return a ball that holds x. It is made of integers, so python-flint's precision is unused."""
     from flint import arb
 
     place = exponent(x[1] - x[0]) if x[0] < x[1] else min(exponent(x[0]), 0) - exact_bits

@@ -14,7 +14,7 @@ ALL_BUT = 10
 
 
 class Figures(NamedTuple):
-    """A number cut toward zero: the whole number `units` times 10^-place."""
+    """A number truncated toward zero: the integer `units` times 10^-place."""
 
     negative: bool
     units: str
@@ -22,11 +22,11 @@ class Figures(NamedTuple):
 
     @property
     def exponent(self) -> int:
-        """Of the first digit."""
+        """Return the exponent of the first digit."""
         return len(self.units) - 1 - self.place
 
     def __str__(self) -> str:
-        """Without an exponent, unless that would take zeros for digits that are not known."""
+        """Return the digits, with an exponent only where zeros would stand for unknown ones."""
         sign = "-" * self.negative
         if self.place < 0:
             return f"{sign}{Figures(False, self.units, len(self.units) - 1)}e{self.exponent:+03}"
@@ -44,7 +44,7 @@ def cut_at(x: Fraction, place: int) -> Figures:
 
 
 def decimal_exponent(x: Fraction) -> int:
-    """floor(log10 |x|), for x other than 0."""
+    """Return floor(log10 |x|), for x other than 0."""
     top, bottom = abs(x.numerator), x.denominator
     guess = floor((exponent(x) + 1) * log10(2)) + 1  # never too small
     while top * 10 ** max(-guess, 0) < bottom * 10 ** max(guess, 0):
@@ -53,12 +53,12 @@ def decimal_exponent(x: Fraction) -> int:
 
 
 def place_of(text: str) -> int:
-    """Of the last digit: 2 for 1.25, and -3 for 1.2e+04."""
+    """Return the place of the last digit: 2 for 1.25, and -3 for 1.2e+04."""
     return -int(Decimal(text).as_tuple().exponent)
 
 
 def shared(x: Ends) -> Figures | None:
-    """All digits that the ends of an interval, not a point, have in common, with their sign."""
+    """Return the sign and all the digits that the ends of an interval, not a point, share."""
     place = _resolution(x)
     lower, upper = (cut_at(end, place) for end in x)
     length = max(len(lower.units), len(upper.units))
@@ -70,7 +70,7 @@ def shared(x: Ends) -> Figures | None:
 
 
 def describe(x: Ends, exact_decimals: int) -> tuple[str, bool]:
-    """The `digits` and `proven` of a computed value."""
+    """Return the `digits` and `proven` of a computed value."""
     if x[0] == x[1]:
         return str(cut_at(x[0], exact_decimals)), True
     figures = shared(x)
@@ -83,7 +83,7 @@ def describe(x: Ends, exact_decimals: int) -> tuple[str, bool]:
 
 
 def between(x: Ends) -> str:
-    """The ends in words, rounded outward to about two digits of the width."""
+    """Return the ends in words, rounded outward to about two digits of the width."""
     place = _resolution(x) + 2 if x[0] < x[1] else ALL_BUT
     unit = Fraction(10) ** -place
     ends = floor(x[0] / unit) * unit, ceil(x[1] / unit) * unit
@@ -91,5 +91,5 @@ def between(x: Ends) -> str:
 
 
 def _resolution(x: Ends) -> int:
-    """The last place whose unit is larger than the interval. No later digit can be shared."""
+    """Return the last place whose ulp exceeds the interval. No later digit can be shared."""
     return min(-decimal_exponent(x[1] - x[0]) - 1, MAX_DIGITS)

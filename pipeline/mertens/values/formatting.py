@@ -1,4 +1,4 @@
-"""`format(value, spec)`: the layout of a float, with digits that are cut and proven."""
+"""`format(value, spec)`: the layout of a float, with digits that are truncated and proven."""
 
 import re
 from dataclasses import dataclass
@@ -10,6 +10,7 @@ from mertens.values.figures import Figures, between, cut_at, decimal_exponent, p
 from mertens.values.intervals import Ends
 
 MAX_PRECISION = 10**5
+MAX_WIDTH = 10**6
 
 _SPEC = re.compile(
     r"(?:(?P<fill>.)?(?P<align>[<>=^]))?(?P<sign>[-+ ])?(?P<z>z)?(?P<alternate>#)?(?P<zero>0)?"
@@ -36,7 +37,7 @@ class _Known:
         raise self.refusal()
 
     def exponent(self) -> int:
-        """Of the first significant digit, if `at` then proves that digit."""
+        """Return the exponent of the first significant digit, if `at` then proves that digit."""
         near = Fraction(Decimal(self.text or 0)) or self.ends[0]
         return decimal_exponent(near) if near else 0
 
@@ -68,6 +69,8 @@ def formatted(spec: str, ends: Ends, digits: str, proven: bool) -> str:
     precision = int(field["precision"]) if field["precision"] else None
     if precision and precision > MAX_PRECISION:
         raise InputError(f"a format's precision can be at most {MAX_PRECISION:,}")
+    if int(field["width"] or 0) > MAX_WIDTH:
+        raise InputError(f"a format's width can be at most {MAX_WIDTH:,}")
 
     if not kind and precision is None:  # only the layout is asked for
         if not digits:
@@ -88,7 +91,7 @@ def formatted(spec: str, ends: Ends, digits: str, proven: bool) -> str:
 
 
 def _number(known: _Known, kind: str, precision: int | None, keep_zeros: bool) -> tuple[str, str]:
-    """The signed digits, and what follows them. With no precision, all of the value's own."""
+    """Return the signed digits and what follows them. With no precision, they are all it has."""
     if kind in ("f", "%"):
         shift = 2 if kind == "%" else 0
         decimals = max(known.last_place() - shift, 0) if precision is None else precision
@@ -117,14 +120,14 @@ def _laid_out(field: dict[str, str], sign: str, number: str, suffix: str) -> str
     fill = field["fill"] or ("0" if field["zero"] else " ")
     align = field["align"] or ("=" if field["zero"] else ">")
     width = int(field["width"] or 0)
-    whole, point, decimals = number.partition(".")
+    integer_part, point, decimals = number.partition(".")
     rest = point + decimals + suffix
     if field["group"]:
         if (fill, align) == ("0", "="):  # the zeros are grouped too
             room = width - len(sign) - len(rest)
-            whole = whole.zfill(room - (room - 1) // 4)
-        threes = (whole[max(end - 3, 0) : end] for end in range(len(whole), 0, -3))
-        whole = field["group"].join(reversed(list(threes)))
+            integer_part = integer_part.zfill(room - (room - 1) // 4)
+        threes = (integer_part[max(end - 3, 0) : end] for end in range(len(integer_part), 0, -3))
+        integer_part = field["group"].join(reversed(list(threes)))
     if align == "=":
-        return sign + (whole + rest).rjust(width - len(sign), fill)
-    return format(sign + whole + rest, f"{fill}{align}{width or ''}")
+        return sign + (integer_part + rest).rjust(width - len(sign), fill)
+    return format(sign + integer_part + rest, f"{fill}{align}{width or ''}")

@@ -8,7 +8,7 @@ Ends = tuple[Fraction, Fraction]
 GUARD_BITS = 64
 """An end is kept to this many bits beyond the interval's width."""
 MAX_BITS = 2**16
-"""But to no more than this many in all, about twice the most decimals that can be asked for."""
+"""An end has at most this many bits in all, about twice the most decimals that can be asked for."""
 MAX_EXPONENT = 332_193
 """Sizes lie within 2^+-MAX_EXPONENT, or 10^+-100000. A smaller one is enclosed with 0."""
 
@@ -52,7 +52,7 @@ def reciprocal(x: Ends) -> Ends:
 
 
 def rounded(lower: Fraction, upper: Fraction) -> Ends:
-    """An interval that holds this one, and is all but as narrow."""
+    """Return an interval that holds this one, and is all but as narrow."""
     if exponent(max(-lower, upper)) > MAX_EXPONENT:
         raise too_large()
     width = upper - lower
@@ -60,12 +60,12 @@ def rounded(lower: Fraction, upper: Fraction) -> Ends:
 
 
 def exponent(x: Fraction) -> int:
-    """log2 |x| to within 1, unless x is 0."""
+    """Return log2 |x| to within 1, unless x is 0."""
     return x.numerator.bit_length() - x.denominator.bit_length()
 
 
 def _rounded_down(end: Fraction, width: Fraction) -> Fraction:
-    """To a multiple of a power of 2, unless that would not make it shorter."""
+    """Return the end rounded down to a multiple of a power of 2, if that makes it shorter."""
     size = exponent(end)
     place = max(size - MAX_BITS, -MAX_EXPONENT)
     if width:  # an end near 0 keeps its own first bits, and so its sign
