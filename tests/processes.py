@@ -1,6 +1,7 @@
 """The command as a real process."""
 
 import os
+import re
 import subprocess
 import sys
 import textwrap
@@ -9,9 +10,15 @@ from pathlib import Path
 
 COMMAND = [sys.executable, "-m", "mertens"]
 PATIENCE = 90  # seconds. It only ends a hang; no test measures time
+_PROGRESS_LINE = re.compile(r"^[^:\n]+: .*\d:\d\d so far(, about [\d:]+ left)?\n", re.MULTILINE)
 
 
-def cli(*arguments, status=0, env=None, **options):
+def without_progress(messages):
+    """Return the messages without the lines of progress, which come or not with the load."""
+    return _PROGRESS_LINE.sub("", messages)
+
+
+def cli(*arguments, status=0, env=None, progress=False, **options):
     done = subprocess.run(
         [*COMMAND, *map(str, arguments)],
         capture_output=True,
@@ -21,6 +28,8 @@ def cli(*arguments, status=0, env=None, **options):
         check=False,
         **options,
     )
+    if not progress:
+        done.stderr = without_progress(done.stderr)
     assert "Traceback" not in done.stderr, done.stderr
     assert done.returncode == status, done.stderr
     return done

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 import mertens
 from handling import command
 from mertens.cli.main import commands
-from processes import PATIENCE, before_tails, cli, start
+from processes import PATIENCE, before_tails, cli, start, without_progress
 from references import gp_file
 
 
@@ -63,7 +63,7 @@ def test_a_closed_pipe_ends_quietly():
     run = start("value", 5003)
     assert run.stdout.readline() == "q,a,M,B,C\n"
     run.stdout.close()
-    assert (run.stderr.read(), run.wait(PATIENCE)) == ("", 0)
+    assert (without_progress(run.stderr.read()), run.wait(PATIENCE)) == ("", 0)
 
 
 def test_general_terms_as_people_type_them():

@@ -14,8 +14,8 @@ import psutil
 import pytest
 
 from mertens.cli.painter import Log, State, Terminal, line
-from mertens.cli.progress import Progress
-from processes import COMMAND, PATIENCE, before_tails, wait_for
+from mertens.cli.progress import Progress, stop_drawing
+from processes import COMMAND, PATIENCE, before_tails, wait_for, without_progress
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs a pseudo-terminal")
 
@@ -52,7 +52,8 @@ def test_the_share_moves_by_cost_during_one_long_step():
     assert begun(100).forecast(30) == pytest.approx((0.3, 70))
     assert begun(100, workers=4).forecast(5) == pytest.approx((0.2, 20))
     state = begun(100, done=90, files=10, files_done=1)._replace(heard=90)
-    assert line(state, 90.5) == "computing: 90% done, 1/10 files, 1:30 so far, about 0:10 left"
+    shown = Log().text(state, 90.5)
+    assert shown == "computing: 90% done, 1/10 files, 1:30 so far, about 0:10 left\n"
 
 
 def test_the_forecast_learns_the_pace_and_a_late_step_raises_it():
@@ -64,7 +65,7 @@ def test_the_forecast_learns_the_pace_and_a_late_step_raises_it():
 
 
 def test_work_of_unknown_size_shows_the_time_alone():
-    assert line(begun(0), 3725) == "computing: 1:02:05 so far"
+    assert line(begun(0), 3725, 0) == "computing: 1:02:05 so far"
 
 
 @pytest.mark.parametrize("width", [10, 40, 80, 200])
@@ -76,12 +77,56 @@ def test_a_terminal_gets_nothing_at_first_and_then_a_new_frame_each_time(width):
     assert len({len(frame.rstrip("\b")) for frame in frames[8:]}) == 1
 
 
-@pytest.mark.parametrize(("work", "fewest", "most"), [(9, 0, 0), (25, 2, 2), (3600, 12, 20)])
+@pytest.mark.parametrize(
+    ("work", "fewest", "most"), [(3, 0, 0), (9, 1, 1), (25, 3, 3), (3600, 12, 20)]
+)
 def test_a_log_gets_an_occasional_line(work, fewest, most):
     log = Log()
     lines = list(filter(None, (log.text(begun(work), now) for now in range(work))))
     assert fewest <= len(lines) <= most
     assert all(re.fullmatch(r"computing: \d+% done, [^\r]* left\n", one) for one in lines)
+
+
+def test_a_log_speaks_after_three_seconds_and_again_with_the_first_estimate():
+    log = Log()
+    lines = [log.text(begun(0 if now < 5 else 1000, files=2), now) for now in range(14)]
+    assert [now for now, text in enumerate(lines) if text] == [3, 5]
+    assert without_progress("".join([*lines, "note: so far\n"])) == "note: so far\n"
+
+
+def test_every_width_shows_whole_fields():
+    state = begun(4000, files=396, files_done=120)
+    whole = r"computing:|\[[#.]+\]|25% done|120/396 files|16:40 so far|about 50:01 left|[ ,]"
+    for width in range(4, 140):
+        frame = Terminal(width).text(state, 1000).rstrip("\b ")
+        assert re.fullmatch(rf"\r.({whole}|computing$)*", frame), width
+        assert len(frame) <= width - 2 or width < 6
+        assert "about 50:01 left" in frame or width < 32
+        assert "120/396 files" in frame or width < 72
+
+
+def test_the_share_never_falls_while_steps_end_late():
+    """Eight jobs on one core, so that the forecast runs ahead of each step."""
+    terminal, state, percents = Terminal(100), begun(64, workers=8, under_way=32), []
+    for now in range(2, 64):
+        if now % 8 == 0:
+            state = state._replace(done=now, heard=now)
+        percents.append(int(re.search(r"(\d+)%", terminal.text(state, now))[1]))
+    assert percents == sorted(percents)
+    assert " 0% done" in terminal.text(state._replace(started=64, heard=64, done=0), 64)
+
+
+@on_linux
+@pytest.mark.parametrize(
+    "stop", [lambda painter: painter.send_signal(signal.SIGINT), lambda _: stop_drawing()]
+)
+def test_ctrl_c_ends_the_painter_while_the_command_still_unwinds(stop):
+    before = set(psutil.Process().children())
+    with Progress() as progress:
+        progress.start("computing", 100)
+        [painter] = set(psutil.Process().children()) - before
+        stop(painter)
+        wait_for(lambda: painter.status() == psutil.STATUS_ZOMBIE)
 
 
 def test_a_log_gets_plain_lines_from_a_real_painter(capfd, monkeypatch):

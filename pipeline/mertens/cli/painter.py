@@ -6,6 +6,7 @@ input is a JSON `State`. Its one argument is the terminal's width, or 0 for a lo
 
 import json
 import os
+import signal
 import sys
 import threading
 import time
@@ -17,6 +18,7 @@ QUIET_SECONDS = 1.9
 _FRAME_SECONDS = 0.25
 _LISTENING_SECONDS = 0.1
 _PIPE_BYTES = 1 << 20
+_FIRST_LINE_SECONDS = 3
 _LEAST_GAP_SECONDS = 10
 _LONGEST_GAP_SECONDS = 300
 _TRUSTED_SECONDS = 2.0
@@ -29,22 +31,22 @@ class State(NamedTuple):
 
     what: str
     began: float
-    """The command."""
+    """When the command began."""
     started: float
-    """This piece of work."""
+    """When this piece of work began."""
     heard: float
-    """The end of its latest step."""
+    """When its latest step ended."""
     work: float = 0
-    """0 if it is unknown."""
+    """It is 0 if it is unknown."""
     done: float = 0
     under_way: float = 0
-    """0 if it is unknown."""
+    """It is 0 if it is unknown."""
     workers: int = 1
     files: int = 0
     files_done: int = 0
 
     def forecast(self, now: float) -> tuple[float, float]:
-        """The share done, and the seconds left.
+        """Return the share done, and the seconds left.
 
         The pace starts as the estimates have it, and gives way to the measured one. Steps that
         are under way count by the clock, but never in full: a late one lowers the pace instead.
@@ -60,17 +62,47 @@ class State(NamedTuple):
         return 1 - (rest - guess) / self.work, (rest - guess) / pace(self.done + guess, now)
 
 
-def line(state: State, now: float, width: int = 0) -> str:
-    """With a bar, if there is a width and it leaves room for one."""
-    facts = [f"{state.files_done}/{state.files} files"] if state.files else []
-    facts.append(f"{_clock(now - state.began)} so far")
-    if state.work <= 0:
-        return f"{state.what}: {', '.join(facts)}"
-    share, left = state.forecast(now)
-    text = f"{int(100 * share)}% done, {', '.join(facts)}, about {_clock(left + 1)} left"
-    room = min(_BAR_COLUMNS, (width - len(state.what) - len(text) - 8) // 10 * 10)
-    bar = f"[{'#' * int(share * room):.<{room}}] " if room > 0 else ""
-    return f"{state.what}: {bar}{text}"
+class Share:
+    """The share to show, which never falls during one piece of work.
+
+    The forecast does fall when steps end later than it assumed, as with more jobs than cores.
+    """
+
+    def __init__(self) -> None:
+        self._started: float | None = None
+        self._highest = 0.0
+
+    def at(self, state: State, now: float) -> float:
+        if state.started != self._started:
+            self._started, self._highest = state.started, 0.0
+        if state.work > 0:
+            self._highest = max(self._highest, state.forecast(now)[0])
+        return self._highest
+
+
+def line(state: State, now: float, share: float, width: int | None = None) -> str:
+    """Return as many whole fields as fit the width, with a bar if there is room left for one."""
+    fields = {"what": f"{state.what}:"}
+    if state.work > 0:
+        fields["share"] = f"{int(100 * share)}% done,"
+    if state.files:
+        fields["files"] = f"{state.files_done}/{state.files} files,"
+    fields["elapsed"] = f"{_clock(now - state.began)} so far,"
+    if state.work > 0:
+        fields["left"] = f"about {_clock(state.forecast(now)[1] + 1)} left"
+
+    def text() -> str:
+        return " ".join(fields.values()).rstrip(",:")
+
+    if width is None:
+        return text()
+    for least_needed in ("files", "elapsed", "what", "left", "share"):
+        if len(text()) > width:
+            fields.pop(least_needed, None)
+    room = min(_BAR_COLUMNS, (width - len(text()) - len("[] ")) // 10 * 10)
+    if room > 0 and "share" in fields and "elapsed" in fields:
+        fields["share"] = f"[{'#' * int(share * room):.<{room}}] {fields['share']}"
+    return text()
 
 
 def _clock(seconds: float) -> str:
@@ -79,37 +111,48 @@ def _clock(seconds: float) -> str:
 
 
 class Terminal:
-    """Redraws one line."""
+    """One line that is drawn again and again."""
 
     def __init__(self, width: int) -> None:
-        self._width, self._frames = width, 0
+        self._width, self._frames, self._share = width, 0, Share()
 
     def text(self, state: State, now: float) -> str:
         if now - state.began < QUIET_SECONDS or is_in_background():
             return ""
         self._frames += 1
         width, spinner = columns(self._width) - 1, "|/-\\"[self._frames % 4]
-        shown = f"{spinner} {line(state, now, width)}"[: width - 2]  # with room for an echoed ^C
+        room = width - len("| ^C")  # The terminal echoes Ctrl-C, which must not wrap the line.
+        shown = f"{spinner} {line(state, now, self._share.at(state, now), room)}"[:width]
         return "\r" + shown.ljust(width) + "\b" * (width - len(shown))
 
 
 class Log:
-    """Writes a line for each tenth of the work, and at lengthening gaps where that is slow."""
+    """A first line soon, and then one for each tenth of the work, or at lengthening gaps."""
 
     def __init__(self) -> None:
-        self._elapsed = self._share = 0.0
+        self._share = Share()
+        self._last_elapsed = self._last_share = 0.0
+        self._has_told_time = False
 
     def text(self, state: State, now: float) -> str:
-        elapsed, share = now - state.began, state.forecast(now)[0] if state.work > 0 else 0
-        gap = 0 if abs(share - self._share) >= 0.1 else min(self._elapsed, _LONGEST_GAP_SECONDS)
-        if elapsed - self._elapsed < max(gap, _LEAST_GAP_SECONDS):
+        elapsed, share = now - state.began, self._share.at(state, now)
+        if not self._last_elapsed:
+            gap: float = _FIRST_LINE_SECONDS
+        elif state.work > 0 and not self._has_told_time:
+            gap = 0
+        elif abs(share - self._last_share) >= 0.1:
+            gap = _LEAST_GAP_SECONDS
+        else:
+            gap = max(_LEAST_GAP_SECONDS, min(self._last_elapsed, _LONGEST_GAP_SECONDS))
+        if elapsed - self._last_elapsed < gap:
             return ""
-        self._elapsed, self._share = elapsed, share
-        return line(state, now) + "\n"
+        self._last_elapsed, self._last_share = elapsed, share
+        self._has_told_time |= state.work > 0
+        return line(state, now, share) + "\n"
 
 
 def columns(otherwise: int) -> int:
-    """As the terminal has it now. Some report 0."""
+    """Return the terminal's present width, or `otherwise` if it reports none."""
     try:
         return os.get_terminal_size(2).columns or otherwise
     except OSError:
@@ -117,7 +160,7 @@ def columns(otherwise: int) -> int:
 
 
 def is_in_background() -> bool:
-    """The shell's prompt then has the line."""
+    """Return whether the command is in the background, where the shell's prompt has the line."""
     try:
         return os.tcgetpgrp(2) != os.getpgrp()
     except (OSError, AttributeError):
@@ -125,14 +168,18 @@ def is_in_background() -> bool:
 
 
 def _news() -> bytes:
-    """The last line of the input. Lines arrive whole, and one read empties the pipe."""
+    """Return the last line of the input. Lines arrive whole, and one read empties the pipe."""
     if not (lines := os.read(0, _PIPE_BYTES).splitlines()):
         os._exit(0)
     return lines[-1]
 
 
 def _paint(width: int) -> None:
-    """Until the input ends, which it does even if the command is killed."""
+    """Draw until Ctrl-C, or until the command ends. Its workers may keep the input open."""
+    command = os.getppid()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT, signal.SIGTERM})
     latest = [_news()]
 
     def listen() -> None:
@@ -142,7 +189,7 @@ def _paint(width: int) -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     canvas = Terminal(width) if width else Log()
-    while True:
+    while os.getppid() == command:
         if text := canvas.text(State(*json.loads(latest[0])), time.monotonic()):
             os.write(2, text.encode(errors="replace"))
         time.sleep(_FRAME_SECONDS)

@@ -21,6 +21,17 @@ _BRIEF_SECONDS = 0.3
 _TIMER_SECONDS = 1.0
 _REPORT_SECONDS = 0.1
 
+_open_displays: list["Progress"] = []
+
+
+def stop_drawing() -> None:
+    """End every display at once and for good, so that nothing is drawn under a last message.
+
+    It takes no lock and waits for no thread, so a signal handler may call it.
+    """
+    for display in _open_displays:
+        display.stop_drawing()
+
 
 class Progress(Observer):
     """A context manager, which tells a `painter` process how things stand.
@@ -36,8 +47,10 @@ class Progress(Observer):
         self._width = painter.columns(80) if is_terminal else 0
         self._painter: Popen[bytes] | None = None
         self._timer: threading.Timer | None = None
+        self._may_draw = _has_standard_error()
 
     def __enter__(self) -> Self:
+        _open_displays.append(self)
         self._timer = threading.Timer(_TIMER_SECONDS, self._launch)
         self._timer.daemon = True
         with suppress(RuntimeError):  # no more threads allowed
@@ -45,6 +58,7 @@ class Progress(Observer):
         return self
 
     def __exit__(self, *_: object) -> None:
+        _open_displays.remove(self)
         self._stop_timer()
         if self._painter:
             with suppress(OSError), self._painter:
@@ -53,6 +67,12 @@ class Progress(Observer):
                 with suppress(OSError):
                     os.write(2, wipe.encode())
             self._painter = None
+
+    def stop_drawing(self) -> None:
+        self._may_draw = False
+        if self._painter:
+            with suppress(OSError):
+                self._painter.kill()
 
     def say(self, message: str) -> None:
         say(self._wipe() + message)
@@ -88,7 +108,7 @@ class Progress(Observer):
             timer.join()
 
     def _launch(self) -> None:
-        if self._painter:
+        if self._painter or not self._may_draw:
             return
         from subprocess import DEVNULL, PIPE, Popen
 
@@ -100,7 +120,7 @@ class Progress(Observer):
         self._report()
 
     def _report_if_news(self) -> None:
-        """What is held back may stay unseen during a long step, so it must be little."""
+        """Report any but a slight change, which may then stay unseen during a long step."""
         new, old = self._state, self._reported
         if (
             new.heard - old.heard > _REPORT_SECONDS
@@ -116,8 +136,19 @@ class Progress(Observer):
                 self._painter.stdin.write(json.dumps(self._state, default=float).encode() + b"\n")
 
     def _wipe(self) -> str:
-        """What clears the bar, if there may be one."""
+        """Return what clears the bar, if there may be one."""
         is_due = time.monotonic() - self._state.began >= painter.QUIET_SECONDS
         if not (self._painter and self._width and is_due) or painter.is_in_background():
             return ""
         return f"\r{' ' * (painter.columns(self._width) - 1)}\r"
+
+
+def _has_standard_error() -> bool:
+    """Return whether messages go to a real file.
+
+    If standard error was closed at the start, descriptor 2 may be any file that was opened since.
+    """
+    try:
+        return sys.__stderr__ is not None and sys.stderr.fileno() >= 0
+    except (AttributeError, OSError, ValueError):
+        return False
