@@ -1,6 +1,4 @@
-# make all [CONFIG=my.yaml] [JOBS=8]    compute and verify
-# make plots | status | clean           for the same CONFIG
-# make test | lint | mutants | lowest | crosscheck | bench [PARTS=...]
+# `make help` lists the targets.
 
 CONFIG ?= configs/paper.yaml
 PYTHON ?= python3
@@ -15,12 +13,32 @@ LOWEST := .cache/lowest
 # Another mertens on the caller's path must not stand in for this one.
 unexport PYTHONPATH
 
-.PHONY: all plots status clean test lint mutants lowest crosscheck bench
+.PHONY: all help verify plots status clean test lint mutants lowest crosscheck bench
 .NOTPARALLEL:
 
 all:
 	@$(SET_UP)
 	@$(MERTENS) run "$(CONFIG)" $(JOBS_FLAG) --verify
+
+help:
+	@echo 'make all         compute what CONFIG asks for, and verify it (the default)'
+	@echo 'make verify      check the results of CONFIG, and compute nothing'
+	@echo 'make plots       draw them, into plots/ in the folder of results'
+	@echo 'make status      show what is done and what is missing'
+	@echo 'make clean       delete the cached tails; the results stay'
+	@echo 'make test        run the tests'
+	@echo 'make lint        run ruff and mypy'
+	@echo 'make mutants     show that each error term is under test'
+	@echo 'make lowest      run the tests with the lowest declared versions'
+	@echo 'make crosscheck  compute the ranges of the paper by both methods'
+	@echo 'make bench       measure the speed against the peers; PARTS=tables runs one part'
+	@echo 'make help        show this list'
+	@echo
+	@echo 'Settings, as in: make all CONFIG=my.yaml JOBS=8 PYTHON=python3.12'
+
+verify:
+	@$(SET_UP)
+	@$(MERTENS) verify --config "$(CONFIG)" $(JOBS_FLAG)
 
 # Into the folder of results, under plots/. What is missing is computed first.
 plots:

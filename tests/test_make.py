@@ -1,6 +1,7 @@
 """`make` runs its own checkout's code. This uses real make, venv and pip, on a tiny stand-in."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -107,3 +108,15 @@ def test_a_folder_that_only_has_the_name_is_left_alone(checkout):
     notes.touch()
     assert "is not a virtual environment" in make(checkout, status=2).stderr
     assert notes.exists()
+
+
+def test_help_lists_every_target_and_sets_nothing_up(checkout):
+    targets = re.findall(r"^(\w+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
+    listed = re.findall(r"^make (\w+)", call("make", "-sC", checkout, "help").stdout, re.MULTILINE)
+    assert (sorted(listed), targets[0]) == (sorted(targets), "all")
+    assert not Path(checkout, ".venv").exists()
+
+
+def test_verify_checks_the_files_of_the_config(checkout):
+    commands = call("make", "-nC", checkout, "verify", "CONFIG=my.yaml").stdout
+    assert 'mertens verify --config "my.yaml"' in commands

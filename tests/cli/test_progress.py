@@ -14,7 +14,7 @@ import psutil
 import pytest
 
 from mertens.cli.painter import Log, State, Terminal, line
-from mertens.cli.progress import Progress, stop_drawing
+from mertens.cli.progress import Progress
 from processes import COMMAND, PATIENCE, before_tails, wait_for, without_progress
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs a pseudo-terminal")
@@ -117,15 +117,12 @@ def test_the_share_never_falls_while_steps_end_late():
 
 
 @on_linux
-@pytest.mark.parametrize(
-    "stop", [lambda painter: painter.send_signal(signal.SIGINT), lambda _: stop_drawing()]
-)
-def test_ctrl_c_ends_the_painter_while_the_command_still_unwinds(stop):
+def test_ctrl_c_ends_the_painter_while_the_command_still_unwinds():
     before = set(psutil.Process().children())
     with Progress() as progress:
         progress.start("computing", 100)
         [painter] = set(psutil.Process().children()) - before
-        stop(painter)
+        painter.send_signal(signal.SIGINT)
         wait_for(lambda: painter.status() == psutil.STATUS_ZOMBIE)
 
 

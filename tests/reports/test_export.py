@@ -100,8 +100,7 @@ def test_exports_live_together_in_any_order(results, named):
         "m": (results, "--constant", "M", "--q", "3-5", "--digits", 50),
         "c": (results, "--constant", "C", "--q", "3-5", "--digits", 30),
         "all": (results, "--q", "5-23", "--digits", 20),
-        "euler": (named, "--constant", "euler"),
-        "signs": (named, "--constant", "sign-s"),
+        "series": (named, "--constant", "euler", "--constant", "sign-s"),
     }
     for name, (folder, *options) in exports.items():
         export(folder, "gp", *options, "--output", name)
@@ -144,7 +143,11 @@ def test_latex_compiles_within_the_margins(results, named):
     export(results, "latex", "--digits", 20, "--output", "many.tex")
     for name in ("zeta_2", "sign-s", "ratio"):
         export(named, "latex", "--constant", name, "--digits", 20, "--output", f"{name}.tex")
-    for name in ("long", "many", "zeta_2", "sign-s", "ratio"):
+    term = "+".join(f"1/(p+{n})²" for n in range(40))
+    Path("my.yaml").write_text(f"tiers: {{digits: 5, q: 1, sums: {{wide: {term}}}}}", "utf-8")
+    folder = mertens.run("my.yaml", output="wide", jobs=1)
+    export(folder, "latex", "--constant", "wide,M", "--output", "wide.tex")
+    for name in ("long", "many", "wide", "zeta_2", "sign-s", "ratio"):
         compiled(name)
         assert Path(f"{name}.pdf").read_bytes().startswith(b"%PDF")
 

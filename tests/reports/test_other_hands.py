@@ -14,7 +14,6 @@ from handling import (
     edit,
     edit_values,
     rows_of,
-    shift,
     strip_provenance,
     swap_values,
     with_values,
@@ -249,12 +248,65 @@ def test_a_file_without_a_checksum_is_announced(results, caplog):
     assert "no checksum covers the digits of alone" in record.message
 
 
-def test_nothing_vouches_for_a_bare_named_file(named):
-    shift(strip_provenance(named) / "digits-20" / "q5.euler.csv", 1, 2, 10**9)
-    with pytest.raises(RunError, match=r"provenance.q5\.euler\.json, which is missing"):
-        mertens.load_named(named, 5, "euler")
+def test_a_bare_named_file_opens_with_a_warning(named, caplog):
+    tables = [table for table in find_tables(named) if table.name]
+    expected = [mertens.load_named(t.path, t.q, t.name) for t in tables]
+    strip_provenance(named)
+    for table, values in zip(tables, expected, strict=True):
+        found = mertens.load_named(table.path, table.q, table.name)
+        assert list(map(str, found.values())) == list(map(str, values.values()))
+    assert caplog.text.count("Nothing checks them") == len(tables)
+    # OEIS A340004.
+    assert str(mertens.load_table(named, 5, name="euler").value[0]) == "1.01091516060101952260"
+    for words in (("export", "--format", "json"), ("plot", "-o", "a.svg")):
+        assert "Nothing checks them" in command(*words, named, "--constant", "euler").stderr
+    with pytest.raises(mertens.InputError, match="has no provenance"):
+        command("plot", named / "digits-20" / "q5.euler.csv", "--kind=convergence", "-o", "a.svg")
     shown = command("verify", named / "digits-20" / "q5.euler.csv").stdout
     assert "not checked beyond the rows" in shown
+
+
+def test_a_series_may_have_lost_only_some_provenances(named):
+    (named / "digits-20" / "provenance" / "q3.euler.json").unlink()
+    found = json.loads(command("export", named, "--format", "json", "--constant", "euler").stdout)
+    assert (len(found["values"]), "definition" in found) == (13, False)
+
+
+@pytest.mark.parametrize("file", ["q5.zeta_2.csv", "q12.euler.csv", "q1.zeta_2.csv"])
+def test_a_bare_named_file_is_refused_if_it_was_rounded(named, file):
+    path = strip_provenance(named) / "digits-20" / file
+    clean = path.read_text()
+    changes = [change for cause in DAMAGE.values() for change in cause]
+    # One float among 20 decimals is too likely by chance to refuse a file for it.
+    for change in changes[:-1] if file.startswith("q1.") else changes:
+        path.write_text(clean)
+        edit_values(path, change)
+        with pytest.raises(RunError, match="No checksum covers"):
+            command("export", path, "--format", "csv")
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        ["1.00000000000000000000", "1.00000000000000000000"],  # 1 + 1/p^100
+        ["1.00000000000000001253", "1.00000095367432689201"],  # 1 + 1/p^20
+        ["0.00000000000000000000", "0.00000000093132257461"],  # 1/p^30
+        ["0.03321555032221795050", "0.30792075860773643680"],
+    ],
+)
+def test_zeros_of_true_values_are_no_sign_of_rounding(values):
+    Path("q3.s.csv").write_text(f"q,a,value\n3,1,{values[0]}\n3,2,{values[1]}\n")
+    assert list(map(str, mertens.load_named(".", 3, "s").values())) == values
+
+
+@pytest.mark.parametrize(
+    "cell", ["1" * 10**6 + "x", "0." + "1" * 10**6 + "x", "1e99999", " " * 10**6 + "x"], ids=len
+)
+def test_a_very_long_cell_is_refused(cell):
+    """A pattern that backtracks would take hours for these."""
+    Path("q3.csv").write_text(f"q,a,M,B,C\n3,1,{cell},-0.01,1.40\n")
+    with pytest.raises(RunError, match=r"line 2: M is .*, not a decimal number"):
+        mertens.load(".", 3)
 
 
 @pytest.mark.parametrize(

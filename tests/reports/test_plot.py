@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import gmpy2
 import numpy as np
 import pytest
 
@@ -9,7 +10,7 @@ import mertens
 from handling import command
 from mertens import plot
 from mertens.machine.progress import Observer
-from mertens.store.finding import best_tables
+from mertens.store.finding import best_tables, find_tables
 from processes import cli
 from references import gp_values
 
@@ -69,21 +70,60 @@ def test_the_overview_has_each_value_in_its_cell_and_b_uses_the_whole_bar(result
 
 def test_classes_along_the_moduli(results):
     figure = plot.along_moduli(best_tables(results, 20, None, [range(5, 7)]), "M", [-1, 2])
-    last, second = (np.array(line.get_xydata()) for line in figure.axes[0].lines[1:])
+    last, second = (np.array(line.get_xydata()) for line in figure.axes[0].lines[-2:])
     assert last[:, 0].tolist() == [5, 6]
     assert last[0, 1] == pytest.approx(float(gp_values(5, "M")[3]))
     assert second.tolist() == [[5, pytest.approx(float(gp_values(5, "M")[1]))]]
 
 
-def test_the_classes_of_a_large_modulus_are_spread_over_the_picture():
+def marks_of(axes):
+    """Return each mark's a, and its height as a share of the axes."""
+    axes.autoscale_view()
+    marks = np.vstack([line.get_xydata() for line in axes.lines if line.get_marker() == "o"])
+    return marks[:, 0], (axes.transData - axes.transAxes).transform(marks)[:, 1]
+
+
+def test_the_classes_of_a_large_modulus_are_spread_out_and_have_no_knee():
     stored = table(mertens.run(q=1009, digits=20, jobs=1), 1009)
     for constant in "MBC":
-        [axes] = plot.classes(stored, constant).axes
-        axes.autoscale_view()
-        marks = np.vstack([line.get_xydata() for line in axes.lines if line.get_marker() == "o"])
-        heights = (axes.transData - axes.transAxes).transform(marks)[:, 1]
-        assert len(heights) == 1008
+        a, heights = marks_of(*plot.classes(stored, constant).axes)
+        assert np.isfinite(heights).sum() == 1008
         assert np.ptp(np.quantile(heights, [0.05, 0.95])) > 0.2  # on a linear axis, 0.01
+        # A prime class is ruled by its first prime, so these marks follow a power of a.
+        is_prime = [gmpy2.is_prime(int(member)) for member in a]
+        x, y = np.log(a[is_prime]), heights[is_prime]
+        early, late = (np.polyfit(x[part], y[part], 1)[0] for part in (x < 5, x > 5.5))
+        assert late == pytest.approx(early, rel=0.3)
+
+
+def test_values_of_both_signs_and_many_sizes_are_drawn_by_size():
+    Path("q7.s.csv").write_text(
+        "q,a,value\n7,1,0.000013\n7,2,-0.250001\n7,3,0.111112\n7,4,-0.000021\n7,5,0.000034\n"
+        "7,6,0.000000\n"
+    )
+    [axes] = plot.classes(find_tables(Path())[0], "s").axes
+    hollow = [line for line in axes.lines if line.get_markerfacecolor() == "none"]
+    assert sorted(y for line in hollow for y in line.get_ydata()) == [0.000021, 0.250001]
+    assert axes.get_yscale() == "log"
+    assert "not drawn: 1 that print as 0" in axes.get_ylabel()
+
+
+@pytest.mark.parametrize("constant", "MB")
+def test_the_colour_of_no_class_is_explained_and_on_no_scale(results, constant):
+    figure = plot.overview(best_tables(results, 20, None, None), constant, Observer())
+    [legend], axes = figure.legends, figure.axes[0]
+    assert legend.get_texts()[0].get_text().startswith("no such class")
+    assert legend.get_patches()[0].get_facecolor() == axes.get_facecolor()
+    scale = axes.collections[0].cmap(np.linspace(0, 1, 256))
+    assert np.linalg.norm(scale - axes.get_facecolor(), axis=1).min() > 0.2
+
+
+def test_each_constant_gets_a_panel_and_a_series_its_term(named):
+    options = ("--constant", "B", "--constant", "sign-s", "--q", 3, "--q", 5, "--up-to", 100)
+    assert "--up-to has no effect" in command("plot", named, *options, "-o", "a.svg").stderr
+    texts = Path("a.svg").read_text()
+    assert r"$B(q,a)$ for $3 \leq q \leq 5$" in texts
+    assert "the product of 1-30/p^2 over the primes" in texts
 
 
 def test_a_missing_extra_says_how_to_install_it(results):

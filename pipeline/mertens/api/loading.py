@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, SupportsIndex
 
 from mertens.api.arguments import PathLike, checked_digits, checked_modulus, many
 from mertens.errors import InputError, missing_extra
+from mertens.machine.progress import Observer
 from mertens.records import decimals
 from mertens.values import Constants, Value
 
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 def load(
     folder: PathLike, q: SupportsIndex, digits: SupportsIndex | None = None
 ) -> dict[int, Constants]:
-    """A modulus from a folder of results, by a: to `digits` decimals, or to all that it has."""
+    """Return the constants of a modulus by class, to `digits` decimals or to all that it has."""
     q = checked_modulus(q)
     return {a: Constants(q, a, *values) for a, values in _stored(folder, q, None, digits)}
 
@@ -26,7 +27,7 @@ def load(
 def load_named(
     folder: PathLike, q: SupportsIndex, name: str, digits: SupportsIndex | None = None
 ) -> dict[int, Value]:
-    """Like `load`, for a sum or product that a config named."""
+    """Return the values of a sum or product that a config named, by class, as `load` does."""
     return {a: value for a, [value] in _stored(folder, checked_modulus(q), name, digits)}
 
 
@@ -37,7 +38,7 @@ def load_table(
     *,
     name: str | None = None,
 ) -> Any:
-    """A folder as a `pandas.DataFrame` with the columns q, a, M, B and C, which hold `Decimal`s.
+    """Return a `pandas.DataFrame` with the columns q, a, M, B and C, which hold `Decimal`s.
 
     Each modulus comes once: to `digits` decimals, or to all that it has. With the `name` of a sum
     or product, the columns are q, a, value and proven.
@@ -51,6 +52,8 @@ def load_table(
         raise missing_extra("load_table", "pandas") from None
     if q is None or isinstance(q, str):
         moduli = None if q is None else numbers.moduli(q)
+        if remark := numbers.moduli_remark(q or ""):
+            Observer().warn(remark)
     elif not (moduli := numbers.merged(range(n, n + 1) for n in map(checked_modulus, many(q)))):
         raise InputError("q holds no modulus")
     tables, wanted = _admitted(folder, moduli, name, digits)
@@ -66,7 +69,6 @@ def load_table(
 def _admitted(
     folder: PathLike, moduli: Sequence[range] | None, name: str | None, digits: SupportsIndex | None
 ) -> tuple[list["StoredTable"], int | None]:
-    from mertens.machine.progress import Observer
     from mertens.store.finding import best_tables
     from mertens.verify.admission import admit
 

@@ -1,13 +1,15 @@
 """The commands that take a config: run, status and clean."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
+from mertens.cli import options
+from mertens.cli.command import Command
 from mertens.cli.terminal import emit, say
 from mertens.cli.verify import verify_run
 from mertens.config.values import path_named
@@ -21,24 +23,19 @@ if TYPE_CHECKING:
 
 _config = click.argument("config_path", metavar="[CONFIG]", required=False)
 _cache = click.option("--cache", metavar="DIR", help="The folder of cached L-tails [.cache].")
+_request_options = options.together(
+    options.moduli(help="The moduli of every tier, such as 3-100,840."),
+    options.digits(help="The decimals, in every tier."),
+    options.output(metavar="DIR", help="The folder of results [results]."),
+    _cache,
+    click.option("--method", metavar="fast|paper", help="How to compute them [fast]."),
+)
 
 
-def _request_options(command: Callable[..., int]) -> Any:
-    for option in (
-        click.option("--method", metavar="fast|paper", help="How to compute them [fast]."),
-        _cache,
-        click.option("--out", "output", metavar="DIR", help="The folder of results [results]."),
-        click.option("--digits", metavar="D", help="The decimals, in every tier."),
-        click.option("--q", metavar="RANGE", help="The moduli of every tier, such as 3-100,840."),
-    ):
-        command = option(command)
-    return command
-
-
-@click.command()
+@click.command(cls=Command)
 @_config
 @_request_options
-@click.option("--jobs", metavar="N", help="Worker processes; -1 is one for each core [auto].")
+@options.jobs(help="Worker processes; -1 is one for each core [auto].")
 @click.option("--dask", metavar="ADDRESS", help="Use the workers of this Dask scheduler.")
 @click.option("--dry-run", is_flag=True, help="Print the plan and its estimates; write nothing.")
 @click.option("--verify", is_flag=True, help="End by verifying the files asked for.")
@@ -85,8 +82,8 @@ def run(
 
 
 def _draw(config: "Config") -> None:
-    """One picture for each of M, B, C and the named series, over the config's moduli."""
-    from mertens.cli.reports import plot
+    """Draw one picture for each of M, B, C and the named series, over the config's moduli."""
+    from mertens.cli.plot import plot
     from mertens.config.numbers import describe
 
     spans: dict[str, list[range]] = {}
@@ -95,8 +92,8 @@ def _draw(config: "Config") -> None:
             spans.setdefault(name, []).extend(tier.spans)
     for name, moduli in spans.items():
         path, q = config.output / "plots" / f"{name}.png", describe(moduli, most=len(moduli))
-        options = [f"--constant={name}", f"--q={q}", f"--output={path}"]
-        words = [*options, "--", str(config.output)]
+        flags = [f"--constant={name}", f"--q={q}", f"--output={path}"]
+        words = [*flags, "--", str(config.output)]
         plot.invoke(plot.make_context("plot", words, parent=click.get_current_context()))
         say(f"drew {path}")
 
@@ -123,7 +120,7 @@ def _plan_lines(config: "Config", observer: Observer) -> Iterator[str]:
     yield f"and {size_text(plan.cache_bytes)} in {config.cache}\n"
 
 
-@click.command()
+@click.command(cls=Command)
 @click.argument("source", metavar="[CONFIG | FOLDER]", required=False)
 @_request_options
 def status(source: str | None, **flags: str | None) -> int:
@@ -174,13 +171,11 @@ def _inventory(place: Path, flags: dict[str, str | None], observer: Observer) ->
     if flags["output"] is not None:
         raise InputError(f"{place} and --out both name the results: give one of them")
     digits = None if flags["digits"] is None else numbers.digit_count(flags["digits"])
-    moduli = None if flags["q"] is None else numbers.moduli(flags["q"])
-    if remark := numbers.moduli_remark(flags["q"] or ""):
-        observer.warn(f"note: {remark}")
+    moduli = None if flags["q"] is None else options.read_moduli(flags["q"], observer.say)
     return inventory(place, digits, moduli, observer)
 
 
-@click.command()
+@click.command(cls=Command)
 @_config
 @_cache
 def clean(config_path: str | None, **flags: str | None) -> int:

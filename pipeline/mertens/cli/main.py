@@ -7,7 +7,7 @@ from typing import NoReturn
 
 import click
 
-from mertens.cli import batch, queries, reports
+from mertens.cli import batch, export, plot, queries, verify
 from mertens.cli.supervisor import INTERRUPTED, supervised
 from mertens.cli.terminal import say
 from mertens.errors import InputError, RunError
@@ -31,7 +31,7 @@ def commands() -> None:
     """
 
 
-for _command in (*batch.COMMANDS, *queries.COMMANDS, *reports.COMMANDS):
+for _command in (*batch.COMMANDS, *queries.COMMANDS, verify.verify, export.export, plot.plot):
     commands.add_command(_command)
 
 

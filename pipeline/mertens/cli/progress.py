@@ -21,17 +21,6 @@ _BRIEF_SECONDS = 0.3
 _TIMER_SECONDS = 1.0
 _REPORT_SECONDS = 0.1
 
-_open_displays: list["Progress"] = []
-
-
-def stop_drawing() -> None:
-    """End every display at once and for good, so that nothing is drawn under a last message.
-
-    It takes no lock and waits for no thread, so a signal handler may call it.
-    """
-    for display in _open_displays:
-        display.stop_drawing()
-
 
 class Progress(Observer):
     """A context manager, which tells a `painter` process how things stand.
@@ -47,10 +36,8 @@ class Progress(Observer):
         self._width = painter.columns(80) if is_terminal else 0
         self._painter: Popen[bytes] | None = None
         self._timer: threading.Timer | None = None
-        self._may_draw = _has_standard_error()
 
     def __enter__(self) -> Self:
-        _open_displays.append(self)
         self._timer = threading.Timer(_TIMER_SECONDS, self._launch)
         self._timer.daemon = True
         with suppress(RuntimeError):  # no more threads allowed
@@ -58,7 +45,6 @@ class Progress(Observer):
         return self
 
     def __exit__(self, *_: object) -> None:
-        _open_displays.remove(self)
         self._stop_timer()
         if self._painter:
             with suppress(OSError), self._painter:
@@ -67,12 +53,6 @@ class Progress(Observer):
                 with suppress(OSError):
                     os.write(2, wipe.encode())
             self._painter = None
-
-    def stop_drawing(self) -> None:
-        self._may_draw = False
-        if self._painter:
-            with suppress(OSError):
-                self._painter.kill()
 
     def say(self, message: str) -> None:
         say(self._wipe() + message)
@@ -108,7 +88,7 @@ class Progress(Observer):
             timer.join()
 
     def _launch(self) -> None:
-        if self._painter or not self._may_draw:
+        if self._painter or not _has_standard_error():
             return
         from subprocess import DEVNULL, PIPE, Popen
 

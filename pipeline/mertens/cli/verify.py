@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from mertens.cli.terminal import emit, say
+from mertens.cli import options
+from mertens.cli.command import Command
+from mertens.cli.terminal import emit, note, say
 from mertens.config import numbers
 from mertens.config.values import job_count, path_named
 from mertens.errors import InputError
@@ -19,27 +21,29 @@ if TYPE_CHECKING:
     from mertens.verify.family import Counts
 
 _Scopes = dict[Path, Callable[["StoredTable"], bool] | None]
-"""By folder: which of its files are asked for, or None for all."""
+"""This says for each folder which of its files are asked for, or None for all."""
 
 
-@click.command()
-@click.argument("places", metavar="DIR|FILE...", nargs=-1, required=True, type=path_named)
+@click.command(cls=Command)
+@click.argument("places", metavar="[DIR|FILE]...", nargs=-1, type=path_named)
+@click.option("--config", metavar="FILE", type=path_named, help="The files that it asks for.")
 @click.option(
     "--recompute", is_flag=True, help="Also recompute by the paper's method, and compare."
 )
-@click.option("--q", metavar="RANGE", help="Recompute only these moduli.")
-@click.option(
-    "--jobs", metavar="N", default="auto", help="Worker processes for --recompute [auto]."
-)
-def verify(places: Sequence[Path], recompute: bool, q: str | None, jobs: str) -> int:
+@options.moduli(help="Recompute only these moduli.")
+@options.jobs(default="auto", help="Worker processes for --recompute [auto].")
+def verify(
+    places: Sequence[Path], config: Path | None, recompute: bool, q: str | None, jobs: str
+) -> int:
     """Check result files against the paper's identities.
 
-    DIR holds digits-D folders, or bare files named like q84.csv. A FILE is also checked against
-    the files of its divisors and multiples beside it.
+    DIR, by default results, holds digits-D folders, or bare files named like q84.csv. A FILE is
+    also checked against the files of its divisors and multiples beside it.
 
     \b
     Examples:
-      mertens verify results
+      mertens verify
+      mertens verify --config configs/custom.yaml
       mertens verify results/digits-20/q7.csv
       mertens verify results --recompute --q 3-30
     """
@@ -47,16 +51,24 @@ def verify(places: Sequence[Path], recompute: bool, q: str | None, jobs: str) ->
 
     if q is not None and not recompute:
         raise InputError("--q chooses what --recompute recomputes, so it needs that flag")
-    named = {table for place in places if not place.is_dir() for table in find_tables(place)}
-    scopes: _Scopes = {table.folder: named.__contains__ for table in sorted(named, key=str)}
-    scopes |= {place: None for place in places if place.is_dir()}
+    spans, workers = None if q is None else options.read_moduli(q, say), job_count(jobs)
+    if not places and not config:
+        places = [Path(options.DEFAULT_RESULTS)]
+    chosen = {table for place in places if not place.is_dir() for table in find_tables(place)}
+    scopes: _Scopes = {table.folder: chosen.__contains__ for table in sorted(chosen, key=str)}
+    if config:
+        folder, asked_for = _files_of_config(config)
+        chosen.update(asked_for)
+        scopes[folder] = chosen.__contains__
+    folders = [place for place in places if place.is_dir()]
+    scopes |= dict.fromkeys(folders)
     if not recompute:
         return _verify(scopes)
 
-    spans, workers = None if q is None else numbers.moduli(q), job_count(jobs)
+    chosen.update(table for folder in folders for table in find_tables(folder))
     tables = [
         table
-        for table in dict.fromkeys(table for place in places for table in find_tables(place))
+        for table in sorted(chosen, key=lambda table: (table.digits, table.q, table.path))
         if not table.name and (not spans or any(table.q in span for span in spans))
     ]
     if not tables:
@@ -66,11 +78,34 @@ def verify(places: Sequence[Path], recompute: bool, q: str | None, jobs: str) ->
 
 
 def verify_run(config: "Config") -> int:
-    """The files that a config asks for, and the relations that touch them."""
+    """Check the files that a config asks for, and the relations that touch them."""
+    paths = _paths_of(config)
+    return _verify({config.output: lambda table: table.path in paths})
+
+
+def _paths_of(config: "Config") -> set[Path]:
     from mertens.batch.plan import targets
 
-    paths = {target.file(config.output).path for target in targets(config)}
-    return _verify({config.output: lambda table: table.path in paths})
+    return {target.file(config.output).path for target in targets(config)}
+
+
+def _files_of_config(path: Path) -> tuple[Path, list["StoredTable"]]:
+    """Return a config's folder of results, and those of its files that are there."""
+    from mertens.config.reader import read_config
+    from mertens.store.finding import find_tables
+
+    config = read_config(path, {})
+    for remark in config.remarks:
+        say(remark)
+    paths = _paths_of(config)
+    tables = [table for table in find_tables(config.output) if table.path in paths]
+    if not tables:
+        raise InputError(f"{config.output} holds none of the files that {path} asks for")
+    if missing := len(paths) - len(tables):
+        note(
+            f"not checked, since missing: {missing} of the {len(paths)} files that {path} asks for"
+        )
+    return config.output, tables
 
 
 def _verify(scopes: _Scopes) -> int:

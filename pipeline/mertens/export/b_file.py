@@ -4,7 +4,7 @@ from mertens.errors import InputError
 
 
 def b_file(name: str, text: str) -> list[str]:
-    """Its offset is the number of digits before the point, less the zeros after it."""
+    """Return its lines. The offset counts the digits before the point, less the zeros after it."""
     decimals = len(text.partition(".")[2])
     digits = text.lstrip("-").replace(".", "").lstrip("0")
     if not digits:

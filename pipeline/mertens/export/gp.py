@@ -7,8 +7,9 @@ this, or else take other names.
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from mertens.export.meaning import meaning_of
 from mertens.export.selection import Selection
 
 # A literal would be padded with zeros up to realprecision. So the real is made on demand, in the
@@ -43,11 +44,20 @@ if(type(mertensValues) != "t_LIST" || type(mertensLookUp) != "t_CLOSURE",
 """
 
 
-def as_gp(selection: Selection) -> Iterator[str]:
+def as_gp(selections: Sequence[Selection]) -> Iterator[str]:
+    """Yield one export for each selection. Since exports add up, they can share a file."""
+    for selection in selections:
+        yield from _export(selection)
+
+
+def _export(selection: Selection) -> Iterator[str]:
     functions, constants = _names(selection)
-    calls, decimals = ", ".join(f"{function}(q, a)" for function in functions), selection.decimals
-    yield f"\\\\ {calls}: {decimals} decimals are proven, cut toward zero.\n"
-    if meaning := selection.meaning():
+    calls = ", ".join(f"{function}(q, a)" for function in functions)
+    lengths = [min(table.digits, selection.decimals) for table in selection.tables]
+    fewest, decimals = min(lengths), max(lengths)
+    count = decimals if fewest == decimals else f"depending on q, {fewest} to {decimals}"
+    yield f"\\\\ {calls}: {count} decimals are proven, cut toward zero.\n"
+    if meaning := meaning_of(selection.tables):
         yield f"\\\\ It is {meaning}.\n"
     yield "\\\\ GP keeps whole 64-bit words, so it may show more digits. Those mean nothing.\n"
     yield f"\\\\ {functions[0]}(q, a, 1) is a string with the proven decimals alone.\n"
@@ -68,9 +78,13 @@ def as_gp(selection: Selection) -> Iterator[str]:
 
 
 def _names(selection: Selection) -> tuple[list[str], list[str]]:
-    """Those of the functions, and the keys of their values. A series' key is its definition's."""
+    """Return the names of the functions, and the keys of their values.
+
+    The key of a series comes from its definition, or from its name if no file has a provenance.
+    """
     if not selection.is_named:
         return [f"mertens{name}" for name in selection.constants], list(selection.constants)
-    definition = json.dumps(selection.tables[0].definition(), sort_keys=True)
+    definitions = filter(None, (table.definition() for table in selection.tables))
+    definition = json.dumps(next(definitions, selection.constants[0]), sort_keys=True)
     key = hashlib.sha256(definition.encode()).hexdigest()[:16]
     return [f"mertens_{selection.constants[0].replace('-', '__')}"], [key]

@@ -1,26 +1,40 @@
 """Tables of a page at most, with the paper's columns: q, a, the value, the digits proven."""
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from mertens.export.meaning import Meaning, meaning_of
 from mertens.export.selection import Entry, Selection
 
 _DECIMALS_PER_LINE = 40
 _LINES_PER_TABLE = 40
-_LONGEST_WHOLE_PART = 4  # that shares a line with decimals
-_NO_DOTS = r"\phantom{{}\ldots}"  # as wide as the dots are after a digit
+_LONGEST_INTEGER_PART = 4  # A longer one does not share a line with decimals.
+_LONGEST_TERM = 200  # A caption shows no more, and the comment above the tables has it all.
+_NO_DOTS = r"\phantom{{}\ldots}"  # This is as wide as the dots are after a digit.
+_MAY_BREAK = r"\nobreak\hfil\penalty0\hfilneg"  # A line may end here, and is then not stretched.
 
 
-def as_latex(selection: Selection, fragment: bool) -> Iterator[str]:
+def as_latex(selections: Sequence[Selection], fragment: bool) -> Iterator[str]:
+    """Yield a document, or only its tables."""
     if not fragment:
         yield "\\documentclass{article}\n\\begin{document}\n"
-    if meaning := selection.meaning():
+    for number, selection in enumerate(selections):
+        yield "\\clearpage\n" * (number > 0)
+        yield from _tables(selection)
+    if not fragment:
+        yield "\\end{document}\n"
+
+
+def _tables(selection: Selection) -> Iterator[str]:
+    if meaning := meaning_of(selection.tables):
         yield f"% {selection.constants[0]}(q,a) is {meaning}.\n"
     is_wide = selection.is_named or selection.tables[-1].q >= 1000
     size = "\\small\\setlength{\\tabcolsep}{4pt}\n" * is_wide
     for name in selection.constants:
         symbol = "\\textrm{" + name.replace("_", "\\_") + "}" if selection.is_named else name
         title = f"${symbol}(q,a)$"
+        subject = f"{title}, {_typeset(meaning)}" if meaning else title
         values = map(_lines, replace(selection, constants=[name]).entries())
         for number, page in enumerate(_pages(values)):
             # LaTeX can hold only a few tables that are waiting for a page.
@@ -30,14 +44,21 @@ def as_latex(selection: Selection, fragment: bool) -> Iterator[str]:
             yield from ("\\hline\n", *page, "\\hline\n\\end{tabular}\n")
             is_marked = any("\\approx" in line for line in page)
             mark = " A value marked $\\approx$ may lie on either side of its decimal." * is_marked
-            yield f"\\caption{{{title}, truncated to {selection.decimals} decimals.{mark}}}\n"
+            yield f"\\caption{{{subject}, truncated to {selection.decimals} decimals.{mark}}}\n"
             yield "\\end{table}\n"
-    if not fragment:
-        yield "\\end{document}\n"
+
+
+def _typeset(meaning: Meaning) -> str:
+    """Return a definition for a caption, with its term letter for letter in typewriter type."""
+    opening, term, closing = meaning.shortened(_LONGEST_TERM)
+    pieces = (rf"\protect\detokenize{{{piece}}}" for piece in re.findall(".{1,30}", term))
+    primes = re.sub(r"p >= (\d+)", r"$p \\geq \1$", closing)
+    primes = primes.replace("p = a mod q", r"$p \equiv a \bmod q$")
+    return rf"{opening}{_MAY_BREAK}\ \texttt{{{_MAY_BREAK.join(pieces)}}}{_MAY_BREAK}\ {primes}"
 
 
 def _pages(values: Iterable[list[str]]) -> Iterator[list[str]]:
-    """A value is split only if it is longer than a page."""
+    """Yield the lines of each page. A value is split only if it is longer than a page."""
     page: list[str] = []
     for lines in values:
         if page and len(page) + len(lines) > _LINES_PER_TABLE:
@@ -52,16 +73,19 @@ def _pages(values: Iterable[list[str]]) -> Iterator[list[str]]:
 
 
 def _lines(entry: Entry) -> list[str]:
-    """A long value goes on under its own decimals. All cells end equally far from the point."""
-    whole, decimals = entry.texts[0].split(".")
+    """Return the rows of one value. A long value goes on under its own decimals.
+
+    All cells end equally far from the point.
+    """
+    integer_part, decimals = entry.texts[0].split(".")
     step = min(len(decimals), _DECIMALS_PER_LINE)
     parts = [decimals[start : start + step] for start in range(0, len(decimals), step)]
     padding = f"\\phantom{{${'0' * (step - len(parts[-1]))}$}}" * (len(parts[-1]) < step)
-    if len(whole) <= _LONGEST_WHOLE_PART:
-        parts[0] = f"{whole}.{parts[0]}"
+    if len(integer_part) <= _LONGEST_INTEGER_PART:
+        parts[0] = f"{integer_part}.{parts[0]}"
     else:
-        ends = range(len(whole), 0, -_DECIMALS_PER_LINE)
-        above = [whole[max(0, end - _DECIMALS_PER_LINE) : end] for end in reversed(ends)]
+        ends = range(len(integer_part), 0, -_DECIMALS_PER_LINE)
+        above = [integer_part[max(0, end - _DECIMALS_PER_LINE) : end] for end in reversed(ends)]
         parts = [*above, f".{parts[0]}", *parts[1:]]
     if entry.within:
         parts[0] = f"{{\\approx}}\\,{{{parts[0]}}}"

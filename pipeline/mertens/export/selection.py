@@ -1,8 +1,9 @@
 """The values that an export holds."""
 
-import re
+import heapq
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby, repeat
 from typing import NamedTuple
 
 from mertens.machine.progress import Observer
@@ -14,17 +15,18 @@ class Entry(NamedTuple):
     a: int
     texts: list[str]
     within: int | None
-    """n for a short decimal: the value is within 10^-n of the text, but may be on either side."""
+    """For a short decimal this is n: the value is within 10^-n of the text, on either side."""
 
 
 @dataclass(frozen=True)
 class Selection:
     tables: Sequence[StoredTable]
     constants: Sequence[str]
-    """Some of M, B and C, or the name of the tables' sum or product."""
+    """These are some of M, B and C, or the name of the tables' sum or product."""
     decimals: int
+    """No value has more. A table that has fewer keeps its own."""
     classes: Sequence[int] | None = None
-    """Only these, reduced modulo each q."""
+    """Only these are taken, reduced modulo each q."""
     observer: Observer = field(default_factory=Observer)
 
     @property
@@ -32,28 +34,27 @@ class Selection:
         return self.tables[0].name is not None
 
     def entries(self) -> Iterator[Entry]:
-        """Dropping the last decimals of a cut value gives the shorter cut value."""
+        """Yield the values by q and a. A truncated value is truncated again by dropping digits."""
         for table in self.tables:
             columns = [0] if table.name else list(map(table.headings.index, self.constants))
             only = None if self.classes is None else {a % table.q for a in self.classes}
-            drop, short = table.digits - self.decimals, table.short_decimals()
+            drop, short = max(table.digits - self.decimals, 0), table.short_decimals()
             for a, texts in table.rows():
                 if only is None or a % table.q in only:
                     shown = [texts[i][: len(texts[i]) - drop] for i in columns]
-                    # Where a decimal other than 0 is dropped, both sides cut alike.
+                    # Where a decimal other than 0 is dropped, both sides truncate alike.
                     is_open = a in short and not texts[0][len(shown[0]) :].strip("0")
                     yield Entry(table, a, shown, short[a] if is_open else None)
             self.observer.worked(reading_seconds(table))
 
-    def meaning(self) -> str | None:
-        """Of a named sum or product, as one line of ASCII that can end no comment or string."""
-        provenance = self.tables[0].provenance() if self.is_named else None
-        if provenance is None:
-            return None
-        kind = "sum" if "sum" in provenance.quantity else "product"
-        definition = provenance.quantity[kind]
-        typed = next(iter(provenance.computations.values())).get("expression", "its term")
-        term = " ".join(str(typed).split()).encode("ascii", "backslashreplace").decode()
-        part = "finite part of the " * bool(definition.get("finite_part"))
-        primes = f"the primes p >= {definition.get('from', 2)} with p = a mod q"
-        return re.sub(r"[^\w +*/^().,=>\[\]-]", "?", f"the {part}{kind} of {term} over {primes}")
+
+def side_by_side(selections: Sequence[Selection]) -> Iterator[tuple[int, int, list[Entry | None]]]:
+    """Yield each q and a in order, with the entry of each selection, or None where it has none."""
+
+    def position(pair: tuple[int, Entry]) -> tuple[int, int]:
+        return pair[1].table.q, pair[1].a
+
+    numbered = [zip(repeat(i), selection.entries()) for i, selection in enumerate(selections)]
+    for (q, a), pairs in groupby(heapq.merge(*numbered, key=position), position):
+        entries = dict(pairs)
+        yield q, a, [entries.get(i) for i in range(len(selections))]

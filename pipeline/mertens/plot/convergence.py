@@ -4,12 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from mertens.balls.precision import CHUNK, precision
 from mertens.errors import InputError
 from mertens.ntheory.primes import Indices, primes_up_to, totient
-from mertens.plot.canvas import blank
+from mertens.plot.canvas import Panel, blank
 from mertens.plot.quantity import Column, Floats, drawable, is_product, symbol
 from mertens.store.reading import StoredTable
 from mertens.verify import definitions
@@ -28,14 +27,18 @@ class _Definition:
 
 
 def convergence(
-    table: StoredTable, only: Sequence[int] | None, limit: int, constant: str = "M"
-) -> Figure:
-    """For some classes, or for the first few."""
+    table: StoredTable,
+    only: Sequence[int] | None,
+    limit: int,
+    constant: str = "M",
+    panel: Panel | None = None,
+) -> Panel:
+    """Draw the partial sums or products of the chosen classes, or else of the first few."""
     q, primes, x = table.q, primes_up_to(limit), np.geomspace(3, limit, 2000)
     definition = _named(table) if table.name else _mertens(constant, totient(q))
     kind = "products" if is_product(table, constant) else "sums"
     title = f"The partial {kind} close in on ${symbol(table, constant)}({q},a)$ (dashed)"
-    figure, axes = blank(title, "$x$", definition.label)
+    panel, axes = blank(panel, [table], title, "$x$", definition.label)
     column = Column.read(table, constant, only)
     for place, a in enumerate(column.a[: None if only else _MOST_CURVES].tolist()):
         own = primes[primes % q == a % q]
@@ -51,8 +54,10 @@ def convergence(
         [line] = axes.plot(x, drawable(curve), lw=1.2, label=f"$a = {a}$")
         axes.axhline(column.values[place], color=line.get_color(), linestyle="--", linewidth=0.8)
     axes.set_xscale("log")
-    figure.legend(loc="outside right center")
-    return figure
+    is_partial = not only and len(column.a) > _MOST_CURVES
+    heading = f"the first {_MOST_CURVES}\nof {len(column.a)} classes" if is_partial else None
+    panel.legend(loc="outside right center", title=heading)
+    return panel
 
 
 def _mertens(constant: str, phi: int) -> _Definition:
@@ -74,7 +79,9 @@ def _mertens(constant: str, phi: int) -> _Definition:
 
 def _named(table: StoredTable) -> _Definition:
     provenance = table.provenance()
-    series = provenance and definitions.series_of(provenance.quantity)
+    if provenance is None:
+        raise InputError(f"--kind convergence needs the term, and {table.path} has no provenance")
+    series = definitions.series_of(provenance.quantity)
     if not series:
         raise InputError(f"this release cannot read the definition of {table.path}")
 

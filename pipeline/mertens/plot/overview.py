@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 from matplotlib.colors import LogNorm, Normalize, SymLogNorm
-from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from mertens.machine.progress import Observer
 from mertens.ntheory.primes import Indices
-from mertens.plot.canvas import blank
+from mertens.plot.canvas import Panel, blank
 from mertens.plot.quantity import Column, Spread, drawable, is_product, negated, symbol
 from mertens.store.reading import StoredTable, reading_seconds
 
@@ -18,8 +18,10 @@ _LOGARITHMIC_ROWS = 200
 _MOST_TICKS = 8
 
 
-def overview(tables: Sequence[StoredTable], constant: str, observer: Observer) -> Figure:
-    """A class whose least member is a prime p stands out. A cell shows its classes' mean."""
+def overview(
+    tables: Sequence[StoredTable], constant: str, observer: Observer, panel: Panel | None = None
+) -> Panel:
+    """Draw a grid in which a cell shows the mean of its classes. Small primes stand out."""
     moduli = np.array([table.q for table in tables])
     # Moduli far apart would leave the picture empty, so those stand side by side.
     is_dense = moduli[-1] - moduli[0] < 3 * len(moduli)
@@ -51,33 +53,40 @@ def overview(tables: Sequence[StoredTable], constant: str, observer: Observer) -
         means, label = -means, negated(label)
 
     title = rf"${name}$ for ${moduli[0]} \leq q \leq {moduli[-1]}$"
-    figure, axes = blank(title, "$q$" if is_dense else "$q$, in order", "$a$")
+    panel, axes = blank(panel, tables, title, "$q$" if is_dense else "$q$, in order", "$a$")
     shown = np.ma.maximum(means, spread.least) if spread.sign else means
     cells = axes.pcolormesh(
         x_edges - 0.5, y_edges - 0.5, shown, rasterized=True, **_colours(spread)
     )
-    axes.set_facecolor("0.85")
+    # Neither colour scale has a grey. That for one sign is mostly dark, and the other light.
+    no_class = "0.85" if spread.sign else "0.25"
+    axes.set_facecolor(no_class)
     axes.set_yscale("linear" if is_linear else "log")
     if not is_dense:
         ticks = np.unique(np.linspace(0, len(moduli) - 1, _MOST_TICKS).round().astype(int))
         axes.set_xticks(ticks, map(str, moduli[ticks]))
     for axis in [axes.xaxis] * bool(is_dense) + [axes.yaxis] * is_linear:
         axis.get_major_locator().set_params(integer=True)
-    figure.colorbar(cells, label=f"${label}$")
-    return figure
+    panel.colorbar(cells, label=f"${label}$")
+    empty = r"no such class: $a > q$ or $\gcd(a, q) > 1$"
+    if places[-1] - places[0] >= len(places):
+        empty += ", or no result for $q$"
+    key = Patch(color=no_class, label=empty)
+    panel.legend(handles=[key], loc="outside lower center", frameon=False)
+    return panel
 
 
 def _row_edges(largest: int) -> tuple[Indices, bool]:
-    """The least a of each row and one more, and whether each class has a row of its own."""
+    """Return the least a of each row and one more, and whether each class has a row of its own."""
     if largest <= _MOST_CELLS:
         return np.arange(1, largest + 2), True
     return np.unique(np.geomspace(1, largest + 1, _LOGARITHMIC_ROWS).round().astype(int)), False
 
 
 def _colours(spread: Spread) -> dict[str, Any]:
-    """The bar covers the values and no more. For a single sign, it shows their sizes."""
+    """Return a colour scale that just covers the values, or their sizes if they have one sign."""
     if spread.sign:
         scale = LogNorm if spread.largest > 10 * spread.least else Normalize
         return {"cmap": "viridis", "norm": scale(spread.least, spread.largest)}
     norm = SymLogNorm(spread.threshold, vmin=-spread.largest, vmax=spread.largest)
-    return {"cmap": "RdBu_r", "norm": norm}
+    return {"cmap": "RdYlBu_r", "norm": norm}

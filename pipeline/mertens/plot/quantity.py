@@ -14,12 +14,14 @@ from mertens.store.reading import StoredTable
 
 Floats = NDArray[np.float64]
 
-_WIDE_RATIO = 50  # of the largest size to a typical one, from which a linear scale hides most
+WIDE_RATIO = 50
+"""Where the largest size is this many times a typical one, a linear scale hides most values."""
+
 _ROUGH = Context(prec=20)
 
 
 def symbol(table: StoredTable, constant: str) -> str:
-    """For matplotlib's mathematics."""
+    """Return the constant's name for matplotlib's mathematics."""
     if not table.name:
         return constant
     return r"\mathrm{" + constant.replace("_", r"\_").replace("-", r"\text{-}") + "}"
@@ -40,7 +42,7 @@ class Column:
     a: Indices
     values: Floats
     logarithms: Floats | None
-    """Of a product that is positive in every class. Near 1 they keep what `values` have lost."""
+    """A product has them if it is positive in every class. Near 1 they keep what `values` lose."""
 
     @classmethod
     def read(cls, table: StoredTable, constant: str, only: Sequence[int] | None) -> "Column":
@@ -75,7 +77,7 @@ class Spread:
     """How some values lie about 0. A class with a small prime is often 1000 times the rest."""
 
     sign: int
-    """That of all the values but the zeros, or else 0."""
+    """The sign of all the values but the zeros, or else 0."""
     least: float
     low: float
     """A size that nine values in ten exceed."""
@@ -89,9 +91,9 @@ class Spread:
             return cls(0, 1, 1, 1, False)
         sign = int(values.max() > 0) - int(values.min() < 0)
         least, low, typical, largest = map(float, np.quantile(sizes, [0, 0.1, 0.5, 1]))
-        return cls(sign, least, low, largest, largest > _WIDE_RATIO * (low if sign else typical))
+        return cls(sign, least, low, largest, largest > WIDE_RATIO * (low if sign else typical))
 
     @property
     def threshold(self) -> float:
-        """Up to this power of ten, a scale for both signs is linear."""
+        """Return the power of ten up to which a colour scale for both signs is linear."""
         return float(10 ** math.floor(math.log10(max(self.low, 1e-12 * self.largest))))

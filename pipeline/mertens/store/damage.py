@@ -1,5 +1,6 @@
-"""A guess at what happened to a file that has failed a check. It never decides a check."""
+"""The traces that a spreadsheet or floating point leaves in the values of a file."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import islice
@@ -11,10 +12,14 @@ SAMPLE_ROWS = 1000
 
 _SPREADSHEET_DIGITS = 15
 _FLOAT_DIGITS = 17
+_TELLING_DIGITS = 4
+"""True values show a pattern in this many digits once in 10^4 files."""
+_SHORT_DIGITS = 5
+"""A lone value with no more significant digits than this may well be exact, as 2.5 is."""
 
 
 def sample(path: Path, headings: Sequence[str]) -> list[Sequence[str]]:
-    """The values of the first rows, as far as they can be read."""
+    """Return the values of the first rows, as far as they can be read."""
     rows = []
     with suppress(forms.BadFileError):
         for line in islice(forms.lines(path, headings), SAMPLE_ROWS):
@@ -23,6 +28,7 @@ def sample(path: Path, headings: Sequence[str]) -> list[Sequence[str]]:
 
 
 def likely_cause(path: Path, headings: Sequence[str], digits: int) -> str | None:
+    """Return a guess at why a file has failed a check. It is too eager to decide one."""
     columns = [
         [text for text in column if text.strip("-0.")]
         for column in zip(*sample(path, headings), strict=True)
@@ -47,9 +53,40 @@ def likely_cause(path: Path, headings: Sequence[str], digits: int) -> str | None
             return f"only {max(significant)} significant digits: was it read as floating point?"
         return f"only {max(count)} {what}: was it rounded?"
     long = [text for column in columns for text in column if _significant(text) > _FLOAT_DIGITS + 1]
-    if long and all(f"{float(text):.{len(text.partition('.')[2])}f}" == text for text in long):
+    if long and all(map(_is_a_float, long)):
         return "only about 16 significant digits are right: was it read as floating point?"
     return None
+
+
+def shows_rounding(texts: Sequence[str]) -> bool:
+    """Return whether values have been rounded and filled up again, beyond what chance explains.
+
+    They then all stop after the same decimal, or within a float's significant digits, or they are
+    all floats. An integer tells nothing, since a product of factors near 1 prints as one.
+    """
+    texts = [text for text in set(texts) if _decimals(text)]
+    if not texts or (len(texts) == 1 and _significant(texts[0]) <= _SHORT_DIGITS):
+        return False
+    decimals, significant = max(map(_decimals, texts)), max(map(_significant, texts))
+    patterned_digits = [sum(_places(text) - decimals for text in texts)]
+    if significant <= _FLOAT_DIGITS:
+        lengths = (len(text.replace(".", "").lstrip("-0")) for text in texts)
+        patterned_digits.append(sum(max(length - significant, 0) for length in lengths))
+    if all(map(_is_a_float, texts)):
+        patterned_digits.append(int(sum(map(_places_beyond_a_float, texts))))
+    return max(patterned_digits) >= _TELLING_DIGITS
+
+
+def _is_a_float(text: str) -> bool:
+    return f"{float(text):.{_places(text)}f}" == text
+
+
+def _places_beyond_a_float(text: str) -> float:
+    return max(_places(text) + math.log10(math.ulp(float(text))), 0)
+
+
+def _places(text: str) -> int:
+    return len(text.partition(".")[2])
 
 
 def _decimals(text: str) -> int:

@@ -28,7 +28,7 @@ def find_tables(place: Path) -> list[StoredTable]:
 
 
 def tables_at(place: Path) -> list[StoredTable]:
-    """One file, or those in a folder and in its digits-D folders, by decimals and then by q."""
+    """Return one file, or those in a folder and its digits-D folders, by decimals and then q."""
     if place.is_file():
         if tables := list(_tables_in(place.parent, [place.name])):
             return tables
@@ -41,7 +41,7 @@ def tables_at(place: Path) -> list[StoredTable]:
 
 
 def is_loose(table: StoredTable) -> bool:
-    """Whether it is outside any digits-D folder."""
+    """Return whether the file is outside any digits-D folder."""
     return not _tier_name(table.folder)
 
 
@@ -49,20 +49,30 @@ def folder_of(place: Path) -> Path:
     return place.parent if place.is_file() else place
 
 
-def constants_in(place: Path, constant: str | None) -> tuple[str | None, Sequence[str]]:
-    """The name of the files that hold a constant, and that constant as it is spelled there.
+def constants_in(place: Path, constants: Sequence[str]) -> dict[str | None, list[str]]:
+    """Return the constants as they are spelled there, by the name of the files that hold them.
 
     By default these are M, B and C, or the one sum or product if there is nothing else.
     """
     names = {table.name for table in find_tables(place)}
     series = sorted(filter(None, names))
-    if constant is None:
-        return (series[0], series) if len(names) == len(series) == 1 else (None, CONSTANTS)
+    if not constants:
+        return {series[0]: series} if len(names) == len(series) == 1 else {None: list(CONSTANTS)}
     known = [(None, letter) for letter in CONSTANTS if None in names] + [(s, s) for s in series]
+    by_name: dict[str | None, list[str]] = {}
+    for name, spelled in dict.fromkeys(_meant(place, constant, known) for constant in constants):
+        by_name.setdefault(name, []).append(spelled)
+    return by_name
+
+
+def _meant(
+    place: Path, constant: str, known: Sequence[tuple[str | None, str]]
+) -> tuple[str | None, str]:
+    """Return the known constant that is spelled so, or else the one that differs only in case."""
     for fold in (str, str.lower):
         for name, spelled in known:
             if fold(spelled) == fold(constant.strip()):
-                return name, [spelled]
+                return name, spelled
     listed = ", ".join(spelled for _, spelled in known)
     raise InputError(f"{place} has no constant {quoted(constant)}, only {listed}")
 
@@ -70,7 +80,7 @@ def constants_in(place: Path, constant: str | None) -> tuple[str | None, Sequenc
 def best_tables(
     place: Path, digits: int | None, name: str | None, moduli: Sequence[range] | None
 ) -> list[StoredTable]:
-    """One for each q: the one with the fewest decimals that suffice, or else with the most."""
+    """Return for each q the file with the fewest decimals that suffice, or else with the most."""
     found = find_tables(place)
     tables = [table for table in found if table.name == name]
     if not tables:
@@ -105,7 +115,7 @@ def _tables_in(folder: Path, names: Iterable[str]) -> Iterator[StoredTable]:
 
 
 def _decimals_of(table: StoredTable) -> int:
-    """Of a file outside a tier. Reading it will complain if it has none, or not all have them."""
+    """Return the decimals of a loose file. Reading it will complain if a value has others."""
     with suppress(DamagedError, NewerFormatError, RunError):
         if provenance := ResultFile(table.path).provenance():
             return int(provenance.quantity["digits"])

@@ -1,7 +1,7 @@
 """The rows of a result file in our own form, whatever form other hands have given the file.
 
 Only the form is forgiven: separators, quotes, titles, the order of rows and columns, the notation
-of a number. The content must be whole. Memory is spent only on rows that come before their turn.
+of a number. No content may be missing. Memory is spent only on rows that come before their turn.
 """
 
 import csv
@@ -13,13 +13,15 @@ from typing import NamedTuple
 
 from mertens.config.numbers import quoted
 from mertens.errors import RunError
+from mertens.limits import MAX_DIGITS
 from mertens.ntheory.primes import coprime_classes
 from mertens.store import layout
 from mertens.store.text import open_text
 
 _SEPARATORS = ",;\t| "
-_WHOLE = re.compile(r"([0-9]{1,12})(?:[.,]0*)?")
-_DECIMAL = re.compile(r"([-+]?)(?=[.,]?[0-9])([0-9]*)[.,]?([0-9]*)(?:[eE]([-+]?[0-9]{1,5}))?")
+_INTEGER = re.compile(r"([0-9]{1,12})(?:[.,]0*)?")
+# The runs of digits are possessive. Otherwise a failure would try each way to split them in two.
+_DECIMAL = re.compile(r"([-+]?)(?=[.,]?[0-9])([0-9]*+)[.,]?([0-9]*+)(?:[eE]([-+]?[0-9]{1,5}))?")
 _NO_CONTENT = re.compile(r"""[-\s,;|:"\x1a]*|\s*(#|```).*""", re.DOTALL)
 _ARCHIVES = {b"PK\3\4": "a workbook or a ZIP archive", b"\x1f\x8b": "compressed"}
 
@@ -36,7 +38,7 @@ class Line(NamedTuple):
     q: int
     a: int
     values: Sequence[str]
-    """Written out with a point, and with as many decimals as the file gives."""
+    """Each is written out with a point, and with as many decimals as the file gives."""
     is_ours: bool = False
 
 
@@ -48,10 +50,10 @@ class Content:
     digits: int
     headings: Sequence[str]
     has_checksum: bool
-    """Then zeros may have been dropped from a value's end, or added: the checksum will tell."""
+    """With a checksum, zeros may have been dropped from a value's end or added: it will tell."""
 
     def rows(self, path: Path) -> Iterator[Row]:
-        """In order. Raises BadFileError unless each class is there once."""
+        """Yield the rows in order. Raise BadFileError unless each class is there once."""
         classes = iter(coprime_classes(self.q).data)
         due = next(classes, None)
         early: dict[int, Line] = {}
@@ -83,19 +85,19 @@ class Content:
     def _fitted(self, path: Path, line: Line) -> Sequence[str]:
         fitted = []
         for name, text in zip(self.headings, line.values, strict=True):
-            whole, _, decimals = text.partition(".")
+            integer_part, _, decimals = text.partition(".")
             if len(decimals) != self.digits:
                 if not self.has_checksum or decimals[self.digits :].strip("0"):
                     count = f"{len(decimals)} decimals, not {self.digits}"
                     raise _bad(path, line.number, f"{name} has {count}")
                 if name == "B" and not text.strip("0."):  # B < 0, but a spreadsheet has no -0
-                    whole = "-0"
-            fitted.append(f"{whole}.{decimals[: self.digits].ljust(self.digits, '0')}")
+                    integer_part = "-0"
+            fitted.append(f"{integer_part}.{decimals[: self.digits].ljust(self.digits, '0')}")
         return fitted
 
 
 def lines(path: Path, headings: Sequence[str], digits: int = 0) -> Iterator[Line]:
-    """The lines that are rows, as they come. With `digits`, those in our own form go faster."""
+    """Yield the lines that are rows, as they come. With `digits`, our own form is read faster."""
     value = rf",(-?(?:0|[1-9][0-9]*)\.[0-9]{{{digits}}})"
     ours = re.compile(rf"([0-9]{{1,12}}),([0-9]{{1,12}}){value * len(headings)}\n")
     try:
@@ -123,7 +125,7 @@ class _Header:
 
     @classmethod
     def find(cls, path: Path, headings: Sequence[str]) -> "_Header":
-        """Anywhere: a spreadsheet may have sorted it to the bottom."""
+        """Return the header, wherever it is: a spreadsheet may have sorted it to the bottom."""
         names = ["q", "a", *headings]
         with open_text(path) as file:
             for number, text in enumerate(file, 1):
@@ -140,12 +142,12 @@ class _Header:
         raise BadFileError(f"{path}: no header has the columns {','.join(names)}, each once")
 
     def row(self, number: int, text: str) -> Line | None:
-        """None for the header, a title above it, and a line without content."""
+        """Return the line as a row, or None for the header, a title above it, or a blank line."""
         if number == self.number or _NO_CONTENT.fullmatch(text):
             return None
         cells = _cells(text, self.separator)
         q, a, *values = (cells[place] if place < len(cells) else "" for place in self.places)
-        modulus, member = _WHOLE.fullmatch(q), _WHOLE.fullmatch(a)
+        modulus, member = _INTEGER.fullmatch(q), _INTEGER.fullmatch(a)
         if not (modulus and member):
             if number < self.number:
                 return None
@@ -165,7 +167,7 @@ class _Header:
 
 
 def _cells(text: str, separator: str) -> list[str]:
-    """Without the marks that keep a number as text in a spreadsheet: '0.5 and ="0.5"."""
+    """Return the cells without a spreadsheet's marks for text, as in '0.5 and ="0.5"."""
     text = text.replace("\N{BYTE ORDER MARK}", "")
     try:
         cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
@@ -175,13 +177,15 @@ def _cells(text: str, separator: str) -> list[str]:
 
 
 def _written_out(cell: str) -> str | None:
-    """Such as -0.0125 for -1,25E-2."""
+    """Return the number with a point and no exponent, such as -0.0125 for -1,25E-2."""
     match = _DECIMAL.fullmatch(cell.replace("\N{MINUS SIGN}", "-"))
     if not match:
         return None
-    sign, whole, decimals, exponent = match.groups("0")
-    point = len(whole) + int(exponent)
-    digits = "0" * -point + (whole + decimals).ljust(point, "0")
+    sign, integer_part, decimals, exponent = match.groups("0")
+    if abs(int(exponent)) > len(cell) + MAX_DIGITS:  # No result has that many zeros.
+        return None
+    point = len(integer_part) + int(exponent)
+    digits = "0" * -point + (integer_part + decimals).ljust(point, "0")
     point = max(point, 0)
     return f"{sign.strip('+')}{digits[:point].lstrip('0') or 0}.{digits[point:]}"
 

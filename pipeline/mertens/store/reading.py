@@ -19,7 +19,7 @@ class StoredTable:
     digits: int
     name: str | None = None
     ending: str = ".csv"
-    """In the letter case that the file has."""
+    """It has the letter case of the file's name."""
 
     @property
     def path(self) -> Path:
@@ -30,7 +30,7 @@ class StoredTable:
         return layout.NAMED if self.name else layout.CONSTANTS
 
     def rows(self) -> Iterator[Row]:
-        """Each class with its values, in our own form. This alone does not vouch for the digits."""
+        """Yield each class with its values in our own form. This does not vouch for the digits."""
         try:
             has_checksum = self.provenance() is not None
         except BadFileError:
@@ -38,7 +38,7 @@ class StoredTable:
         return Content(self.q, self.digits, self.headings, has_checksum).rows(self.path)
 
     def provenance(self) -> Provenance | None:
-        """Raises BadFileError if there is one that cannot be used, or that is another file's."""
+        """Return the provenance, if any. Raise BadFileError if it is unusable or another file's."""
         file = ResultFile(self.path)
         try:
             found = file.provenance()
@@ -55,7 +55,7 @@ class StoredTable:
         return found
 
     def check_checksum(self) -> bool:
-        """Returns whether there is one. Raises BadFileError if it does not hold."""
+        """Return whether there is a checksum. Raise BadFileError if it does not hold."""
         provenance = self.provenance()
         if provenance and not ResultFile(self.path).matches(provenance):
             cause = self.likely_cause() or self._fault_in_rows() or "a value has been changed"
@@ -68,14 +68,14 @@ class StoredTable:
         return damage.likely_cause(self.path, self.headings, self.digits)
 
     def definition(self) -> dict[str, Any] | None:
-        """Of a named sum or product, as its provenance gives it. Equal for all q and decimals."""
+        """Return a series' definition from its provenance. It is alike for all q and decimals."""
         provenance = self.provenance() if self.name else None
         if provenance is None:
             return None
         return {key: x for key, x in provenance.quantity.items() if key not in ("q", "digits")}
 
     def short_decimals(self) -> dict[int, int]:
-        """By class: n, where the value is only proven to be within 10^-n of the one written."""
+        """Return n for each class whose value is only proven to be within 10^-n of its text."""
         provenance = self.provenance()
         return {
             int(a): int(distance.removeprefix("within 10^-"))
@@ -93,5 +93,5 @@ class StoredTable:
 
 
 def reading_seconds(table: StoredTable) -> float:
-    """About, for one pass over its rows. Only the display of progress rests on it."""
+    """Return the estimated time of one pass over the rows, for the display of progress."""
     return 2e-4 + totient(table.q) * (4e-6 + 2e-8 * table.digits)

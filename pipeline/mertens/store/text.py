@@ -13,7 +13,7 @@ _MARKS = {
 
 
 def open_text(path: Path) -> TextIOWrapper:
-    """What cannot be decoded becomes U+FFFD, which does no harm in a title and fits no number."""
+    """Open the file. What cannot be decoded becomes U+FFFD, which fits a title but no number."""
     file: BufferedReader = path.open("rb")
     return TextIOWrapper(file, _encoding(file.peek(4)), errors="replace")
 
