@@ -1,0 +1,197 @@
+"""All that the net knows of the program's insides. A name that has moved raises an error here.
+
+Every step is asked for GAP bits more than the digits need, and then one step, the weak one, gets
+GAP bits less. So the interval is as wide as that step's bound, and the true error is that step's.
+"""
+
+import gc
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from functools import cache, lru_cache
+from math import ceil, log, log2, pi, sqrt
+from pkgutil import resolve_name, walk_packages
+from random import Random
+from unittest.mock import patch
+
+from flint import ctx
+
+import mertens
+
+GAP = 48
+_LONGEST_REACH = 2000
+_NOT_LOADED = ("__main__", ".plot.", ".cluster")  # they start the command, or need an extra
+
+
+def find(name):
+    return resolve_name(f"mertens.{name}")
+
+
+@contextmanager
+def turned(setting):
+    """Yields the intervals that the program cuts to digits: see `_watch`."""
+    with ExitStack() as stack:
+
+        def put(name, value):
+            """Also in each module that has imported it."""
+            home, _, last = name.rpartition(".")
+            old = find(name)
+            others = (module for module in _modules() if vars(module).get(last) is old)
+            for owner in {find(home), *others}:
+                stack.enter_context(patch.object(owner, last, value))
+
+        def wrap(name, new):
+            """`new` gets the function that it replaces, and then its arguments."""
+            old = find(name)
+            put(name, lambda *arguments, **named: new(old, *arguments, **named))
+
+        _forget()
+        stack.callback(_forget)
+        _choose_routes(setting, put, wrap)
+        _weaken(setting, put, wrap)
+        yield _watch(wrap)
+
+
+def _choose_routes(setting, put, wrap):
+    for route in ("table", "series", "real"):
+        put(
+            f"cost.{route}_route.cheapest_cutoff",
+            lambda outline, *_: max(outline.least_cutoff, setting.cutoff),
+        )
+    if not setting.real_characters:
+        put("weights.genera.real_combinations", lambda _: None)
+    kernel = find("cost.real_route.Kernel")[setting.real_kernel.upper()]
+    wrap("cost.real_route.kernel_for", lambda f, d, *rest: f(d, *rest) if d in (1, -4) else kernel)
+    put("cost.series_route.first_terms", lambda *_: setting.first_terms)
+    if setting.arrays:
+        put("cost.series_route.FEWEST_ARRAY_CLASSES", 1)
+        put("cost.thresholds.FEWEST_FOR_ARRAYS", 1)
+    else:
+        put("cost.real_route.SHORT_BITS", 0)
+        for name in ("MANY_BITS", "LONGEST_MATRIX_BITS", "LONGEST_GATHERED_BITS"):
+            put(f"cost.thresholds.{name}", 1)
+    put("cost.model.TOGETHER_SECONDS", 100 * setting.side_by_side)
+    if setting.in_pieces:
+        put("cost.model.SLICE_ROWS", 3)
+        put("cost.model.BLOCK_SECONDS", 0.005)
+        put("cost.thresholds.RESIDUES_AT_ONCE", 2)
+        put("balls.precision.CHUNK", 3)
+    if setting.thresholds_seed:
+        rng = Random(setting.thresholds_seed)
+        for name, value in sorted(vars(find("cost.thresholds")).items()):
+            if name.isupper() and isinstance(value, int):
+                put(f"cost.thresholds.{name}", max(1, round(value * 2 ** rng.uniform(-9, 3))))
+
+    def reach(cutoff, s, bits):
+        """The Y of a direct sum, or 0 for L-values."""
+        bits -= GAP * (setting.weak == "reach")
+        is_near = s >= 4 and bits / (s - 1) <= log2(min(cutoff**2, _LONGEST_REACH))
+        is_direct = setting.direct_sums or setting.weak == "reach"
+        return max(cutoff, ceil(2 ** (bits / (s - 1)))) if is_near and is_direct else 0
+
+    def table(f, given, ks):
+        reaches = ((k, y) for k in ks if (y := reach(given.cutoff, k, given.bits)))
+        first, y = next(reaches, (ks[-1] + 1, given.cutoff))
+        return f(replace(given, first_direct=first, reach=y), ks)
+
+    def others(f, q, cutoff, requests):
+        return f(q, cutoff, [r._replace(reach=reach(cutoff, r.s, r.bits)) for r in requests])
+
+    wrap("tails.table.evaluate.evaluate", table)
+    wrap("tails.series.evaluate.evaluate", others)
+    wrap("tails.real.evaluate.evaluate", others)
+
+
+def _weaken(setting, put, wrap):
+    weak = setting.weak
+    put("flow.precision._SPARE_BITS", GAP * (weak != "nothing") + 4)
+    put("flow.paper._ROUNDING_BITS", 8 + GAP * ("rounding" not in weak))
+
+    def paper(f, q, bits):
+        coarse, fine = f(q, bits), f(q, bits + GAP)
+        if weak == "truncation":
+            return replace(fine, K=coarse.K)
+        return replace(coarse, A=fine.A, K=fine.K) if weak == "expansion" else fine
+
+    def demand(f, weights, cutoff, accuracy):
+        return {index: bits + GAP for index, bits in f(weights, cutoff, accuracy - GAP).items()}
+
+    def taylor(f, q, k, first, bits):
+        terms, _ = f(q, k, first, bits - GAP)
+        return terms, find("tails.table.hurwitz.remainder_bound")(q, k, first, terms, bits)
+
+    def theta(f, d, ks):
+        x = max((ctx.prec - 32 - GAP) * log(2), ks[-1] + 3)
+        return f(d, ks, ceil(sqrt(abs(d) * x / pi)))
+
+    wrap("paper.bounds.choose", paper)
+    if weak == "truncation":
+        wrap("weights.demand.last_exponent", lambda f, parts, x, bits: f(parts, x, bits - GAP))
+    if weak == "omission":
+        wrap("weights.demand.demand", demand)
+    if weak == "expansion":
+        wrap("tails.table.hurwitz.terms_and_remainder", taylor)
+        wrap("tails.series.hurwitz.polynomials", lambda f, *own: f(*own[:-1], own[-1] - 32 - GAP))
+        wrap("tails.real.theta.l_values", theta)
+    if weak == "rounding of tails":
+        for name in ("cost.table_route.working_bits", "cost.real_route.working_bits"):
+            wrap(name, lambda f, phi, bits, more: f(phi, max(16, bits - GAP), more))
+    if "rounding" in weak:
+        more = GAP if weak == "rounding of tails" else -GAP
+        for way in ("AllCharacters", "RealCharacters"):
+            wrap(f"flow.sums.{way}.assembly_bits", lambda f, self: f(self) + more)
+    if weak == "stored tail":
+        wrap("records.tails.Stock.accuracy", lambda f, *both: f(*both) + GAP)
+
+
+def _watch(wrap):
+    """The rows of intervals of the last answer under None, and of result files under (q, a)."""
+    seen = {}
+
+    def answer(f, self, columns, may_be_short):
+        seen[None] = list(zip(*columns, strict=True))
+        return f(self, columns, may_be_short)
+
+    def file(f, recipe, which, enclosure):
+        rows = zip(recipe.classes()[which], zip(*enclosure.columns, strict=True), strict=True)
+        seen.update({(recipe.q, a): row for a, row in rows})
+        return f(recipe, which, enclosure)
+
+    wrap("flow.precision.Precision.decimals", answer)
+    wrap("batch.job.rows_of_file", file)
+    return seen
+
+
+def read_block(path):
+    """Its key, and its tails."""
+    data, encoding = path.read_bytes(), find("store.encoding")
+    key, indices = encoding.contents(data)
+    return key, list(encoding.decode(data, indices))
+
+
+def write_block(path, key, tails):
+    path.write_bytes(find("store.encoding").encode(key, tails))
+
+
+def generators(q):
+    """The pairs of a generator of (Z/q)* and its order, which fix the order of stored values."""
+    group = find("ntheory.units.unit_group")(q)
+    return list(zip(group.generators, group.orders, strict=True))
+
+
+def _forget():
+    """What was remembered under one setting must not serve another."""
+    for function in _remembering():
+        function.cache_clear()
+
+
+@cache
+def _modules():
+    """Loaded in advance, since one that is loaded under a setting would keep it."""
+    names = (module.name for module in walk_packages(mertens.__path__, "mertens."))
+    return [resolve_name(name) for name in names if not any(part in name for part in _NOT_LOADED)]
+
+
+@cache
+def _remembering():
+    names, kind = {module.__name__ for module in _modules()}, type(lru_cache(abs))
+    return [one for one in gc.get_objects() if type(one) is kind and one.__module__ in names]

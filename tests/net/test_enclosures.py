@@ -1,0 +1,169 @@
+"""On every path the interval holds the true value, also where a single bound sets its width."""
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+
+import pytest
+
+import mertens
+from handling import command, rows_of
+from net import knobs
+from net.draws import examples
+from net.grammar import HALF, ONE, mertens_rows
+from net.primes import FULL_MODULI, PLAIN_MODULI, divisors, tabulated_multiple, units
+from net.settings import WEAK_STEPS, setting
+from net.stored import assert_true_tails, push_to_the_edge
+from net.trees import PI, P, Point, call, d_over_p, log_of_p, mp, named, number
+from net.truth import Series, Shape
+from net.verdicts import assert_digits, assert_holds, assert_right
+
+STEPS = (*WEAK_STEPS, "stored tail")
+MODULI = divisors(*FULL_MODULI, *PLAIN_MODULI)
+TINY, LOG, DENSE = number("1e-9"), log_of_p(), ONE / (P - 1)
+M_TERM, B_TERM = ONE / P, call("log", ONE - ONE / P) + ONE / P
+
+
+def series(kind, term, period=0, **shape):
+    return Series(kind, term, Shape(period, **shape), finite_part=True)
+
+
+FAMILIES = {
+    # Where one part of a term is tiny, a bound must cover the other, whichever comes first.
+    "whole s": [
+        series("sum", DENSE),
+        series("sum", PI / (P**2 - P / 2)),
+        series("product", ONE - DENSE / P),
+        series("product", ONE + number(2) / P),
+    ],
+    "any s and j": [
+        series("sum", LOG * DENSE, logs=1),
+        series("sum", ONE / (P ** (3 * HALF) - P), d=2),
+        series("product", ONE + ONE / P ** (3 * HALF), d=2),
+    ],
+    "powers of log p": [
+        series("sum", (TINY + LOG**2) * DENSE, logs=2),
+        series("sum", (LOG**2 * TINY + 1) * DENSE, logs=2),
+        series("sum", (LOG * TINY + LOG**2) * DENSE, logs=2),
+    ],
+    "cases": [
+        series("sum", (ONE + TINY + d_over_p(d) * sign) * DENSE, period)
+        for d, period in ((-4, 24), (5, 20), (-7, 21))
+        for sign in (1, -1)
+    ],
+}
+
+
+def over_classes(rng, family):
+    """One of the family, over the squares or over other classes of some modulus."""
+    one = rng.choice(FAMILIES[family])
+    if one.shape.period:
+        q, period = rng.choice(divisors(one.shape.period)), one.shape.period
+    else:
+        q = rng.choice(MODULI if family == "whole s" else divisors(*FULL_MODULI))
+        period = tabulated_multiple(q)
+    squares = sorted({a * a % q for a in units(q)})
+    classes = rng.choice((squares, units(q), [1], rng.sample(units(q), len(squares))))
+    return replace(one, shape=replace(one.shape, period=period), mod=q, classes=tuple(classes))
+
+
+def ends(interval):
+    lower, upper, denominator = interval
+    return Fraction(lower, denominator), Fraction(upper, denominator)
+
+
+@cache
+def constants(q, a):
+    shape = Shape(tabulated_multiple(q))
+    m, b = (Series("sum", term, shape, q, (a,)).value for term in (M_TERM, B_TERM))
+    return m, b, mp.exp(b - m)
+
+
+def check_run(seen, folder, moduli, digits, method="fast"):
+    seen.clear()
+    output = folder / f"results-{len(list(folder.iterdir()))}"
+    mertens.run(q=moduli, digits=digits, output=output, cache="cache", jobs=1, method=method)
+    for q in moduli:
+        _, *rows = rows_of(output / f"digits-{digits}" / f"q{q}.csv")
+        for a, (_, _, *texts) in zip(units(q), rows, strict=True):
+            for text, interval, true in zip(texts, seen[q, a], constants(q, a), strict=True):
+                assert_holds(ends(interval), true, (q, a))
+                assert_digits(text, true, digits, (q, a))
+
+
+def check_command(seen, series, digits, each_class):
+    where = ["--each-class"] if each_class else ["--class", ", ".join(map(str, series.classes))]
+    options = ["--mod", series.mod, *where, "--digits", digits, "--finite-part"]
+    done = command(series.kind, series.term.text, *options, "--cache", "cache", "--jobs", 1)
+    rows = [series.of_class(a) for a in units(series.mod)] if each_class else [series]
+    lines = done.stdout.splitlines()[each_class:]
+    for row, line, [interval] in zip(rows, lines, seen[None], strict=True):
+        assert_holds(ends(interval), row.value, row)
+        assert_digits(line.rpartition(",")[2], row.value, digits, row)
+
+
+@pytest.fixture
+def drawn(rng, number):
+    """The weak steps take turns. A failure prints the whole setting."""
+    drawn = setting(rng, STEPS[number % len(STEPS)])
+    print(drawn)
+    return drawn
+
+
+def twice(drawn, rng, folder, check):
+    """With an empty cache, and then with what that left: at other decimals, or at the edge."""
+    digits = rng.randint(2, 12)
+    with knobs.turned(drawn) as seen:
+        check(seen, digits)
+        assert assert_true_tails(folder / "cache")
+        if drawn.weak == "stored tail":
+            push_to_the_edge(folder / "cache", rng)
+        else:
+            digits = max(1, digits + rng.choice((-3, -1, 2, 6)))
+        check(seen, digits)
+        assert_true_tails(folder / "cache")
+
+
+@examples(16)
+def test_runs_of_several_moduli(drawn, rng, tmp_path):
+    moduli = sorted(rng.sample(MODULI, rng.randint(2, 4)))
+    twice(drawn, rng, tmp_path, lambda seen, digits: check_run(seen, tmp_path, moduli, digits))
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@examples(8)
+def test_sums_and_products(drawn, rng, tmp_path, family):
+    rng.seed(f"{rng.random()} {family}")
+    one, each_class = over_classes(rng, family), rng.random() < 0.4
+    twice(drawn, rng, tmp_path, lambda seen, digits: check_command(seen, one, digits, each_class))
+
+
+@examples(7)
+def test_formulas(drawn, rng):
+    x, row = over_classes(rng, rng.choice(list(FAMILIES))), rng.choice(mertens_rows(5))
+    name, digits = rng.choice("MBC"), rng.randint(2, 12)
+    leaves = named(repr(x), x.value), named(f"{name}(5, {row['a']})", mp.mpf(row[name]))
+    with knobs.turned(drawn):
+        for leaf in leaves:
+            tree = rng.choice([leaf * PI, call("exp", leaf), call("sqrt", leaf**2 + 1)])
+            assert_right(mertens.evaluate(tree.text, digits), tree.at(Point()), digits, tree)
+
+
+@examples(7)
+def test_many_digits(drawn, rng):
+    q, digits = rng.choice((5, 12, 23, 84)), rng.randint(40, 85)
+    with knobs.turned(drawn):
+        found = mertens.modulus_constants(q, digits)
+    for row in mertens_rows(q):
+        for name in "MBC":
+            value, true = getattr(found[int(row["a"])], name), mp.mpf(row[name])
+            assert_right(value, true, digits, (q, row["a"], name), accuracy=mp.mpf(10) ** -100)
+
+
+@examples(6)
+def test_the_papers_method(rng, number, tmp_path):
+    drawn = setting(rng, ("truncation", "expansion", "rounding of tails")[number % 3])
+    moduli = [rng.choice((3, 4, 5, 7, 8, 9, 12))]
+    with knobs.turned(drawn) as seen:
+        for digits in rng.sample(range(2, 10), 2):
+            check_run(seen, tmp_path, moduli, digits, method="paper")
