@@ -5,6 +5,7 @@ GAP bits less. So the interval is as wide as that step's bound, and the true err
 """
 
 import gc
+import sys
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import cache, lru_cache
@@ -27,8 +28,8 @@ def find(name):
 
 
 @contextmanager
-def turned(setting):
-    """Yields the intervals that the program cuts to digits: see `_watch`."""
+def turned(setting, is_coarse=None):
+    """Yields the intervals that the program cuts to digits. See `_watch` and `_coarsen`."""
     with ExitStack() as stack:
 
         def put(name, value):
@@ -48,6 +49,8 @@ def turned(setting):
         stack.callback(_forget)
         _choose_routes(setting, put, wrap)
         _weaken(setting, put, wrap)
+        if is_coarse:
+            _coarsen(is_coarse, wrap)
         yield _watch(wrap)
 
 
@@ -69,6 +72,8 @@ def _choose_routes(setting, put, wrap):
         put("cost.real_route.SHORT_BITS", 0)
         for name in ("MANY_BITS", "LONGEST_MATRIX_BITS", "LONGEST_GATHERED_BITS"):
             put(f"cost.thresholds.{name}", 1)
+    if setting.folded:
+        put("cost.thresholds.FEWEST_FOLDED_BITS", 1)
     put("cost.model.TOGETHER_SECONDS", 100 * setting.side_by_side)
     if setting.in_pieces:
         put("cost.model.SLICE_ROWS", 3)
@@ -103,7 +108,7 @@ def _choose_routes(setting, put, wrap):
 
 def _weaken(setting, put, wrap):
     weak = setting.weak
-    put("flow.precision._SPARE_BITS", GAP * (weak != "nothing") + 4)
+    put("flow.precision._SPARE_BITS", GAP * (weak != "all") + 4)
     put("flow.paper._ROUNDING_BITS", 8 + GAP * ("rounding" not in weak))
 
     def paper(f, q, bits):
@@ -141,6 +146,28 @@ def _weaken(setting, put, wrap):
             wrap(f"flow.sums.{way}.assembly_bits", lambda f, self: f(self) + more)
     if weak == "stored tail":
         wrap("records.tails.Stock.accuracy", lambda f, *both: f(*both) + GAP)
+
+
+def _coarsen(is_coarse, wrap):
+    """Where rounded numbers enter, `is_coarse(place in the source)` moves them to the edge of an
+    error that is 2^28 times as large, and still true.
+    """
+    # Its tables keep only their limbs, and their users count the constant FLOOR_ERROR for them.
+    exempt = find("kernel.short_factors").__name__
+
+    def moved(values, error):
+        caller = sys._getframe(3)
+        module = caller.f_globals["__name__"]
+        if not error or module == exempt or not is_coarse(f"{module}:{caller.f_lineno}"):
+            return values, error
+        return [int(x) + (error << 28) - error for x in values], error << 28
+
+    def array(f, values, bits, error):
+        values, error = moved(values, error)
+        return f(values, bits, error)
+
+    wrap("kernel.fixed.Fixed.from_integers", array)
+    wrap("balls.scaled.in_units", lambda f, *arguments: moved(*f(*arguments)))
 
 
 def _watch(wrap):

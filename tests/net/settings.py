@@ -9,9 +9,9 @@ WEAK_STEPS = (
     "expansion",  # a Taylor, theta or Euler-Maclaurin series for the L-values is cut short
     "rounding of tails",
     "rounding of the assembly",
-    "nothing",  # no step has bits to spare
+    "all",  # no step has bits to spare
 )
-"""A further one is "stored tail": the cache passes a tail whose error is too large."""
+"""With "stored tail" the cache passes a tail whose error is too large, and "none" spares all."""
 
 
 @dataclass(frozen=True)
@@ -26,11 +26,28 @@ class Setting:
     direct_sums: bool
     arrays: bool
     """Or else long integers."""
+    folded: bool
+    """Whether a transform of odd order goes by two matrices of half the size."""
     side_by_side: bool
     in_pieces: bool
     """Short slices of rows, small blocks of tails, and small chunks of primes and classes."""
     thresholds_seed: int
     """If it is not 0, all thresholds are scaled at random."""
+
+
+PLAIN = Setting(
+    weak="none",
+    cutoff=32,
+    real_characters=True,
+    real_kernel="table",
+    first_terms=2,
+    direct_sums=True,
+    arrays=True,
+    folded=True,
+    side_by_side=True,
+    in_pieces=False,
+    thresholds_seed=0,
+)
 
 
 def setting(rng, weak):
@@ -45,6 +62,7 @@ def setting(rng, weak):
         first_terms=rng.choice((2, 3) if weak == "expansion" else (0, 2, 4)),
         direct_sums=chance(0.7),
         arrays=chance(0.6),
+        folded=chance(0.5),
         side_by_side=chance(0.7),
         in_pieces=chance(0.3),
         thresholds_seed=rng.randrange(1, 10**6) * chance(0.4),

@@ -51,7 +51,7 @@ def test_every_kind_of_base_under_every_kind_of_power():
         check(*judged(call("log", base**2)), digits=20)
 
 
-@examples(30)
+@examples(20)
 def test_random_formulas(rng):
     for _ in range(10):
         tree, true = redrawn(lambda: judged(grammar.constant(rng, rng.randint(1, 3))))

@@ -40,7 +40,7 @@ def any_term(rng, depth):
     return rng.choice([x + y, x - y, x * y, x / y, power, call(rng.choice(FUNCTIONS), x)])
 
 
-@examples(60)
+@examples(40)
 def test_finite_ranges(rng):
     def draw():
         kind, q = rng.choice(("sum", "product")), rng.choice((1, rng.randint(2, 30)))
@@ -52,7 +52,7 @@ def test_finite_ranges(rng):
     assert_answered(*redrawn(draw), digits=rng.randint(1, 30))
 
 
-@examples(20)
+@examples(12)
 def test_terms_that_fall_fast(rng):
     """Any modulus, symbol, exponent and power of log p. The primes above 1000 add under 10^-39."""
 

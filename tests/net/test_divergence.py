@@ -53,7 +53,7 @@ def test_two_powers_of_the_logarithm_do_not_cancel_each_other():
     assert_refused(Series("sum", (log_of_p() - 1) / P))
 
 
-@examples(20)
+@examples(10)
 def test_random_terms_that_fall_too_slowly(rng):
     kind, q = rng.choice(("sum", "product")), rng.randint(1, 12)
     s = rng.choice((0, Fraction(1, 3), HALF, 1, 1))

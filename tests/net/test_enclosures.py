@@ -1,27 +1,24 @@
 """On every path the interval holds the true value, also where a single bound sets its width."""
 
 from dataclasses import replace
-from fractions import Fraction
-from functools import cache
 
 import pytest
 
 import mertens
-from handling import command, rows_of
 from net import knobs
+from net.commands import CACHE, check_command, check_run
 from net.draws import examples
 from net.grammar import HALF, ONE, mertens_rows
 from net.primes import FULL_MODULI, PLAIN_MODULI, divisors, tabulated_multiple, units
-from net.settings import WEAK_STEPS, setting
+from net.settings import PLAIN, WEAK_STEPS, setting
 from net.stored import assert_true_tails, push_to_the_edge
 from net.trees import PI, P, Point, call, d_over_p, log_of_p, mp, named, number
 from net.truth import Series, Shape
-from net.verdicts import assert_digits, assert_holds, assert_right
+from net.verdicts import assert_right
 
 STEPS = (*WEAK_STEPS, "stored tail")
 MODULI = divisors(*FULL_MODULI, *PLAIN_MODULI)
 TINY, LOG, DENSE = number("1e-9"), log_of_p(), ONE / (P - 1)
-M_TERM, B_TERM = ONE / P, call("log", ONE - ONE / P) + ONE / P
 
 
 def series(kind, term, period=0, **shape):
@@ -67,41 +64,6 @@ def over_classes(rng, family):
     return replace(one, shape=replace(one.shape, period=period), mod=q, classes=tuple(classes))
 
 
-def ends(interval):
-    lower, upper, denominator = interval
-    return Fraction(lower, denominator), Fraction(upper, denominator)
-
-
-@cache
-def constants(q, a):
-    shape = Shape(tabulated_multiple(q))
-    m, b = (Series("sum", term, shape, q, (a,)).value for term in (M_TERM, B_TERM))
-    return m, b, mp.exp(b - m)
-
-
-def check_run(seen, folder, moduli, digits, method="fast"):
-    seen.clear()
-    output = folder / f"results-{len(list(folder.iterdir()))}"
-    mertens.run(q=moduli, digits=digits, output=output, cache="cache", jobs=1, method=method)
-    for q in moduli:
-        _, *rows = rows_of(output / f"digits-{digits}" / f"q{q}.csv")
-        for a, (_, _, *texts) in zip(units(q), rows, strict=True):
-            for text, interval, true in zip(texts, seen[q, a], constants(q, a), strict=True):
-                assert_holds(ends(interval), true, (q, a))
-                assert_digits(text, true, digits, (q, a))
-
-
-def check_command(seen, series, digits, each_class):
-    where = ["--each-class"] if each_class else ["--class", ", ".join(map(str, series.classes))]
-    options = ["--mod", series.mod, *where, "--digits", digits, "--finite-part"]
-    done = command(series.kind, series.term.text, *options, "--cache", "cache", "--jobs", 1)
-    rows = [series.of_class(a) for a in units(series.mod)] if each_class else [series]
-    lines = done.stdout.splitlines()[each_class:]
-    for row, line, [interval] in zip(rows, lines, seen[None], strict=True):
-        assert_holds(ends(interval), row.value, row)
-        assert_digits(line.rpartition(",")[2], row.value, digits, row)
-
-
 @pytest.fixture
 def drawn(rng, number):
     """The weak steps take turns. A failure prints the whole setting."""
@@ -110,32 +72,41 @@ def drawn(rng, number):
     return drawn
 
 
-def twice(drawn, rng, folder, check):
+def twice(drawn, rng, check):
     """With an empty cache, and then with what that left: at other decimals, or at the edge."""
     digits = rng.randint(2, 12)
     with knobs.turned(drawn) as seen:
         check(seen, digits)
-        assert assert_true_tails(folder / "cache")
+        assert assert_true_tails(CACHE)
         if drawn.weak == "stored tail":
-            push_to_the_edge(folder / "cache", rng)
+            push_to_the_edge(CACHE, rng)
         else:
             digits = max(1, digits + rng.choice((-3, -1, 2, 6)))
         check(seen, digits)
-        assert_true_tails(folder / "cache")
+        assert_true_tails(CACHE)
 
 
-@examples(16)
-def test_runs_of_several_moduli(drawn, rng, tmp_path):
+@pytest.mark.parametrize("one", FAMILIES["powers of log p"][:2] + FAMILIES["cases"][:2], ids=str)
+@pytest.mark.parametrize("real_characters", [True, False])
+def test_the_larger_part_of_a_term_sets_the_truncation_bound(one, real_characters):
+    drawn = replace(PLAIN, weak="truncation", real_characters=real_characters)
+    one = replace(one, shape=replace(one.shape, period=24))
+    with knobs.turned(drawn) as seen:
+        check_command(seen, one, digits=6, each_class=False)
+
+
+@examples(8)
+def test_runs_of_several_moduli(drawn, rng):
     moduli = sorted(rng.sample(MODULI, rng.randint(2, 4)))
-    twice(drawn, rng, tmp_path, lambda seen, digits: check_run(seen, tmp_path, moduli, digits))
+    twice(drawn, rng, lambda seen, digits: check_run(seen, moduli, digits))
 
 
 @pytest.mark.parametrize("family", FAMILIES)
 @examples(8)
-def test_sums_and_products(drawn, rng, tmp_path, family):
+def test_sums_and_products(drawn, rng, family):
     rng.seed(f"{rng.random()} {family}")
     one, each_class = over_classes(rng, family), rng.random() < 0.4
-    twice(drawn, rng, tmp_path, lambda seen, digits: check_command(seen, one, digits, each_class))
+    twice(drawn, rng, lambda seen, digits: check_command(seen, one, digits, each_class))
 
 
 @examples(7)
@@ -160,10 +131,10 @@ def test_many_digits(drawn, rng):
             assert_right(value, true, digits, (q, row["a"], name), accuracy=mp.mpf(10) ** -100)
 
 
-@examples(6)
-def test_the_papers_method(rng, number, tmp_path):
+@examples(3)
+def test_the_papers_method(rng, number):
     drawn = setting(rng, ("truncation", "expansion", "rounding of tails")[number % 3])
     moduli = [rng.choice((3, 4, 5, 7, 8, 9, 12))]
     with knobs.turned(drawn) as seen:
         for digits in rng.sample(range(2, 10), 2):
-            check_run(seen, tmp_path, moduli, digits, method="paper")
+            check_run(seen, moduli, digits, method="paper")

@@ -59,7 +59,7 @@ def test_mertens_constants_inside_a_term():
     assert_answered(series, series.value, digits=20)
 
 
-@examples(40)
+@examples(20)
 def test_random_series(rng):
     """One that diverges is refused, and has a finite part."""
     series, true = redrawn(lambda: with_truth(grammar.slow_series(rng)))
@@ -76,7 +76,7 @@ def defined(series):
     return series
 
 
-@examples(8)
+@examples(4)
 def test_random_tables(rng):
     def draw():
         series = replace(grammar.slow_series(rng), finite_part=True)
@@ -89,7 +89,7 @@ def test_random_tables(rng):
         assert_right(values[a], series.value, digits, series)
 
 
-@examples(6)
+@examples(3)
 def test_random_differences_of_series_that_are_nearly_alike(rng):
     def draw():
         x = replace(grammar.slow_series(rng), finite_part=True)

@@ -7,7 +7,7 @@ Chebyshev's points, and PARI/GP has the sum over the primes of each power of t.
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, cached_property  # noqa: TID251 - nothing from the package
 from itertools import count
 
 from net.primes import BORDER, SCALE, primes_up_to, sums_above, units
