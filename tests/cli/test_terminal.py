@@ -47,3 +47,8 @@ def test_without_a_real_standard_error_nothing_goes_elsewhere(capfd, monkeypatch
 def test_a_command_that_starts_without_an_output(results):
     done = cli("export", "--format", "json", status=1, preexec_fn=lambda: os.close(1))
     assert done.stderr == "mertens: standard output is closed\n"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it closes a descriptor after a fork")
+def test_a_usage_error_stays_out_of_the_data():
+    assert cli("value", "--no-such-flag", status=2, preexec_fn=lambda: os.close(2)).stdout == ""

@@ -321,6 +321,7 @@ def test_a_very_long_cell_is_refused(cell):
         (b"q,a,M,B,C\n3,0,-0.35,-0.01,1.40\n", "line 2: a = 0 is not a coprime class"),
         (b"q,a,M,B,C\n3,1,#DIV/0!,-0.01,1.40\n", "line 2: M is '#DIV/0!', not a decimal"),
         (b"q,a,M,B,C\n3,1,-0.35,-0.01\n", "line 2: C is missing"),
+        (b"q,a,M,B,C\n3,1,-0.35,-0.01," + b"1" * 21 + b".40\n", "line 2: C is .* far too large"),
         (b"q,a,M,B,C\nsum,,1,2,3\n", "line 2: not a row q,a,M,B,C"),
     ],
 )

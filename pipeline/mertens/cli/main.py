@@ -54,7 +54,8 @@ def _reported(step: Callable[[], int]) -> int:
     try:
         return step()
     except click.ClickException as error:
-        error.show()
+        if sys.stderr:  # Otherwise click would put the message among the data.
+            error.show()
         return 2
     except (InputError, RunError) as error:
         say(f"mertens: {error}")

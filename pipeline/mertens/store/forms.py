@@ -18,6 +18,8 @@ from mertens.ntheory.primes import coprime_classes
 from mertens.store import layout
 from mertens.store.text import open_text
 
+_LONGEST_CONSTANT = 20
+"""M, B and C have one digit before the point. Checking a vast one would take very long."""
 _SEPARATORS = ",;\t| "
 _INTEGER = re.compile(r"([0-9]{1,12})(?:[.,]0*)?")
 # The runs of digits are possessive. Otherwise a failure would try each way to split them in two.
@@ -98,7 +100,7 @@ class Content:
 
 def lines(path: Path, headings: Sequence[str], digits: int = 0) -> Iterator[Line]:
     """Yield the lines that are rows, as they come. With `digits`, our own form is read faster."""
-    value = rf",(-?(?:0|[1-9][0-9]*)\.[0-9]{{{digits}}})"
+    value = rf",(-?(?:0|[1-9][0-9]{{0,{_LONGEST_CONSTANT - 1}}})\.[0-9]{{{digits}}})"
     ours = re.compile(rf"([0-9]{{1,12}}),([0-9]{{1,12}}){value * len(headings)}\n")
     try:
         header = _Header.find(path, headings)
@@ -162,6 +164,8 @@ class _Header:
             if not (written := _written_out(cell)):
                 found = f"is {quoted(cell)}, not a decimal number" if cell else "is missing"
                 raise _bad(self.path, number, f"{name} {found}")
+            if name in layout.CONSTANTS and written.lstrip("-").index(".") > _LONGEST_CONSTANT:
+                raise _bad(self.path, number, f"{name} is {quoted(cell)}, which is far too large")
             texts.append(written)
         return Line(number, int(modulus[1]), int(member[1]), texts)
 
