@@ -1,4 +1,3 @@
-import signal
 from pathlib import Path
 
 import pytest
@@ -26,7 +25,7 @@ def test_sums_as_people_type_them():
         cli("sum", "1/p", "--mod", 6, "--class", "3", "--digits", 5000).stdout
         == f"0.{'3' * 5000}\n"
     )
-    assert "1/(2p)" in cli("sum", "1/p(p-1)").stderr
+    assert "1/(p(p-1))" in cli("sum", "1/p(p-1)").stderr
 
 
 @pytest.mark.parametrize(
@@ -94,7 +93,7 @@ def test_general_terms_as_people_type_them():
 def test_a_long_constant_uses_workers_and_resumes():
     arguments = ("product", "1-1/(p-1)^2", "--from", 3, "--digits", 300, "--cache", "tails")
     die = "if ks[0] > 30: os.kill(os.getpid(), signal.SIGKILL)"
-    cli(*arguments, "--jobs", 1, env=before_tails(die, 1e-3), status=-signal.SIGKILL)
+    cli(*arguments, "--jobs", 1, env=before_tails(die, 1e-3), status=1)
     log = "open('computed', 'a').write(f'{ks[0]} {os.getpid()}\\n')"
     done = cli(*arguments, "--jobs", 2, env=before_tails(log, 1e-3))
     assert done.stdout.startswith("0.6601618158468695739278121100145557784326")  # OEIS A005597
