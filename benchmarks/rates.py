@@ -10,32 +10,34 @@ from collections.abc import Callable
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+from fractions import Fraction
+
 import table_rates
 from flint import arb, dirichlet_char
 from gmpy2 import mpz
 
-from mertens.api.computing import _value
-from mertens.assembly.small_primes import Stretch, shares
+from mertens.assembly.single_tail import log_of_factors
+from mertens.assembly.small_primes import PrimeRange, shares
 from mertens.balls.precision import precision
 from mertens.balls.scaled import in_units
 from mertens.cost import rates
-from mertens.flow.computed import in_this_process
-from mertens.flow.paper import PaperRecipe
-from mertens.flow.series import SeriesRecipe
-from mertens.flow.single_tail import _log_of_factors
+from mertens.driver.questions import digits_of
 from mertens.kernel.fixed import Fixed
 from mertens.ntheory.primes import primes_up_to
 from mertens.ntheory.units import unit_group
-from mertens.records.decimals import Decimals
+from mertens.plans.paper import PaperRequest
+from mertens.plans.precision import Precision
+from mertens.plans.series import SeriesRequest
 from mertens.records.tails import Tails
 from mertens.tails.real import theta
 from mertens.tails.series import arrays
 from mertens.terms.parser import parse_term
 from mertens.terms.series import PrimeSeries
+from mertens.values import Value
 from mertens.weights.classes import Classes
 
 ALL_PRIMES = Classes(1, frozenset([0]))
-TWINS = PrimeSeries("product", parse_term("1-1/(p-1)^2").tree, in_this_process, start=3)
+TWINS = PrimeSeries("product", parse_term("1-1/(p-1)^2").tree, start=3)
 
 
 def each(work: Callable[[], object], count: int) -> float:
@@ -103,24 +105,26 @@ def array_derivative(bits: int) -> float:
 
 def weight(bits: int) -> float:
     """Planning and assembly, with zeros for the tails."""
-    recipe = SeriesRecipe(q=1, digits=0, extra_bits=bits, series=TWINS, union=ALL_PRIMES.union)
-    indices = []
+    request, ids = SeriesRequest(TWINS, ALL_PRIMES), []
 
     def work() -> None:
-        planned = recipe.work()
-        indices.extend(index for block in planned.blocks for index in block.indices)
-        planned.parts[-1].pieces([Tails(i.s, 1, [1], bits, i.j, i.character) for i in indices])
+        plan = request.plan(Precision(0, extra_bits=bits))
+        ids.extend(tail for task in plan.tasks for tail in task.ids)
+        tails = [Tails(i.s, 1, [1], bits, i.j, i.character) for i in ids]
+        request.assemble(plan, plan.parts[-1], tails)
 
-    return each(work, 1) / len(indices)
+    return each(work, 1) / len(ids)
 
 
 def prime(bits: int) -> float:
     last = 10 * repeats(bits, 10**5)
-    return each(lambda: shares(TWINS, ALL_PRIMES, Stretch(3, last), bits), len(primes_up_to(last)))
+    return each(
+        lambda: shares(TWINS, ALL_PRIMES, PrimeRange(3, last), bits), len(primes_up_to(last))
+    )
 
 
 def sieve(_: int) -> float:
-    stretch = Stretch(10**8, 11 * 10**7)
+    stretch = PrimeRange(10**8, 11 * 10**7)
     count = sum(len(primes) for primes, _ in stretch.primes(ALL_PRIMES))
     return each(lambda: list(stretch.primes(ALL_PRIMES)), count)
 
@@ -128,21 +132,25 @@ def sieve(_: int) -> float:
 def euler_factor(bits: int) -> float:
     primes = primes_up_to(20 * repeats(bits, 10**4) + 1000).tolist()
     with precision(bits):
-        return each(lambda: _log_of_factors(dirichlet_char(7, 3), 1, primes), len(primes))
+        return each(lambda: log_of_factors(dirichlet_char(7, 3), 1, primes), len(primes))
 
 
 def value(bits: int) -> float:
     intervals = [
         (3 ** int(bits / 1.6) + n, 3 ** int(bits / 1.6) + n + 9, 1 << bits) for n in range(9999)
     ]
-    column = Decimals(["0.0"] * len(intervals), intervals, {})
-    return each(lambda: [_value(column, row) for row in range(len(intervals))], len(intervals))
+
+    def work() -> list[Value]:
+        return [Value("0.0", (Fraction(x, d), Fraction(y, d))) for x, y, d in intervals]
+
+    return each(work, len(intervals))
 
 
 def paper_step(bits: int) -> float:
-    """As the model counts the steps."""
-    work = PaperRecipe(q=13 if bits < 500 else 5, digits=0, extra_bits=bits - 48).work()
-    return each(work.carried_out, 1) / work.seconds * rates.PAPER_STEP(bits)
+    """Return the time for a step, as the model counts them."""
+    request, wanted = PaperRequest(13 if bits < 500 else 5), Precision(1, extra_bits=bits - 52)
+    seconds = each(lambda: digits_of(request, wanted), 1)
+    return seconds / request.plan(wanted).cost.seconds * rates.PAPER_STEP(bits)
 
 
 SHORT, WIDE = (100, 400, 3400), (100, 400, 3400, 33_000, 330_000)

@@ -143,8 +143,8 @@ def small() -> None:
 
 _AT_A_CUTOFF = """
 import sys, mertens
-from mertens.flow.sums import RealCharacters
-RealCharacters.cheapest_cutoff = lambda _: int(sys.argv[2])
+from mertens.tails.real import method
+method.cheapest_cutoff = lambda _: int(sys.argv[2])
 print(mertens.evaluate("sqrt(product(1/(1-1/p^2), mod=4, class=3)/2)", int(sys.argv[1])))
 """
 
@@ -166,9 +166,9 @@ def long() -> None:
 
 _ESTIMATED = """
 import time, mertens
-from mertens.questions.means import Means
-heard, real = [], Means.before
-Means.before = lambda self, seconds, memory: heard.append(seconds) or real(self, seconds, memory)
+from mertens.driver.context import Context
+heard, real = [], Context.expect
+Context.expect = lambda self, cost: heard.append(cost.seconds) or real(self, cost)
 started = time.process_time()
 mertens.{}
 print(sum(heard), time.process_time() - started)

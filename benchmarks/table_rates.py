@@ -8,11 +8,11 @@ from math import ceil, log2
 from mertens.assembly.mertens import prime_sums
 from mertens.cost import table_route, thresholds
 from mertens.cost.table_sizes import first_terms_count, table_words
-from mertens.flow.mertens import MertensRecipe
 from mertens.kernel.groups import Groups, unit_groups
 from mertens.kernel.hartley import hartley
 from mertens.ntheory.units import unit_group
-from mertens.records.decimals import cut
+from mertens.plans.mertens import MertensRequest
+from mertens.plans.precision import Precision
 from mertens.tails.parameters import Parameters
 from mertens.tails.table.class_sums import class_sums
 from mertens.tails.table.direct import direct_sums
@@ -112,10 +112,14 @@ def assembly(q: int, bits: int) -> float:
 
 def row(bits: int) -> float:
     digits = max(1, int((bits - 50) / log2(10)))
-    work = MertensRecipe(q=499 if bits < 500 else 11, digits=digits).work()
-    pieces = work.pieces([tails for block in work.blocks for tails in block.tails()])
-    seconds = warm(lambda: [cut(own, digits) for own in work.finish(work.rows, pieces).columns])
-    return seconds / work.rows
+    request = MertensRequest((499 if bits < 500 else 11,))
+    plan, rows = request.plan(Precision(digits)), request.row_count
+    pieces = request.assemble(plan, plan.parts[0], [x for task in plan.tasks for x in task.tails()])
+
+    def work() -> None:
+        plan.precision.decimals(request.enclose(plan, pieces, rows).columns, may_be_short=False)
+
+    return warm(work) / rows
 
 
 SHORT, LONG = (128, 384, 624), (1056, 3360, 10_000)

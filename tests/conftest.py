@@ -1,5 +1,6 @@
 import os
 import shutil
+from types import SimpleNamespace
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
@@ -7,9 +8,7 @@ import pytest
 from hypothesis import settings
 
 import mertens
-from mertens.flow.side_by_side import SideBySide
-from mertens.flow.work import Block
-from mertens.records.tails import Index
+from mertens.tails.task import TailTask
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
@@ -38,14 +37,12 @@ def results(small_run, tmp_path):
 
 @pytest.fixture
 def computed(monkeypatch):
-    """The blocks of tails that this process computes, alone or side by side."""
-    blocks, alone, together = [], Block.tails, SideBySide.carried_out
+    """The blocks of tails that this process computes, with one for each modulus of a task."""
+    blocks, real = [], TailTask.tails
 
-    def carried_out(self, moduli):
-        key = {"bits": self.parameters.bits, "X": self.parameters.cutoff}
-        blocks.extend(Block(key | {"q": q}, tuple(map(Index, self.ks)), None, None) for q in moduli)
-        return together(self, moduli)
+    def tails(task):
+        blocks.extend(SimpleNamespace(key=task.key(q), ids=task.ids) for q in task.moduli)
+        return real(task)
 
-    monkeypatch.setattr(Block, "tails", lambda self: blocks.append(self) or alone(self))
-    monkeypatch.setattr(SideBySide, "carried_out", carried_out)
+    monkeypatch.setattr(TailTask, "tails", tails)
     return blocks

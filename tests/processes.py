@@ -58,14 +58,13 @@ def before_tails(code, block_seconds=None):
     """An environment in which every process runs `code` before it computes a block of tails.
 
     The code sees `q`, `ks`, and `once(name)`, which is true only the first time in any process.
-    With `block_seconds`, even short work is split into blocks. Only a few moduli go side by side.
+    With `block_seconds`, even short work is split into blocks. Only a few moduli share a task.
     """
     folder = Path("hook").absolute()
     folder.mkdir(exist_ok=True)
     (folder / "sitecustomize.py").write_text(
         "import os, signal, time\n"
-        "from mertens.flow.side_by_side import SideBySide\n"
-        "from mertens.flow.work import Block\n"
+        "from mertens.tails.task import TailTask\n"
         "from mertens.cost import model\n"
         f"model.BLOCK_SECONDS = {block_seconds} or model.BLOCK_SECONDS\n"
         "model.TOGETHER_SECONDS /= 12\n"
@@ -77,14 +76,11 @@ def before_tails(code, block_seconds=None):
         "    return True\n"
         "def hook(q, ks):\n"
         f"{textwrap.indent(code, '    ')}\n"
-        "def tails(self, real=Block.tails):\n"
-        "    hook(self.key['q'], [index.s for index in self.indices])\n"
-        "    return real(self)\n"
-        "def carried_out(self, moduli, real=SideBySide.carried_out):\n"
-        "    for q in moduli:\n"
-        "        hook(q, self.ks)\n"
-        "    return real(self, moduli)\n"
-        "Block.tails, SideBySide.carried_out = tails, carried_out\n"
+        "def tails(task, real=TailTask.tails):\n"
+        "    for q in task.moduli:\n"
+        "        hook(q, [tail.s for tail in task.ids])\n"
+        "    return real(task)\n"
+        "TailTask.tails = tails\n"
     )
     return {"PYTHONPATH": str(folder), "OPENBLAS_NUM_THREADS": "1"}
 

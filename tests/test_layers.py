@@ -15,12 +15,12 @@ MATHEMATICS = [
     "weights",
     "assembly",
     "paper",
-    "flow",
+    "plans",
     "values",
 ]
 LAYERS = [
     *MATHEMATICS,
-    *("machine", "config", "store", "execute", "batch", "questions"),
+    *("machine", "config", "store", "execute", "driver", "batch"),
     *("verify", "export", "plot", "api", "cli"),
 ]
 

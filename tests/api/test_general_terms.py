@@ -14,9 +14,9 @@ from hypothesis import strategies as st
 import mertens
 import texts
 from mertens import InputError, evaluate, prime_product, prime_sum, prime_sum_by_class
-from mertens.flow import series as recipes
-from mertens.flow.precision import Precision
 from mertens.ntheory.primes import factor, primes_up_to
+from mertens.plans import series as series_plans
+from mertens.plans.precision import Precision
 from mertens.records.decimals import Undecided
 from references import gp_values, table
 
@@ -119,7 +119,7 @@ def test_the_routes_agree(term, classes):
     options = {"mod": classes[0], "classes": classes[1], "digits": 30}
     by_real_characters = prime_sum(term, **options)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(recipes, "real_combinations", lambda _: None)
+        patch.setattr(series_plans, "real_combinations", lambda _: None)
         assert prime_sum(term, **options).digits == by_real_characters.digits
 
 
@@ -218,7 +218,7 @@ def test_a_long_series_on_a_fine_grid_goes_by_balls(monkeypatch):
 
 def test_the_sums_of_a_formula_share_their_tails(computed):
     evaluate("sum(1/(p^2-1)) + sum(1/p^2) + sum(1/p^4)", 50)
-    indices = [index for block in computed for index in block.indices]
+    indices = [index for block in computed for index in block.ids]
     assert len({block.key["X"] for block in computed}) == 1
     assert len(set(indices)) == len(indices)
 
@@ -250,7 +250,7 @@ def test_a_retry_asks_for_the_bits_of_the_worst_row():
 @pytest.mark.parametrize("digits", [1, 3])
 def test_few_decimals_need_no_second_attempt(digits, computed):
     mertens.modulus_constants(2003, digits)
-    assert sum(block.indices[0].s == 1 for block in computed) == 1
+    assert sum(block.ids[0].s == 1 for block in computed) == 1
 
 
 @pytest.mark.parametrize(

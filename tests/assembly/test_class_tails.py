@@ -14,14 +14,14 @@ from mertens.errors import ProofError
 from mertens.kernel.groups import unit_groups
 from mertens.kernel.transform import transformed
 from mertens.records.packed import Packed
-from mertens.records.tails import Index, Tails
+from mertens.records.tails import TailId, Tails
 from mertens.weights.weights import Weight, Weights
 
 KINDS = {"one by one": [list], "by a matrix": [Packed.of], "mixed": [list, Packed.of]}
 
 
 def weights(by_s):
-    return Weights({Index(s): weight for s, weight in by_s.items()}, max(by_s), ())
+    return Weights({TailId(s): weight for s, weight in by_s.items()}, max(by_s), ())
 
 
 def weighted(by_s, all_tails, bits):

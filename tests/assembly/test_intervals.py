@@ -8,13 +8,10 @@ import pytest
 import mertens
 from mertens.assembly.mertens import prime_sums, product_constants
 from mertens.errors import ProofError
-from mertens.flow.mertens import MertensRecipe
-from mertens.flow.work import Enclosure
 from mertens.ntheory.primes import primes_up_to
-from mertens.records.decimals import Undecided
 from mertens.tails.parameters import Parameters
 from mertens.tails.table.evaluate import evaluate
-from references import gp_file, gp_values, holds, width
+from references import gp_values, holds, width
 
 
 @pytest.mark.parametrize("q", [1, 2, 5, 12, 23, 84])
@@ -44,27 +41,6 @@ def test_missing_tails_are_noticed():
     parameters = Parameters((5,), 64, 64, 100, 5, 6, 100)
     with pytest.raises(ProofError, match="incomplete"):
         prime_sums("M", (5,), 100, 5, 64, evaluate(parameters, range(2, 6)))
-
-
-def test_an_undecided_digit_is_computed_again():
-    starved = MertensRecipe(q=23, digits=30, extra_bits=-60)
-    with pytest.raises(Undecided):
-        starved.decimals(starved.work().carried_out().columns, may_be_short=False)
-    expected = [line.split(",")[2:] for line in gp_file(23, 30).splitlines()[1:]]
-    assert [list(row) for row in zip(*(c.texts for c in starved.solve()), strict=True)] == expected
-
-
-def test_retries_are_bounded(monkeypatch):
-    attempts = []
-
-    def never_decided(*_):
-        attempts.append(len(attempts) + 1)
-        return Enclosure([[(-1, 1, 10**99)]])
-
-    monkeypatch.setattr("mertens.flow.mertens._three_constants", never_decided)
-    with pytest.raises(ProofError, match="undecided after 4 attempts"):
-        mertens.modulus_constants(3, 5)
-    assert attempts == [1, 2, 3, 4]
 
 
 @pytest.mark.parametrize("q", [1, 4, 7, 30])

@@ -13,38 +13,36 @@ from mertens.assembly import large_primes
 from mertens.assembly.left_out import left_out, truncation_bound
 from mertens.assembly.real_tails import real_tail
 from mertens.assembly.shares import PackedBall, enclosure, row_values
-from mertens.assembly.small_primes import Stretch, shares
+from mertens.assembly.small_primes import PrimeRange, shares
 from mertens.balls.precision import precision
 from mertens.errors import ProofError
-from mertens.flow.computed import in_this_process
-from mertens.flow.routes import order_tails
 from mertens.records.decimals import Undecided
-from mertens.records.tails import Index, Tails
+from mertens.records.tails import TailId, Tails
+from mertens.tails.methods import tail_tasks
 from mertens.terms.parser import parse_term
 from mertens.terms.series import PrimeSeries
 from mertens.weights.cases import Cases
 from mertens.weights.classes import Classes
-from mertens.weights.weights import Weight, Weights, for_all_characters
+from mertens.weights.genera import real_combinations
+from mertens.weights.weights import Weight, Weights, for_all_characters, weights_of
 from references import holds, published, width
 
 
 def series_of(text, kind="sum"):
-    return PrimeSeries(kind, parse_term(text).tree, in_this_process)
+    return PrimeSeries(kind, parse_term(text).tree)
 
 
 def with_poor_parameters(series, classes, last, is_real=False, most=99):
     """The cutoff is eight times the growth, and only the tails up to s = `most` are computed."""
     cases, bits = Cases(series, classes), 96
     cutoff = 8 * cases.growth
-    if is_real:
-        weights = [large_primes.real_weights(cases, last, bits)]
-    else:
-        weights = large_primes.weights_by_case(cases, last, bits)
-    wanted = {index: 64 for own in weights for index in own.by_index if index.s <= most}
-    blocks = order_tails(cases.modulus, cutoff, dict(sorted(wanted.items())), 128).blocks
+    combinations, moduli = real_combinations(cases) if is_real else None, (cases.modulus,)
+    weights = weights_of(cases.expansions, combinations, moduli, last, bits)
+    wanted = {index: 64 for own in weights for index in own.by_id if index.s <= most}
+    tasks = tail_tasks(moduli, cutoff, dict(sorted(wanted.items())), 128)
     large = large_primes.by_real_characters if is_real else large_primes.by_all_characters
-    pieces = large(series, classes, cutoff, last, bits, [x for b in blocks for x in b.tails()])
-    pieces.append(shares(series, classes, Stretch(2, cutoff), bits))
+    pieces = large(cases, cutoff, last, bits, [x for task in tasks for x in task.tails()])
+    pieces.append(shares(series, classes, PrimeRange(2, cutoff), bits))
     with precision(bits):
         return row_values(series.kind, 1, pieces, bits)[0]
 
@@ -84,16 +82,16 @@ def test_the_truncation_bound_is_its_formula():
 
 def test_each_real_character_has_its_own_truncation():
     cases = Cases(series_of("kronecker(-4,p)/p^2 + kronecker(8,p)/p^2"), Classes(1, frozenset([0])))
-    weights = large_primes.real_weights(cases, 4, 64)
+    [weights] = weights_of(cases.expansions, real_combinations(cases), (), 4, 64)
     # Each case is one class mod 8: a quarter of each of the four characters.
     assert [share for share, _ in weights.sources] == [1, 1]
     tripled = replace(weights, sources=tuple((3 * share, part) for share, part in weights.sources))
-    bounds = (left_out(own, 40, frozenset(weights.by_index)) for own in (tripled, weights))
+    bounds = (left_out(own, 40, frozenset(weights.by_id)) for own in (tripled, weights))
     assert float(next(bounds) / next(bounds)) == pytest.approx(3)
 
 
 def test_a_real_sum_takes_in_the_errors_of_its_tails_and_weights():
-    weights = Weights({Index(2, 0, 1): Weight({1: 6}, 2, error=1)}, 2, ())
+    weights = Weights({TailId(2, 0, 1): Weight({1: 6}, 2, error=1)}, 2, ())
     tails = Tails(2, 1, [4], 2, 0, 1)
     with precision(64):
         assert contains(real_tail(weights, 40, [tails]), 3.5 * 1.25, widest=1.4)
@@ -103,10 +101,10 @@ def test_a_real_sum_takes_in_the_errors_of_its_tails_and_weights():
 
 def test_an_irrational_weight_is_within_its_error():
     weights = for_all_characters(series_of("pi/p^2").expansions(), 4, 4, 10)
-    weight = weights.by_index[Index(4)]
+    weight = weights.by_id[TailId(4)]
     assert 0 < abs(weight.numerators[2] + mpmath.pi / 2 * weight.denominator) <= weight.error
     assert weight.total >= mpmath.pi / 2 * weight.denominator
-    weight = weights.by_index[Index(2)]
+    weight = weights.by_id[TailId(2)]
     assert weight.total >= mpmath.pi * weight.denominator
 
 

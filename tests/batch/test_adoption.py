@@ -46,9 +46,7 @@ def run_sample(without=None):
 
 
 def asked(computed):
-    return sorted(
-        (block.key["q"], block.key["X"], i.s) for block in computed for i in block.indices
-    )
+    return sorted((block.key["q"], block.key["X"], i.s) for block in computed for i in block.ids)
 
 
 def test_a_finished_cache_of_format_1(any_costs, computed):
@@ -68,7 +66,7 @@ def test_only_the_tails_that_are_lacking_are_computed(computed, monkeypatch):
     mertens.run(q=23, digits=100, jobs=1)
     lost = [computed[0], computed[2]]
     for block in lost:
-        [path] = Path(".cache/fast").glob(f"*-from{block.indices[0].s}-*")
+        [path] = Path(".cache/fast").glob(f"*-from{block.ids[0].s}-*")
         path.unlink()
     shutil.rmtree("results")
     monkeypatch.setattr(model, "BLOCK_SECONDS", 1e3)
@@ -91,7 +89,7 @@ def test_fewer_decimals_need_no_tail(computed, method):
 def test_a_cold_run_computes_its_tiers_apart(computed):
     Path("c.yaml").write_text("tiers: [{digits: 100, q: 3-14}, {digits: 95, q: 13}]")
     mertens.run("c.yaml", jobs=1)
-    assert sum(block.key["q"] == 13 and block.indices[0].s == 1 for block in computed) == 2
+    assert sum(block.key["q"] == 13 and block.ids[0].s == 1 for block in computed) == 2
 
 
 def test_accuracy_is_read_from_the_error_bounds(computed):

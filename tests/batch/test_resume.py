@@ -14,7 +14,7 @@ import pytest
 
 import mertens
 from mertens.cost import model
-from mertens.flow.mertens import MertensRecipe
+from mertens.plans.precision import Precision
 from mertens.store import files
 from processes import PATIENCE, before_tails, cli, flip_bit, start
 from references import checksums_in, gp_file, paper_checksums
@@ -40,7 +40,8 @@ def test_only_what_is_missing_is_computed(computed):
     assert checksums_in(Path("results")) == EXPECTED
 
 
-def test_the_longest_modulus_comes_first(computed):
+def test_the_longest_modulus_comes_first(computed, monkeypatch):
+    monkeypatch.setattr(model, "TOGETHER_SECONDS", 0)
     mertens.run(q=[3, 101, 210, 53], digits=20, jobs=1)
     assert [block.key["q"] for block in computed] == [101, 53, 210, 3]
 
@@ -49,12 +50,12 @@ def test_a_modulus_in_many_tasks_and_with_a_retry(computed, monkeypatch):
     monkeypatch.setattr(model, "BLOCK_SECONDS", 1e-9)
     monkeypatch.setattr(model, "MOST_BLOCKS", 10**9)
     monkeypatch.setattr(model, "SLICE_ROWS", 5)
-    monkeypatch.setattr(MertensRecipe, "accuracy", property(lambda self: 80 + self.extra_bits))
+    monkeypatch.setattr(Precision, "accuracy", property(lambda self: 80 + self.extra_bits))
     mertens.run(q=84, digits=30, jobs=1)
     assert Path("results/digits-30/q84.csv").read_text() == gp_file(84, 30)
     record = json.loads(Path("results/digits-30/provenance/q84.json").read_text())
     assert record["computations"]["fast"]["attempt"] == 2
-    assert all(len(block.indices) == 1 for block in computed)
+    assert all(len(block.ids) == 1 for block in computed)
 
 
 DAMAGE = {

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, reject
 from hypothesis import strategies as st
 
-from mertens.batch.plan import targets
+from mertens.batch.backlog import targets
 from mertens.config.model import Config
 from mertens.config.numbers import describe, moduli, moduli_remark
 from mertens.config.reader import read_config

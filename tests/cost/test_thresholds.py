@@ -5,7 +5,9 @@ import random
 import pytest
 
 from mertens.cost import table_route, thresholds
-from mertens.flow.mertens import MertensRecipe
+from mertens.driver.questions import digits_of
+from mertens.plans.mertens import MertensRequest
+from mertens.plans.precision import Precision
 from references import gp_file
 
 
@@ -36,6 +38,7 @@ def test_randomly_scaled_thresholds_give_the_digits_of_pari(seed, fresh_choices,
     for name in filter(str.isupper, dir(thresholds)):
         monkeypatch.setattr(thresholds, name, scaled(getattr(thresholds, name), rng))
     q, digits = rng.choice([1, 5, 12, 23, 23, 84]), rng.randint(5, 70)
-    rows = zip(*(column.texts for column in MertensRecipe(q=q, digits=digits).solve()), strict=True)
+    columns = digits_of(MertensRequest((q,)), Precision(digits)).columns
+    rows = zip(*(column.texts for column in columns), strict=True)
     true = [line.split(",")[2:] for line in gp_file(q, digits).splitlines()[1:]]
     assert list(map(list, rows)) == true

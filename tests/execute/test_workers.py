@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from mertens.execute.local import Pool, ThisProcess
-from mertens.execute.tasks import Failure, Task
+from mertens.execute.tasks import Task
 from mertens.execute.workers import job_count, workers_for
 from mertens.machine import resources
 from mertens.machine.progress import Observer
@@ -35,7 +35,7 @@ def pool():
     return workers_for(2, seconds=9, tasks=9, task_memory=0, observer=Loud())
 
 def results(workers, *functions):
-    ready = deque(Task("a task", 1, function, ()) for function in functions)
+    ready = deque(Task("a task", 1, (function, ())) for function in functions)
     found = []
     while ready:
         found += [result for _, result in workers.drain(ready)]
@@ -71,7 +71,7 @@ def program(code):
 def test_job_counts(monkeypatch, jobs, seconds, tasks, count):
     monkeypatch.setattr(resources, "cores", lambda: 8)
     monkeypatch.setattr(resources, "available_memory", lambda: 10**11)
-    assert job_count(jobs, seconds, tasks, 0, Observer()) == count
+    assert job_count(jobs, seconds, tasks, 0) == count
 
 
 def test_a_heavy_task_gets_a_worker_even_on_one_job():
@@ -123,7 +123,7 @@ def test_an_exception_ends_busy_workers():
     said = program("""
         try:
             with pool() as workers:
-                tasks = deque([Task("a", 1, time.sleep, (600,)), Task("b", 1, int, ())])
+                tasks = deque([Task("a", 1, (time.sleep, (600,))), Task("b", 1, (int, ()))])
                 for _ in workers.drain(tasks):
                     raise KeyboardInterrupt
         except KeyboardInterrupt:
@@ -261,7 +261,7 @@ class Recorder:
 
 def test_short_tasks_travel_together_but_not_the_last_ones():
     def sizes(seconds, count):
-        ready, pool = deque(Task("", seconds, int, ()) for _ in range(count)), Pool(2, Observer())
+        ready, pool = deque(Task("", seconds, (int, ())) for _ in range(count)), Pool(2, Observer())
         pool._processes = Recorder()
         assert len(list(pool.drain(ready))) == count
         return pool._processes.sizes
@@ -269,28 +269,6 @@ def test_short_tasks_travel_together_but_not_the_last_ones():
     assert sizes(1, 40) == [1] * 40
     assert sizes(0.012, 40)[:6] == [4] * 6
     assert sizes(0, 40)[-4:] == [1] * 4
-
-
-def test_tasks_of_a_kind_are_done_together_and_fail_alone():
-    def by_one(n):
-        return f"alone: {1 / n}"
-
-    def inverses(all_arguments):
-        if (4,) in all_arguments:
-            raise MemoryError
-        return [f"together: {1 / n}" for [n] in all_arguments]
-
-    def outcomes(*numbers):
-        ready = deque(Task("", 0, by_one, (n,), together=inverses) for n in numbers)
-        ready.insert(1, Task("of another kind", 0, by_one, (9,)))
-        results = [result for _, result in ThisProcess().drain(ready)]
-        assert [task.name for task in ready] == ["of another kind"]
-        return results
-
-    assert outcomes(1, 2) == ["together: 1.0", "together: 0.5"]
-    assert outcomes(1, 4) == ["alone: 1.0", "alone: 0.25"]
-    failure = Failure("ZeroDivisionError: division by zero")
-    assert outcomes(1, 0, 2) == ["alone: 1.0", failure, "alone: 0.5"]
 
 
 @on_linux

@@ -108,8 +108,8 @@ def _choose_routes(setting, put, wrap):
 
 def _weaken(setting, put, wrap):
     weak = setting.weak
-    put("flow.precision._SPARE_BITS", GAP * (weak != "all") + 4)
-    put("flow.paper._ROUNDING_BITS", 8 + GAP * ("rounding" not in weak))
+    put("plans.precision._SPARE_BITS", GAP * (weak != "all") + 4)
+    put("plans.paper._ROUNDING_BITS", 8 + GAP * ("rounding" not in weak))
 
     def paper(f, q, bits):
         coarse, fine = f(q, bits), f(q, bits + GAP)
@@ -142,10 +142,10 @@ def _weaken(setting, put, wrap):
             wrap(name, lambda f, phi, bits, more: f(phi, max(16, bits - GAP), more))
     if "rounding" in weak:
         more = GAP if weak == "rounding of tails" else -GAP
-        for way in ("AllCharacters", "RealCharacters"):
-            wrap(f"flow.sums.{way}.assembly_bits", lambda f, self: f(self) + more)
+        bits = find("plans.large_primes.LargePrimes._bits").fget
+        put("plans.large_primes.LargePrimes._bits", property(lambda self: bits(self) + more))
     if weak == "stored tail":
-        wrap("records.tails.Stock.accuracy", lambda f, *both: f(*both) + GAP)
+        wrap("records.tails.CachedBlock.accuracy", lambda f, *both: f(*both) + GAP)
 
 
 def _coarsen(is_coarse, wrap):
@@ -174,17 +174,20 @@ def _watch(wrap):
     """The rows of intervals of the last answer under None, and of result files under (q, a)."""
     seen = {}
 
-    def answer(f, self, columns, may_be_short):
-        seen[None] = list(zip(*columns, strict=True))
-        return f(self, columns, may_be_short)
+    def answer(f, *arguments):
+        digits = f(*arguments)
+        seen[None] = list(zip(*(column.intervals for column in digits.columns), strict=True))
+        return digits
 
-    def file(f, recipe, which, enclosure):
-        rows = zip(recipe.classes()[which], zip(*enclosure.columns, strict=True), strict=True)
-        seen.update({(recipe.q, a): row for a, row in rows})
-        return f(recipe, which, enclosure)
+    def file(f, run, precision, enclosure):
+        q = run.request.modulus_of_rows
+        classes = find("ntheory.primes.coprime_classes")(q).tolist()[run.first :]
+        rows = zip(classes, zip(*enclosure.columns, strict=True), strict=False)
+        seen.update({(q, a): row for a, row in rows})
+        return f(run, precision, enclosure)
 
-    wrap("flow.precision.Precision.decimals", answer)
-    wrap("batch.job.rows_of_file", file)
+    wrap("driver.questions.digits_of", answer)
+    wrap("batch.writing.as_lines", file)
     return seen
 
 

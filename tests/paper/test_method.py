@@ -1,16 +1,18 @@
 import json
-import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
 import mertens
-from mertens.flow.work import Enclosure
+from mertens.driver.questions import digits_of
 from mertens.paper.bounds import Choice, guaranteed_decimals
 from mertens.paper.characters import Characters
 from mertens.paper.constants import constants, least_l_value
 from mertens.paper.tails import l_tails
+from mertens.plans.paper import PaperRequest
+from mertens.plans.plan import Enclosure
+from mertens.plans.precision import Precision
 from processes import cli
 from references import checksums_in, gp_file, gp_values, holds, paper_checksums, width
 
@@ -101,24 +103,26 @@ def test_neither_method_passes_off_the_others_work(computed):
 def test_a_disagreement_fails_the_run_and_keeps_the_file(monkeypatch):
     mertens.run(q=5, digits=10)
     monkeypatch.setattr(
-        "mertens.flow.paper._intervals", lambda *_: Enclosure([[(1, 1, 3)] * 4] * 3)
+        "mertens.plans.paper.PaperRequest.enclose", lambda *_: Enclosure([[(1, 1, 3)] * 4] * 3)
     )
     with pytest.raises(mertens.RunError, match=r"paper method disagrees with .*q5\.csv"):
         mertens.run(q=5, digits=10, method="paper", jobs=1)
     assert Path("results/digits-10/q5.csv").read_text() == gp_file(5, 10)
 
 
-def test_it_loads_nothing_of_the_fast_method():
-    program = (
-        "import sys; from mertens.flow.paper import PaperRecipe;"
-        "PaperRecipe(q=5, digits=5).solve(); print(*sys.modules)"
-    )
-    loaded = set(subprocess.check_output([sys.executable, "-c", program], text=True).split())
-    assert "mertens.paper.tails" in loaded
-    assert not loaded & {
-        "flint",
-        "numpy",
-        "mertens.kernel",
-        "mertens.tails",
-        "mertens.assembly",
-    }
+def test_it_runs_nothing_of_the_fast_method():
+    modules = set()
+
+    def note(frame, event, function):
+        modules.add(function.__module__ if event == "c_call" else frame.f_globals.get("__name__"))
+
+    request = PaperRequest(5)
+    sys.setprofile(note)
+    try:
+        digits_of(request, Precision(5))
+    finally:
+        sys.setprofile(None)
+    assert "mertens.paper.tails" in modules
+    fast = ("flint", "mertens.ntheory", "mertens.balls", "mertens.kernel", "mertens.assembly")
+    used = {name for name in modules if name and name.startswith((*fast, "mertens.tails"))}
+    assert used == {"mertens.tails.task"}  # It holds the form of a task, and no mathematics.

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mertens.records.decimals import Undecided, cut, decimals_of_width, parse, settle
+from mertens.records.decimals import Undecided, decimals_of_width, parse, truncate, truncated
 
 
 @pytest.mark.parametrize(
@@ -19,13 +19,13 @@ from mertens.records.decimals import Undecided, cut, decimals_of_width, parse, s
     ],
 )
 def test_cut_goes_toward_zero(interval, text):
-    assert cut([interval], 3) == [text]
+    assert truncate([interval], 3) == [text]
 
 
 @pytest.mark.parametrize("interval", [(12349, 12350, 10**4), (-1, 1, 10**9), (-1, 0, 10**9)])
 def test_an_undecided_digit_or_sign_is_not_printed(interval):
     with pytest.raises(Undecided):
-        cut([interval], 3)
+        truncate([interval], 3)
 
 
 @given(st.integers(-(10**8), 10**8), st.integers(0, 50), st.integers(1, 10**7), st.integers(1, 6))
@@ -33,7 +33,7 @@ def test_printed_digits_hold_for_both_ends(lower, width, denominator, digits):
     ends = [Fraction(end, denominator) for end in (lower, lower + width)]
     cuts = {(end < 0, int(abs(end) * 10**digits)) for end in ends}
     try:
-        [text] = cut([(lower, lower + width, denominator)], digits)
+        [text] = truncate([(lower, lower + width, denominator)], digits)
     except Undecided:
         assert len(cuts) == 2
     else:
@@ -43,17 +43,17 @@ def test_printed_digits_hold_for_both_ends(lower, width, denominator, digits):
 
 
 def test_more_digits_than_python_prints():
-    [text] = cut([(1, 1, 3)], 5000)
+    [text] = truncate([(1, 1, 3)], 5000)
     assert text == "0." + "3" * 5000
     assert parse(text)[0] == 10**5000 // 3
 
 
 def test_settle_takes_only_narrow_intervals():
     near = (-25 * 10**9 - 1, -25 * 10**9 + 1, 10**10)
-    settled = settle([(1, 1, 3), near], 3)
+    settled = truncated([(1, 1, 3), near], 3, settles=True)
     assert (settled.texts, settled.nearness) == (["0.333", "-2.500"], {1: 9})
     with pytest.raises(Undecided):
-        settle([(24, 26, 10)], 3)
+        truncated([(24, 26, 10)], 3, settles=True)
 
 
 @pytest.mark.parametrize(
@@ -62,13 +62,13 @@ def test_settle_takes_only_narrow_intervals():
 )
 def test_an_end_that_touches_the_next_decimal_leaves_it_open(interval):
     with pytest.raises(Undecided):
-        cut([(1, 1, 3), interval], 3)
+        truncate([(1, 1, 3), interval], 3)
 
 
 @pytest.mark.parametrize(("width", "bits"), [(999, 0), (1000, 1), (1999, 1), (1024000, 11)])
 def test_undecided_tells_how_many_bits_are_missing(width, bits):
     with pytest.raises(Undecided) as caught:
-        cut([(999, 999 + width, 10**6)], 3)
+        truncate([(999, 999 + width, 10**6)], 3)
     assert caught.value.missing_bits == bits
 
 
@@ -84,7 +84,7 @@ def test_undecided_tells_how_many_bits_are_missing(width, bits):
     ],
 )
 def test_settle_gives_the_decimal_inside_and_how_near_it_is(interval, text, nearness):
-    settled = settle([interval], 3)
+    settled = truncated([interval], 3, settles=True)
     assert (settled.texts, settled.nearness) == ([text], {0: nearness})
     assert all(
         abs(Fraction(end, interval[2]) - Fraction(text)) <= Fraction(1, 10**nearness)
@@ -94,7 +94,7 @@ def test_settle_gives_the_decimal_inside_and_how_near_it_is(interval, text, near
 
 def test_settle_refuses_an_interval_as_wide_as_the_last_decimal():
     with pytest.raises(Undecided):
-        settle([(2499500, 2500500, 10**6)], 3)
+        truncated([(2499500, 2500500, 10**6)], 3, settles=True)
 
 
 @pytest.mark.parametrize(("width", "decimals"), [(999, 3), (1000, 3), (1001, 2), (10**6, 0)])

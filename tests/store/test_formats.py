@@ -36,12 +36,12 @@ blocks = st.lists(
 
 @given(blocks)
 def test_blocks_come_back_exactly(block):
-    assert list(encoding.decode(encoding.encode(KEY, block), {one.index for one in block})) == block
+    assert list(encoding.decode(encoding.encode(KEY, block), {one.id for one in block})) == block
 
 
 def test_numbers_of_5000_digits():
     block = [Tails(1, 7**6000, [-(10**5000), 0], 64)]
-    assert list(encoding.decode(encoding.encode(KEY, block), {one.index for one in block})) == block
+    assert list(encoding.decode(encoding.encode(KEY, block), {one.id for one in block})) == block
 
 
 def damaged_copies(data):

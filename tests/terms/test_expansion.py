@@ -9,7 +9,6 @@ from flint import arb
 from definitions import mpf
 from mertens import InputError
 from mertens.balls.precision import precision
-from mertens.flow.computed import in_this_process
 from mertens.terms.analytic import PRIMITIVES, Majorants, Taylor, polynomial, primitive
 from mertens.terms.functions import PI
 from mertens.terms.parser import parse_term
@@ -38,7 +37,7 @@ CASES = [
 
 
 def expanded(kind, text):
-    return PrimeSeries(kind, parse_term(text).tree, in_this_process).expansions()
+    return PrimeSeries(kind, parse_term(text).tree).expansions()
 
 
 def in_mpmath(text, p):

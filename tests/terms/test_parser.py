@@ -1,4 +1,4 @@
-from fractions import Fraction as F  # noqa: N817
+from fractions import Fraction as F
 
 import mpmath
 import pytest

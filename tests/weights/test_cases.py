@@ -3,7 +3,6 @@
 import pytest
 
 from mertens import InputError
-from mertens.flow.computed import in_this_process
 from mertens.terms.parser import parse_term
 from mertens.terms.series import PrimeSeries
 from mertens.weights.cases import Cases
@@ -12,7 +11,7 @@ from mertens.weights.genera import real_combinations
 
 
 def cases(text, q=1, union=(0,), finite_part=False):
-    series = PrimeSeries("sum", parse_term(text).tree, in_this_process, finite_part=finite_part)
+    series = PrimeSeries("sum", parse_term(text).tree, finite_part=finite_part)
     return Cases(series, Classes(q, union and frozenset(union)))
 
 

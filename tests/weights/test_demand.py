@@ -12,7 +12,7 @@ from mertens.weights.weights import group_exponent
 
 
 def asked(computed):
-    return [index for block in computed for index in block.indices]
+    return [index for block in computed for index in block.ids]
 
 
 def is_squarefree(n):

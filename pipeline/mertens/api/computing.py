@@ -1,49 +1,62 @@
 """The functions that compute a few values."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from math import gcd
 from typing import SupportsIndex
 
-from mertens.api.arguments import checked_digits, checked_modulus, integer, many
+from mertens.api.arguments import checked_digits, checked_modulus, integer, many, text
+from mertens.driver import remarks
+from mertens.driver.context import Context
+from mertens.driver.questions import digits_of
 from mertens.errors import InputError
-from mertens.flow.computed import coprime_class, in_this_process
-from mertens.flow.single_tail import single_tail
-from mertens.limits import DEFAULT_DIGITS, MAX_CUTOFF, MAX_K, MAX_QUESTION_DIGITS, MAX_STOP, within
-from mertens.questions import formula as formulas
-from mertens.questions import queries
-from mertens.questions.means import Means, warn
-from mertens.records import decimals
+from mertens.limits import DEFAULT_DIGITS, MAX_CUTOFF, MAX_K, MAX_QUESTION_DIGITS, within
+from mertens.machine.progress import Observer
+from mertens.ntheory.primes import coprime_classes
+from mertens.plans.formula import FormulaRequest
+from mertens.plans.mertens import MertensRequest
+from mertens.plans.plan import Request
+from mertens.plans.precision import Precision
+from mertens.plans.series import SeriesRequest
+from mertens.plans.single_tail import TailRequest
+from mertens.terms.computed import coprime_class
 from mertens.terms.parser import parse_formula, parse_term
 from mertens.terms.readings import noted
 from mertens.terms.series import ARGUMENTS, PrimeSeries
 from mertens.terms.syntax import Kind
 from mertens.values import ComplexValue, Constants, Value
+from mertens.weights.classes import Classes
 
 _Classes = SupportsIndex | Iterable[SupportsIndex] | None
+
+
+class _Default(int):
+    """The default of `digits`, which can be told from the same number given by a caller."""
+
+
+_UNSET = _Default(DEFAULT_DIGITS)
 
 
 def class_constants(
     q: SupportsIndex, a: SupportsIndex, digits: SupportsIndex = DEFAULT_DIGITS
 ) -> Constants:
-    """M(q, a), B(q, a) and C(q, a) to `digits` decimals. Any a coprime to q is reduced."""
+    """Return M(q, a), B(q, a) and C(q, a) to `digits` decimals. Any a coprime to q is reduced."""
     q = checked_modulus(q)
     a = coprime_class(q, integer("a", a))
-    classes, columns = queries.mertens_table(q, checked_digits(digits))
-    return Constants(q, a, *(_value(column, classes.index(a)) for column in columns))
+    row = int(coprime_classes(q).searchsorted(a))
+    [values] = _values(MertensRequest((q,)), Precision(checked_digits(digits)), [row])
+    return Constants(q, a, *values)
 
 
 def modulus_constants(
     q: SupportsIndex, digits: SupportsIndex = DEFAULT_DIGITS
 ) -> dict[int, Constants]:
-    """The constants of every class coprime to q, by a. This costs about as much as one class."""
+    """Return the constants of every class coprime to q, by a. It costs about as much as one."""
     q = checked_modulus(q)
-    classes, columns = queries.mertens_table(q, checked_digits(digits), Means(makes_values=True))
-    return {
-        a: Constants(q, a, *(_value(column, row) for column in columns))
-        for row, a in enumerate(classes)
-    }
+    rows = _values(MertensRequest((q,)), Precision(checked_digits(digits)))
+    classes = coprime_classes(q).tolist()
+    return {a: Constants(q, a, *values) for a, values in zip(classes, rows, strict=True)}
 
 
 def l_tail(
@@ -53,9 +66,9 @@ def l_tail(
     cutoff: SupportsIndex,
     digits: SupportsIndex = DEFAULT_DIGITS,
 ) -> ComplexValue:
-    """-sum over p > cutoff of log(1 - chi(p) p^-k), where chi is `q.label` in Conrey's labelling.
+    """Return -sum over p > cutoff of log(1 - chi(p) p^-k), for chi = q.label in Conrey's labels.
 
-    For the principal character at k = 1, e^gamma phi(q) / q stands in for L(1, chi).
+    For the principal character at k = 1, e^gamma phi(q) / q takes the place of L(1, chi).
     """
     q, digits = checked_modulus(q), checked_digits(digits)
     label = integer("label", label)
@@ -63,8 +76,8 @@ def l_tail(
         raise InputError(f"a Conrey label must be coprime to q = {q}, and this one is not")
     k = within("k", integer("k", k), 1, MAX_K)
     cutoff = within("cutoff", integer("cutoff", cutoff), 0, MAX_CUTOFF)
-    parts = single_tail(q, (label - 1) % q + 1, k, cutoff, digits, Means().before)
-    return ComplexValue(_value(parts, 0), _value(parts, 1))
+    [parts] = _values(TailRequest(q, (label - 1) % q + 1, k, cutoff), Precision(digits))
+    return ComplexValue(*parts)
 
 
 def prime_sum(
@@ -73,13 +86,14 @@ def prime_sum(
     mod: SupportsIndex = 1,
     classes: _Classes = None,
     start: SupportsIndex = 2,
-    digits: SupportsIndex = DEFAULT_DIGITS,
+    digits: SupportsIndex = _UNSET,
     stop: SupportsIndex | None = None,
     finite_part: bool = False,
+    significant: SupportsIndex | None = None,
 ) -> Value:
-    """The sum of a term over the primes from `start` to `stop` in these classes mod `mod`."""
+    """Return the sum of a term over the primes from `start` to `stop` in these classes."""
     with _series("sum", expression, start, stop, finite_part) as series:
-        return _over_union(series, mod, classes, digits)
+        return _over_union(series, mod, classes, _precision(digits, significant))
 
 
 def prime_product(
@@ -88,13 +102,14 @@ def prime_product(
     mod: SupportsIndex = 1,
     classes: _Classes = None,
     start: SupportsIndex = 2,
-    digits: SupportsIndex = DEFAULT_DIGITS,
+    digits: SupportsIndex = _UNSET,
     stop: SupportsIndex | None = None,
     finite_part: bool = False,
+    significant: SupportsIndex | None = None,
 ) -> Value:
-    """The product of a term, over the same primes as `prime_sum`."""
+    """Return the product of a term, over the same primes as `prime_sum`."""
     with _series("product", expression, start, stop, finite_part) as series:
-        return _over_union(series, mod, classes, digits)
+        return _over_union(series, mod, classes, _precision(digits, significant))
 
 
 def prime_sum_by_class(
@@ -102,13 +117,14 @@ def prime_sum_by_class(
     *,
     mod: SupportsIndex,
     start: SupportsIndex = 2,
-    digits: SupportsIndex = DEFAULT_DIGITS,
+    digits: SupportsIndex = _UNSET,
     stop: SupportsIndex | None = None,
     finite_part: bool = False,
+    significant: SupportsIndex | None = None,
 ) -> dict[int, Value]:
-    """`prime_sum` over each class coprime to `mod`."""
+    """Return `prime_sum` over each class coprime to `mod`, by a."""
     with _series("sum", expression, start, stop, finite_part) as series:
-        return _over_each_class(series, mod, digits)
+        return _over_each_class(series, mod, _precision(digits, significant))
 
 
 def prime_product_by_class(
@@ -116,20 +132,23 @@ def prime_product_by_class(
     *,
     mod: SupportsIndex,
     start: SupportsIndex = 2,
-    digits: SupportsIndex = DEFAULT_DIGITS,
+    digits: SupportsIndex = _UNSET,
     stop: SupportsIndex | None = None,
     finite_part: bool = False,
+    significant: SupportsIndex | None = None,
 ) -> dict[int, Value]:
-    """`prime_product` over each class coprime to `mod`."""
+    """Return `prime_product` over each class coprime to `mod`, by a."""
     with _series("product", expression, start, stop, finite_part) as series:
-        return _over_each_class(series, mod, digits)
+        return _over_each_class(series, mod, _precision(digits, significant))
 
 
-def evaluate(formula: str, digits: SupportsIndex = DEFAULT_DIGITS) -> Value:
-    """A formula of constants, functions, sum(...) and product(...), as `mertens eval` takes it."""
-    parsed, places = parse_formula(_text("formula", formula)), _question_digits(digits)
-    with noted(parsed, warn) as tree:
-        return _value(formulas.evaluate(tree, places, Means()), 0)
+def evaluate(
+    formula: str, digits: SupportsIndex = _UNSET, *, significant: SupportsIndex | None = None
+) -> Value:
+    """Return the value of a formula with sum(...) and product(...), as `mertens eval` takes it."""
+    parsed, precision = parse_formula(text("the formula", formula)), _precision(digits, significant)
+    with noted(parsed, Observer().warn) as tree:
+        return _values(FormulaRequest(tree), precision)[0][0]
 
 
 @contextmanager
@@ -139,48 +158,54 @@ def _series(
     """Give the series to a request, with a note on how a doubtful expression is read."""
     if finite_part not in (True, False):
         raise TypeError(f"finite_part must be True or False, not {type(finite_part).__name__}")
-    parsed = parse_term(_text("expression", expression))
-    last = None if stop is None else within("stop", integer("stop", stop), 0, MAX_STOP)
-    first = within("start", integer("start", start), 0, MAX_CUTOFF if last is None else MAX_STOP)
-    with noted(parsed, warn) as tree:
-        yield PrimeSeries(kind, tree, in_this_process, first, last, bool(finite_part), ARGUMENTS)
+    parsed = parse_term(text("the expression", expression))
+    first, last = integer("start", start), None if stop is None else integer("stop", stop)
+    series = PrimeSeries(kind, parsed.tree, first, last, bool(finite_part), ARGUMENTS)
+    with noted(parsed, Observer().warn):
+        yield series
 
 
-def _text(name: str, text: str) -> str:
-    if not isinstance(text, str):
-        raise TypeError(f"the {name} must be a string, not {type(text).__name__}")
-    return text
-
-
-def _question_digits(digits: SupportsIndex) -> int:
-    return within("digits", integer("digits", digits), 1, MAX_QUESTION_DIGITS)
+def _precision(digits: SupportsIndex, significant: SupportsIndex | None) -> Precision:
+    if significant is not None and digits is not _UNSET:
+        raise InputError("give only one of `digits` and `significant`")
+    name, count = ("digits", digits) if significant is None else ("significant", significant)
+    count = within(name, int(integer(name, count)), 1, MAX_QUESTION_DIGITS)
+    return Precision(count, is_significant=significant is not None)
 
 
 def _over_union(
-    series: PrimeSeries, mod: SupportsIndex, classes: _Classes, digits: SupportsIndex
+    series: PrimeSeries, mod: SupportsIndex, classes: _Classes, precision: Precision
 ) -> Value:
     q = checked_modulus(mod)
     if classes is None and q > 1:
         raise InputError("`mod` needs `classes`")
-    union = [0] if classes is None else [integer("a class", a) for a in many(classes)]
-    answer = queries.over_union(series, q, union, _question_digits(digits), Means())
-    for remark in answer.zero_remarks():
-        warn(remark)
-    return _value(answer.column, 0)
+    members = [0] if classes is None else [integer("a class", a) for a in many(classes)]
+    return _values(SeriesRequest(series, Classes.union_of(q, members)), precision)[0][0]
 
 
 def _over_each_class(
-    series: PrimeSeries, mod: SupportsIndex, digits: SupportsIndex
+    series: PrimeSeries, mod: SupportsIndex, precision: Precision
 ) -> dict[int, Value]:
-    answer = queries.over_each_class(
-        series, checked_modulus(mod), _question_digits(digits), Means(makes_values=True)
-    )
-    for remark in answer.zero_remarks():
-        warn(remark)
-    return {a: _value(answer.column, row) for row, a in enumerate(answer.classes or ())}
+    q = checked_modulus(mod)
+    rows = _values(SeriesRequest(series, Classes(q)), precision)
+    return {a: value for a, [value] in zip(coprime_classes(q).tolist(), rows, strict=True)}
 
 
-def _value(column: decimals.Decimals, row: int) -> Value:
-    lower, upper, denominator = column.intervals[row]
-    ends = Fraction(lower, denominator), Fraction(upper, denominator)
-    return Value(column.texts[row], ends, row not in column.nearness)
+def _values(
+    request: Request, precision: Precision, rows: Sequence[int] | None = None
+) -> list[list[Value]]:
+    """Answer a request, log the remarks on it, and return the values of these rows or of all."""
+    context = Context(makes_values=rows is None)
+    answer = digits_of(request, precision, context)
+    has_keyword = isinstance(request, SeriesRequest | FormulaRequest)
+    way_out = "significant=N shows its digits" if has_keyword else "More decimals show it"
+    for remark in remarks.on_zeros(request, answer, precision, context, way_out, rows):
+        context.observer.warn(remark)
+    return [
+        [
+            Value(texts[row], (Fraction(lower, d), Fraction(upper, d)), row not in nearness)
+            for texts, intervals, nearness in answer.columns
+            for lower, upper, d in [intervals[row]]
+        ]
+        for row in rows or range(request.row_count)
+    ]

@@ -13,7 +13,7 @@ from mertens.balls.scaled import units_above
 from mertens.errors import ProofError
 from mertens.kernel.groups import Groups
 from mertens.records.columns import Column
-from mertens.records.tails import Index, Tails
+from mertens.records.tails import TailId, Tails
 from mertens.weights.weights import Weights
 
 
@@ -26,11 +26,11 @@ def class_tails(
 ) -> list[Column]:
     """For each term, the sum over p > X in each class a = 1..q coprime to q, for each q."""
     weighted = WeightedTails(all_weights, groups, bits)
-    present: set[Index] = set()
+    present: set[TailId] = set()
     for tails in all_tails:
-        if tails.index in present:
+        if tails.id in present:
             raise ProofError(f"the tail at s = {tails.s} was given twice")
-        present.add(tails.index)
+        present.add(tails.id)
         weighted.add(tails)
 
     by_class, error = weighted.by_class()

@@ -14,28 +14,18 @@ from mertens.kernel.groups import unit_groups
 from mertens.records.columns import Column
 from mertens.records.tails import Tails
 from mertens.terms.series import PrimeSeries
-from mertens.weights.cases import Cases, cases_of
-from mertens.weights.classes import Classes
+from mertens.weights.cases import Cases
 from mertens.weights.genera import real_combinations
-from mertens.weights.weights import Weights, for_all_characters, for_real_characters, group_exponent
-
-
-def weights_by_case(cases: Cases, last: int, bits: int) -> tuple[Weights, ...]:
-    exponent = min(last, group_exponent(cases.modulus))
-    return tuple(for_all_characters(own, last, exponent, bits) for own in cases.expansions)
-
-
-def real_weights(cases: Cases, last: int, bits: int) -> Weights:
-    pairs = zip(real_combinations(cases) or (), cases.expansions, strict=True)
-    return for_real_characters(tuple(pairs), last, bits)
+from mertens.weights.weights import weights_of
 
 
 def by_all_characters(
-    series: PrimeSeries, classes: Classes, cutoff: int, last: int, bits: int, tails: Iterable[Tails]
+    cases: Cases, cutoff: int, last: int, bits: int, tails: Iterable[Tails]
 ) -> list[Column | Shares]:
-    cases = cases_of(series, classes)
-    groups = unit_groups((cases.modulus,))
-    columns = class_tails(weights_by_case(cases, last, bits), groups, cutoff, bits, tails)
+    """Return each row's sum over p > X, or for a product the exponential of that of log f."""
+    series, classes, moduli = cases.series, cases.classes, (cases.modulus,)
+    weights = weights_of(cases.expansions, None, moduli, last, bits)
+    columns = class_tails(weights, unit_groups(moduli), cutoff, bits, tails)
     if classes.union is None and not series.symbols:
         return [*columns]
     values, errors = (np.zeros(classes.row_count, dtype=object) for _ in range(2))
@@ -49,11 +39,12 @@ def by_all_characters(
 
 
 def by_real_characters(
-    series: PrimeSeries, classes: Classes, cutoff: int, last: int, bits: int, tails: Iterable[Tails]
+    cases: Cases, cutoff: int, last: int, bits: int, tails: Iterable[Tails]
 ) -> list[Column | Shares]:
-    weights = real_weights(cases_of(series, classes), last, bits)
+    """Return the same for one row, from the tails of real characters."""
+    [weights] = weights_of(cases.expansions, real_combinations(cases), (), last, bits)
     with precision(bits):
-        return [_shares(series, {0: real_tail(weights, cutoff, tails)})]
+        return [_shares(cases.series, {0: real_tail(weights, cutoff, tails)})]
 
 
 def _shares(series: PrimeSeries, sums: dict[int, arb]) -> Shares:

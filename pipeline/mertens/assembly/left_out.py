@@ -8,20 +8,20 @@ from flint import arb
 
 from mertens.balls.precision import precision
 from mertens.errors import ProofError
-from mertens.records.tails import Index
+from mertens.records.tails import TailId
 from mertens.tails.sizes import as_ball, tail_size
 from mertens.terms.expansion import Expansion
 from mertens.weights.weights import Weights
 
 
 @lru_cache(maxsize=128)
-def left_out(weights: Weights, cutoff: int, present: Set[Index]) -> arb:
+def left_out(weights: Weights, cutoff: int, present: Set[TailId]) -> arb:
     """Those beyond the last s, and those before it that were too small to be asked for."""
     with precision(32):
         total = arb(0)
         for share, part in weights.sources:
             total += as_ball(share) * truncation_bound(part, cutoff, weights.last)
-        for index, weight in weights.by_index.items():
+        for index, weight in weights.by_id.items():
             if index not in present:
                 try:
                     size = tail_size(cutoff, index.s, index.j)

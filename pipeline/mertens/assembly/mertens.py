@@ -10,9 +10,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache, lru_cache, partial
 from itertools import repeat
-from math import lcm
 from operator import add, sub
-from typing import NoReturn
 
 import numpy as np
 from flint import arb
@@ -35,11 +33,11 @@ from mertens.kernel.words import (
 from mertens.ntheory.primes import Indices, primes_up_to, remainders
 from mertens.records.columns import Column
 from mertens.records.tails import Tails
+from mertens.terms.computed import KnownConstants
 from mertens.terms.expansion import Expansion, expansions
 from mertens.terms.folding import fold
 from mertens.terms.parser import parse_term
-from mertens.terms.syntax import Syntax
-from mertens.weights.weights import Weights, for_all_characters, group_exponent
+from mertens.weights.weights import weights_of
 
 _TERMS = {"M": "1/p", "B": "log(1 - 1/p) + 1/p"}
 
@@ -47,19 +45,8 @@ _TERMS = {"M": "1/p", "B": "log(1 - 1/p) + 1/p"}
 @cache
 def mertens_expansions(name: str) -> tuple[Expansion, ...]:
     """M and B are terms like any other, whose coefficients are known to be at most 1 in size."""
-    [found] = expansions("sum", fold(parse_term(_TERMS[name]).tree, computed=_nothing))
+    [found] = expansions("sum", fold(parse_term(_TERMS[name]).tree, KnownConstants()))
     return (replace(found, size=Fraction(1), growth=1, coefficients=cache(found.coefficients)),)
-
-
-def _nothing(_: Syntax) -> NoReturn:
-    raise AssertionError("these terms hold no computed constant")
-
-
-def mertens_weights(
-    names: Sequence[str], moduli: tuple[int, ...], last: int, bits: int
-) -> tuple[Weights, ...]:
-    exponent = min(last, lcm(*map(group_exponent, moduli)))
-    return tuple(for_all_characters(mertens_expansions(n), last, exponent, bits) for n in names)
 
 
 def prime_sums(
@@ -72,7 +59,8 @@ def prime_sums(
 ) -> list[Column]:
     """M or B or both, for each class: the primes up to X one by one, and the rest from tails."""
     groups = unit_groups(moduli)
-    large = class_tails(mertens_weights(names, moduli, last, bits), groups, cutoff, bits, tails)
+    weights = weights_of(list(map(mertens_expansions, names)), None, moduli, last, bits)
+    large = class_tails(weights, groups, cutoff, bits, tails)
     small = _small_primes(names, groups, cutoff, bits)
     return [
         Column(list(map(add, small[i].integers(), column.values)), small.error + column.error, bits)

@@ -24,7 +24,7 @@ _MOST_EXACT_PRIMES = 200
 _MOST_EXACT_BITS = 2**17
 
 
-class Stretch(NamedTuple):
+class PrimeRange(NamedTuple):
     """The primes from `first` to `last`, and some others."""
 
     first: int
@@ -47,7 +47,7 @@ class Stretch(NamedTuple):
         yield np.array(self.others, dtype=np.int64)
 
 
-def shares(series: PrimeSeries, classes: Classes, stretch: Stretch, bits: int) -> Shares:
+def shares(series: PrimeSeries, classes: Classes, stretch: PrimeRange, bits: int) -> Shares:
     is_sum = series.kind == "sum"
     totals: dict[int, arb] = defaultdict(lambda: arb(0 if is_sum else 1))
     zeros: dict[int, int] = {}
@@ -66,7 +66,7 @@ def shares(series: PrimeSeries, classes: Classes, stretch: Stretch, bits: int) -
         return Shares({row: PackedBall.of(total) for row, total in totals.items()}, zeros)
 
 
-def finite_shares(series: PrimeSeries, classes: Classes, stretch: Stretch, bits: int) -> Shares:
+def finite_shares(series: PrimeSeries, classes: Classes, stretch: PrimeRange, bits: int) -> Shares:
     """The same, but exactly in each row of a few primes whose value is rational."""
     found = shares(series, classes, stretch, bits)
     by_row: dict[int, list[int]] = defaultdict(list)

@@ -16,7 +16,7 @@ from mertens.kernel.groups import Groups
 from mertens.kernel.long_powers import Integers
 from mertens.kernel.transform import transformed
 from mertens.records.packed import Packed
-from mertens.records.tails import Index, Tails
+from mertens.records.tails import TailId, Tails
 from mertens.weights.weights import Weight, Weights
 
 _LARGEST_WEIGHT = 4  # in a matrix product, whose error grows with its largest entry
@@ -28,12 +28,12 @@ class WeightedTails:
     def __init__(self, all_weights: Sequence[Weights], groups: Groups, bits: int) -> None:
         self._weights, self._groups, self._bits = tuple(all_weights), groups, bits
         self._errors = [0] * len(all_weights)
-        self._gathered: dict[Index, Packed] = {}
+        self._gathered: dict[TailId, Packed] = {}
         self._limbs: Fixed | None = None
         self._integers: Integers | None = None
 
     def add(self, tails: Tails) -> None:
-        weights = [own.by_index.get(tails.index) for own in self._weights]
+        weights = [own.by_id.get(tails.id) for own in self._weights]
         if not any(weights):
             return
         for term, weight in enumerate(weights):
@@ -41,7 +41,7 @@ class WeightedTails:
         if isinstance(tails.values, Packed) and self._suits_matrix(
             tails.values, tails.bits, weights
         ):
-            self._gathered[tails.index] = tails.values
+            self._gathered[tails.id] = tails.values
             limbs = len(self._gathered) * self._groups.size * self._bits // LIMB_BITS
             if len(self._gathered) == _MOST_GATHERED or limbs >= thresholds.GATHERED_LIMBS:
                 self._multiply_gathered()
@@ -115,12 +115,12 @@ class WeightedTails:
 
 @lru_cache(maxsize=128)
 def _matrix(
-    all_weights: tuple[Weights, ...], indices: tuple[Index, ...], bits: int
+    all_weights: tuple[Weights, ...], indices: tuple[TailId, ...], bits: int
 ) -> tuple[Fixed, list[tuple[int, int]]]:
     """The weights, with a row for each term. For each column, its place in `indices` and its k."""
     pairs, entries = [], []
     for row, index in enumerate(indices):
-        weights = [own.by_index.get(index) for own in all_weights]
+        weights = [own.by_id.get(index) for own in all_weights]
         for k in sorted({k for weight in weights if weight for k in weight.numerators}):
             pairs.append((row, k))
             entries += [

@@ -1,18 +1,24 @@
-"""A whole run: plan it, choose the workers, and compute what is missing."""
+"""A whole run: find what is missing, choose the workers, and compute and write each file."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 
-from mertens.batch.job import Jobs
-from mertens.batch.plan import Entry, Plan, make_plan
+from mertens.batch import writing
+from mertens.batch.backlog import Backlog, Entry, backlog_of
+from mertens.batch.targets import Target
 from mertens.config.model import Config
+from mertens.cost import model
+from mertens.driver.context import Context
+from mertens.driver.driver import Answer, compute
+from mertens.errors import InputError, ProofError
 from mertens.execute.local import ThisProcess
-from mertens.execute.scheduler import Scheduler, Workers
-from mertens.execute.tasks import Failure
+from mertens.execute.scheduler import Scheduler
+from mertens.execute.tasks import Job, TaskError
 from mertens.execute.workers import workers_for
 from mertens.machine import threads
 from mertens.machine.progress import Observer
 from mertens.machine.text import counted
+from mertens.plans.mertens import together
 from mertens.store import files
 from mertens.store.cache import Cache
 from mertens.store.layout import tier_folder
@@ -20,7 +26,9 @@ from mertens.store.layout import tier_folder
 _LEAST_SECONDS_TO_SHARE = 1.0
 _MOST_SERIAL_SHARE = 0.05
 _MOST_SERIAL_SECONDS = 0.5
-"""Of work in the main process, which has to stay quick to stop and safe from a kill for memory."""
+"""The main process computes no longer, since it must stay safe from a kill for lack of memory."""
+_JOBS_PER_WORKER = 4
+"""Each of several workers gets at least about so many jobs, so that all finish together."""
 
 
 @dataclass
@@ -28,68 +36,121 @@ class Outcome:
     already_done: int
     written: int = 0
     failures: list[str] = field(default_factory=list)
+    hiding: list[Target] = field(default_factory=list)
+    """The files in which a value that is not 0 prints as 0."""
 
 
 def run(config: Config, observer: Observer) -> Outcome:
     cache = Cache(config.cache, observer.say)
-    plan = make_plan(config, cache)
-    outcome = Outcome(plan.done, failures=plan.refusals)
+    context = Context(cache, config.keep_tails, config.jobs, observer)
+    backlog = backlog_of(config, context)
+    outcome = Outcome(backlog.done, failures=backlog.refusals)
     for remark in config.remarks:
         observer.warn(remark)
-    for repair in plan.repairs:
+    for repair in backlog.repairs:
         observer.say(f"{repair}: recomputing it")
-    _prepare_folders(config, plan)
-    if not plan.entries:
+    _prepare_folders(config, backlog)
+    if not backlog.entries:
         return outcome
-
-    def on_job(name: str, failure: Failure | None) -> None:
-        if failure:
-            outcome.failures.append(f"{name}: {failure.cause}")
-            observer.say(f"failed: {outcome.failures[-1]}")
-        else:
-            outcome.written += 1
-        observer.finished_file()
 
     with workers_for(
         config.jobs,
-        seconds=plan.seconds,
-        tasks=plan.tasks,
-        task_memory=plan.task_memory,
+        seconds=backlog.seconds,
+        tasks=backlog.tasks,
+        task_memory=backlog.task_memory,
         dask=config.dask,
         observer=observer,
     ) as workers:
-        count, jobs_text = len(plan.entries), counted(workers.count, "job")
+        count, jobs_text = len(backlog.entries), counted(workers.count, "job")
         observer.say(f"computing {counted(count, 'file')} with {jobs_text}")
-        observer.start("computing", plan.seconds, workers=workers.count, files=count)
-        jobs = Jobs(config, cache, observer.say, is_shared=workers.count > 1)
-
-        def compute(entries: Iterable[Entry], by: Workers) -> None:
-            scheduler = Scheduler(by, lambda task: observer.worked(task.seconds), on_job)
-            scheduler.run((str(entry.target), jobs.stages(entry)) for entry in entries)
+        observer.start("computing", backlog.seconds, workers=workers.count, files=count)
+        context = replace(context, jobs=workers.count, announces=False)
 
         will_fork = not config.dask and workers.count > 1 and not threads.are_others_running()
-        first = _table_builders(plan, workers.count) if will_fork else []
-        compute(first, ThisProcess(observer))
-        compute((entry for entry in plan.entries if entry not in first), workers)
+        first = _table_builders(backlog, workers.count) if will_fork else []
+        rest = _grouped([entry for entry in backlog.entries if entry not in first], workers.count)
+        for groups, by in (([[entry] for entry in first], ThisProcess(observer)), (rest, workers)):
+            Scheduler(by, observer).run(_job(group, config, context, outcome) for group in groups)
+    if outcome.hiding:
+        observer.warn(
+            f"note: values that are not 0 print as 0 in {counted(len(outcome.hiding), 'file')}, "
+            f"such as that of {outcome.hiding[0]}. More decimals show them"
+        )
     return outcome
 
 
-def _table_builders(plan: Plan, workers: int) -> list[Entry]:
-    """One short job for each number of decimals. The workers then inherit their tables."""
-    allowed = min(_MOST_SERIAL_SECONDS, _MOST_SERIAL_SHARE * plan.seconds / workers)
-    if plan.seconds < _LEAST_SECONDS_TO_SHARE:
+def _job(entries: Sequence[Entry], config: Config, context: Context, outcome: Outcome) -> Job[None]:
+    """Compute and write the files of some entries. If they fail together, try them one by one."""
+    observer, first = context.observer, entries[0].target
+    unwritten = {entry.target.q: entry.target for entry in entries}
+
+    def deliver(answer: Answer[writing.Lines]) -> None:
+        target = unwritten[answer.request.modulus_of_rows]
+        writing.write(target, answer, config.output, observer.say)
+        del unwritten[target.q]
+        if any(lines.hides_values for lines in answer.slices):
+            outcome.hiding.append(target)
+        outcome.written += 1
+        observer.finished_file()
+
+    for entry in entries:
+        if entry.lacks_tails:
+            observer.say(f"the cache lacks tails of {entry.target}: recomputing them")
+    request = together(unwritten) if len(entries) > 1 else first.request()
+    try:
+        yield from compute(request, first.precision, context, writing.as_lines, deliver)
+        return
+    except (TaskError, InputError, ProofError, writing.KeptFileError) as error:
+        failure = _described(first, error)  # A further attempt can be past the limits too.
+    if len(entries) > 1:
+        for target in unwritten.values():
+            yield from _job([Entry(target)], config, context, outcome)
+    else:
+        outcome.failures.append(failure)
+        observer.say(f"failed: {failure}")
+        observer.finished_file()
+
+
+def _described(target: Target, error: Exception) -> str:
+    if isinstance(error, TaskError):
+        return f"{target}{error.task_name and ', '}{error.task_name}: {error.cause}"
+    return f"{target}: {error}"
+
+
+def _grouped(entries: Sequence[Entry], workers: int) -> Iterable[list[Entry]]:
+    """Return the entries in their order, but with small moduli of equal parameters together."""
+    longest = model.TOGETHER_SECONDS
+    if workers > 1:
+        longest = min(longest, sum(one.seconds for one in entries) / (_JOBS_PER_WORKER * workers))
+    groups: list[list[Entry]] = []
+    latest: dict[Hashable, list[Entry]] = {}
+    for entry in entries:
+        group = latest.get(entry.shared_parameters)
+        if group and sum(other.seconds for other in group) + entry.seconds <= longest:
+            group.append(entry)
+        else:
+            groups.append([entry])
+            if entry.shared_parameters:
+                latest[entry.shared_parameters] = groups[-1]
+    return groups
+
+
+def _table_builders(backlog: Backlog, workers: int) -> list[Entry]:
+    """Return one short entry for each number of decimals. Forked workers inherit their tables."""
+    allowed = min(_MOST_SERIAL_SECONDS, _MOST_SERIAL_SHARE * backlog.seconds / workers)
+    if backlog.seconds < _LEAST_SECONDS_TO_SHARE:
         return []
     by_digits: dict[int, Entry] = {}
-    for entry in plan.entries:  # longest first, since the largest modulus needs the most tables
+    for entry in backlog.entries:  # The longest comes first, and needs the most tables.
         if entry.seconds <= allowed and entry.target.digits not in by_digits:
             by_digits[entry.target.digits] = entry
             allowed -= entry.seconds
     return list(by_digits.values())
 
 
-def _prepare_folders(config: Config, plan: Plan) -> None:
+def _prepare_folders(config: Config, backlog: Backlog) -> None:
     tiers = [tier_folder(config.output, digits) for digits in {t.digits for t in config.tiers}]
     for folder in (*tiers, *(tier / "provenance" for tier in tiers), config.cache / config.method):
-        if plan.entries:
+        if backlog.entries:
             files.check_writable(folder)
         files.clear_stale_temporaries(folder)

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from mertens.batch.plan import State, Target, targets
+from mertens.batch.targets import State, Target, targets
 from mertens.config.model import Config
+from mertens.driver.context import Context
+from mertens.records.decimals import Undecided
 from mertens.store import files
 from mertens.store.cache import Cache
 from mertens.store.layout import tier_folder
@@ -27,7 +29,7 @@ class TierStatus:
 
 def status(config: Config) -> Iterator[TierStatus]:
     config.check()
-    cache = Cache(config.cache, say=lambda _: None)
+    context = Context(Cache(config.cache, say=lambda _: None))
     for digits, group in groupby(targets(config), key=lambda target: target.digits):
         folder = tier_folder(config.output, digits)
         seen = _moduli_named_in(files.names_in(folder))
@@ -41,7 +43,7 @@ def status(config: Config) -> Iterator[TierStatus]:
             if state in (State.DONE, State.NEWER):
                 tier.add("done" if state is State.DONE else "in a newer format", target.q)
             else:
-                tier.add("part done" if _has_tails(target, cache) else "missing", target.q)
+                tier.add("part done" if _has_tails(target, context) else "missing", target.q)
         yield from tiers.values()
 
 
@@ -50,7 +52,12 @@ def _moduli_named_in(names: Iterator[str]) -> set[int]:
     return {int(number) for number in numbers if number.isdecimal()}
 
 
-def _has_tails(target: Target, cache: Cache) -> bool:
-    recipe = target.recipe()
-    stock = cache.stock(recipe.method, recipe.modulus, target.digits)
-    return bool(stock and recipe.work(stock).reused)
+def _has_tails(target: Target, context: Context) -> bool:
+    request = target.request()
+    try:
+        return bool(
+            context.cached(request, target.digits)
+            and context.plan(request, target.precision).cached
+        )
+    except Undecided:  # Its term holds a constant that would have to be computed first.
+        return False

@@ -99,25 +99,29 @@ def _draw(config: "Config") -> None:
 
 
 def _plan_lines(config: "Config", observer: Observer) -> Iterator[str]:
-    from mertens.batch.plan import make_plan
+    from mertens.batch.backlog import backlog_of
+    from mertens.driver.context import Context
     from mertens.execute.workers import job_count, pool_start_seconds
     from mertens.machine.resources import PROCESS_BYTES
     from mertens.machine.text import size_text, time_text
     from mertens.store.cache import Cache
 
-    plan = make_plan(config, Cache(config.cache, observer.say))
-    for remark in (*config.remarks, *plan.repairs, *plan.refusals):
+    cache = Cache(config.cache, observer.say, is_read_only=True)
+    backlog = backlog_of(config, Context(cache, jobs=config.jobs, observer=observer))
+    for remark in (*config.remarks, *backlog.repairs, *backlog.refusals):
         observer.say(remark)
-    jobs = job_count(config.jobs, plan.seconds, plan.tasks, plan.task_memory, observer)
-    moduli = len({(entry.target.digits, entry.target.q) for entry in plan.entries})
-    seconds = 0.3 + plan.setup_seconds + plan.seconds / jobs + pool_start_seconds() * (jobs > 1)
-    memory = PROCESS_BYTES + plan.task_memory
-    yield f"files:   {len(plan.entries)} to compute, {plan.done} done\n"
-    yield f"moduli:  {moduli}\nclasses: {plan.classes}\ntasks:   {plan.tasks}\n"
+    jobs = job_count(config.jobs, backlog.seconds, backlog.tasks, backlog.task_memory, observer.say)
+    moduli = len({(entry.target.digits, entry.target.q) for entry in backlog.entries})
+    seconds = (
+        0.3 + backlog.setup_seconds + backlog.seconds / jobs + pool_start_seconds() * (jobs > 1)
+    )
+    memory = PROCESS_BYTES + backlog.task_memory
+    yield f"files:   {len(backlog.entries)} to compute, {backlog.done} done\n"
+    yield f"moduli:  {moduli}\nclasses: {backlog.classes}\ntasks:   {backlog.tasks}\n"
     yield f"time:    about {time_text(seconds)} with {counted(jobs, 'job')} on this machine\n"
     yield f"memory:  about {size_text(memory)} for each job\n"
-    yield f"disk:    about {size_text(plan.result_bytes)} in {config.output} "
-    yield f"and {size_text(plan.cache_bytes)} in {config.cache}\n"
+    yield f"disk:    about {size_text(backlog.result_bytes)} in {config.output} "
+    yield f"and {size_text(backlog.cache_bytes)} in {config.cache}\n"
 
 
 @click.command(cls=Command)

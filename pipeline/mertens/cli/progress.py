@@ -28,6 +28,8 @@ class Progress(Observer):
     A brief command never starts one. Until the first `start`, the work is called `what`.
     """
 
+    patience = 3
+
     def __init__(self, what: str = "working") -> None:
         now = time.monotonic()
         self._state = painter.State(what, began=now, started=now, heard=now)

@@ -8,15 +8,18 @@ import click
 
 from mertens.cli import options
 from mertens.cli.command import MinusIsNoFlag, TermCommand
-from mertens.cli.terminal import emit, say
+from mertens.cli.terminal import emit, note
 from mertens.config import numbers
 from mertens.config.numbers import digit_count, modulus, number_within
 from mertens.config.values import job_count, path_named
 from mertens.errors import InputError
-from mertens.limits import DEFAULT_DIGITS, MAX_CUTOFF, MAX_QUESTION_DIGITS, MAX_STOP
+from mertens.limits import DEFAULT_DIGITS, MAX_QUESTION_DIGITS
 
 if TYPE_CHECKING:
-    from mertens.questions.means import Means
+    from mertens.driver.context import Context
+    from mertens.driver.questions import Digits
+    from mertens.plans.plan import Request
+    from mertens.plans.precision import Precision
     from mertens.terms.syntax import Kind
 
 _Command = Callable[..., int]
@@ -29,11 +32,16 @@ Syntax:
   in a term    p (or another letter), kronecker(D, p), (-1)^((p-1)/2) and its like
   of constants gamma(x), zeta(x), M(q, a), B(q, a), C(q, a)
 """
+_MORE_DECIMALS = "More decimals show it"
+
+_significant = click.option(
+    "--significant", metavar="N", help="Significant digits, in place of decimals."
+)
 
 
 def _with_options(*own: Callable[[_Command], _Command]) -> Callable[[_Command], _Command]:
     shared = (
-        options.digits(default=str(DEFAULT_DIGITS), help=f"Decimals [{DEFAULT_DIGITS}]."),
+        options.digits(help=f"Decimals [{DEFAULT_DIGITS}]."),
         options.jobs(default="auto", help="Worker processes [auto]."),
         click.option("--cache", metavar="DIR", help="Keep the L-tails here, to resume or reuse."),
     )
@@ -41,9 +49,9 @@ def _with_options(*own: Callable[[_Command], _Command]) -> Callable[[_Command], 
 
 
 @contextmanager
-def _means(jobs: str, cache: str | None) -> Iterator["Means"]:
+def _context(jobs: str, cache: str | None) -> Iterator["Context"]:
     from mertens.cli.progress import Progress
-    from mertens.questions.means import Means
+    from mertens.driver.context import Context
     from mertens.store import files
     from mertens.store.cache import Cache
 
@@ -53,7 +61,7 @@ def _means(jobs: str, cache: str | None) -> Iterator["Means"]:
         files.clear_stale_temporaries(root / "fast")
     with Progress() as progress:
         store = Cache(root, progress.say) if root else None
-        yield Means(count, store, progress, progress.say, may_start_workers=True)
+        yield Context(store, jobs=count, observer=progress)
 
 
 @click.command(cls=MinusIsNoFlag)
@@ -68,7 +76,7 @@ def value(
     arguments: tuple[str, ...],
     q: tuple[str, ...],
     classes: tuple[str, ...],
-    digits: str,
+    digits: str | None,
     **rest: Any,
 ) -> int:
     """Print M, B and C for the classes of Q, or for the class A.
@@ -79,18 +87,27 @@ def value(
       mertens value 84 5 --digits 200
       mertens value --q 7 --class ±1
     """
-    from mertens.questions import queries
+    from mertens.driver import remarks
+    from mertens.driver.questions import digits_of
+    from mertens.ntheory.primes import coprime_classes
+    from mertens.plans.mertens import MertensRequest
+    from mertens.plans.precision import Precision
     from mertens.store import layout
 
-    wanted, decimals = _classes_by_modulus(arguments, q, classes), digit_count(digits)
-    pieces = [layout.header(layout.CONSTANTS)]
-    with _means(**rest) as means:
+    wanted = _classes_by_modulus(arguments, q, classes)
+    precision = Precision(DEFAULT_DIGITS if digits is None else digit_count(digits))
+    pieces, notes = [layout.header(layout.CONSTANTS)], list[str]()
+    with _context(**rest) as context:
         for number, only in wanted.items():
-            listed, columns = queries.mertens_table(number, decimals, means)
+            request, listed = MertensRequest((number,)), coprime_classes(number).tolist()
+            answer = digits_of(request, precision, context)
             rows = [row for row, a in enumerate(listed) if a in only or not only]
-            texts = [[column.texts[row] for row in rows] for column in columns]
-            pieces.append(layout.rows(number, [listed[i] for i in rows], texts))
+            texts = [[column.texts[row] for row in rows] for column in answer.columns]
+            pieces.append(layout.rows(number, [listed[row] for row in rows], texts))
+            notes += remarks.on_zeros(request, answer, precision, context, _MORE_DECIMALS, rows)
     emit(pieces)
+    for remark in notes:
+        note(remark)
     return 0
 
 
@@ -98,7 +115,7 @@ def _classes_by_modulus(
     arguments: tuple[str, ...], moduli: tuple[str, ...], classes: tuple[str, ...]
 ) -> dict[int, set[int]]:
     """Return the reduced classes that `value` is asked for. An empty set stands for all."""
-    from mertens.flow.computed import coprime_class
+    from mertens.terms.computed import coprime_class
 
     if not moduli:
         moduli, arguments = arguments[:1], arguments[1:]
@@ -109,7 +126,7 @@ def _classes_by_modulus(
     listed = sorted(set(map(modulus, moduli)))
     members: list[int] = []
     for text in (*arguments, *classes):
-        _note(numbers.classes_remark(text, listed[-1]))
+        note(numbers.classes_remark(text, listed[-1]))
         members += numbers.classes(text)
     return {q: {coprime_class(q, a) for a in members} for q in listed}
 
@@ -122,6 +139,7 @@ _series_options = _with_options(
     click.option("--from", "start", metavar="P", default="2", help="Only the primes p >= P."),
     click.option("--to", "stop", metavar="P", help="Only the primes p <= P. Any term will do."),
     click.option("--finite-part", is_flag=True, help="The constant term, where it diverges."),
+    _significant,
 )
 
 
@@ -162,40 +180,39 @@ def _print_series(
     start: str,
     stop: str | None,
     finite_part: bool,
-    digits: str,
+    digits: str | None,
+    significant: str | None,
     **rest: Any,
 ) -> int:
-    from mertens.flow.computed import in_this_process
-    from mertens.questions import queries
+    from mertens.ntheory.primes import coprime_classes
+    from mertens.plans.series import SeriesRequest
     from mertens.store import layout
     from mertens.terms.parser import parse_term
     from mertens.terms.readings import noted
     from mertens.terms.series import PrimeSeries
+    from mertens.weights.classes import Classes
 
     if mod is None and (classes or each_class):
         raise InputError("--class and --each-class need --mod")
-    q, decimals = modulus("1" if mod is None else mod), _question_digits(digits)
+    q, precision = modulus("1" if mod is None else mod), _precision(digits, significant)
     if (classes and each_class) or (q > 1 and not classes and not each_class):
         raise InputError("--mod needs one of --class and --each-class")
-    union = [a for text in classes or "0" for a in numbers.classes(text)]
-    last = None if stop is None else number_within("--to", stop, 0, MAX_STOP)
-    first = number_within("--from", start, 0, MAX_CUTOFF if last is None else MAX_STOP)
+    members = [a for text in classes or "0" for a in numbers.classes(text)]
     for text in classes:
-        _note(numbers.classes_remark(text, q))
-    with noted(parse_term(expression.strip()), _note) as tree, _means(**rest) as means:
-        series = PrimeSeries(kind, tree, in_this_process, first, last, finite_part)
-        if each_class:
-            answer = queries.over_each_class(series, q, decimals, means)
-        else:
-            answer = queries.over_union(series, q, union, decimals, means)
-    if answer.classes:
-        emit([layout.header(layout.NAMED), layout.rows(q, answer.classes, [answer.column.texts])])
+        note(numbers.classes_remark(text, q))
+    last = None if stop is None else numbers.integer("--to", stop)
+    parsed = parse_term(expression.strip())
+    series = PrimeSeries(kind, parsed.tree, numbers.integer("--from", start), last, finite_part)
+    request = SeriesRequest(series, Classes(q) if each_class else Classes.union_of(q, members))
+    with noted(parsed, note):
+        answer, notes = _answer(request, precision, kind, **rest)
+    texts = answer.columns[0].texts
+    if each_class:
+        emit([layout.header(layout.NAMED), layout.rows(q, coprime_classes(q).tolist(), [texts])])
     else:
-        emit([f"{answer.column.texts[0]}\n"])
-    for remark in answer.zero_remarks():
-        _note(remark)
-    for row, n in answer.column.nearness.items():
-        _note(answer.which(row) + _nearness(kind, n))
+        emit([f"{texts[0]}\n"])
+    for remark in notes:
+        note(remark)
     return 0
 
 
@@ -217,8 +234,11 @@ def _print_series(
         default="plain",
         help="The number, or its b-file [plain].",
     ),
+    _significant,
 )
-def eval_command(formula: str, style: str, digits: str, **rest: Any) -> int:
+def eval_command(
+    formula: str, style: str, digits: str | None, significant: str | None, **rest: Any
+) -> int:
     """Evaluate a formula that holds sums and products over primes.
 
     \b
@@ -227,37 +247,47 @@ def eval_command(formula: str, style: str, digits: str, **rest: Any) -> int:
       mertens eval "M(1,1) + sum(1/(p(p-1)))" --format oeis
     """
     from mertens.export.b_file import b_file
-    from mertens.questions.formula import evaluate
+    from mertens.plans.formula import FormulaRequest
     from mertens.terms.parser import parse_formula
     from mertens.terms.readings import noted
 
-    decimals = _question_digits(digits)
-    with noted(parse_formula(formula.strip()), _note) as tree, _means(**rest) as means:
-        column = evaluate(tree, decimals, means)
-    if style == "oeis" and column.nearness:
-        raise InputError(
-            f"a b-file takes only proven digits, and {_nearness('value', column.nearness[0])}"
-        )
-    emit(b_file(str(tree), column.texts[0]) if style == "oeis" else [f"{column.texts[0]}\n"])
-    for n in column.nearness.values():
-        _note(_nearness("value", n))
+    precision = _precision(digits, significant)
+    with noted(parse_formula(formula.strip()), note) as tree:
+        answer, notes = _answer(FormulaRequest(tree), precision, "value", **rest)
+    [text], _, nearness = answer.columns[0]
+    if style == "oeis" and nearness:
+        raise InputError(f"a b-file takes only proven digits, and {notes[-1]}")
+    emit(b_file(str(tree), text) if style == "oeis" else [f"{text}\n"])
+    for remark in notes:
+        note(remark)
     return 0
 
 
-def _question_digits(text: str) -> int:
-    return number_within("digits", text, 1, MAX_QUESTION_DIGITS)
+def _precision(digits: str | None, significant: str | None) -> "Precision":
+    from mertens.plans.precision import Precision
+
+    if significant is None:
+        text = str(DEFAULT_DIGITS) if digits is None else digits
+        return Precision(number_within("digits", text, 1, MAX_QUESTION_DIGITS))
+    if digits is not None:
+        raise InputError("give only one of --digits and --significant")
+    count = number_within("--significant", significant, 1, MAX_QUESTION_DIGITS)
+    return Precision(count, is_significant=True)
 
 
-def _nearness(what: str, n: int) -> str:
-    return (
-        f"the {what} is proven to be within 10^-{n} of the decimal printed. "
-        "It may equal it, or lie on either side"
-    )
+def _answer(
+    request: "Request", precision: "Precision", what: str, jobs: str, cache: str | None
+) -> tuple["Digits", list[str]]:
+    """Return the digits of a sum, a product or a formula, and the notes on them."""
+    from mertens.driver import remarks
+    from mertens.driver.questions import digits_of
 
-
-def _note(remark: str | None) -> None:
-    if remark:
-        say(f"note: {remark}")
+    with _context(jobs, cache) as context:
+        answer = digits_of(request, precision, context)
+    return answer, [
+        *remarks.on_zeros(request, answer, precision, context, "--significant N shows its digits"),
+        *remarks.on_short_decimals(request, answer, what),
+    ]
 
 
 COMMANDS = (value, sum_command, product, eval_command)

@@ -92,7 +92,8 @@ def _interruptible(command: Callable[[], int]) -> int:
 
 def _interrupt(*_: object) -> None:
     for number in INTERRUPTS:
-        signal.signal(number, signal.SIG_IGN)
+        # With SIG_IGN, Python would complain of the other signal if that has arrived already.
+        signal.signal(number, lambda *_: None)
     with suppress(AttributeError):  # Windows has no alarm to cut the unwinding short.
         signal.signal(signal.SIGALRM, lambda *_: os._exit(INTERRUPTED))
         signal.setitimer(signal.ITIMER_REAL, _SECONDS_TO_STOP)

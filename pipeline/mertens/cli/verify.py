@@ -84,7 +84,7 @@ def verify_run(config: "Config") -> int:
 
 
 def _paths_of(config: "Config") -> set[Path]:
-    from mertens.batch.plan import targets
+    from mertens.batch.targets import targets
 
     return {target.file(config.output).path for target in targets(config)}
 

@@ -1,14 +1,16 @@
 """Defines a request that is checked and ready to plan."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from mertens.errors import InputError
-from mertens.flow.recipe import HandParameters
 from mertens.ntheory.primes import is_prime
+from mertens.plans.by_hand import HandParameters
+from mertens.records.decimals import Undecided
 from mertens.terms.definition import definition
 from mertens.terms.readings import explained_by
 from mertens.terms.series import PrimeSeries
@@ -48,10 +50,10 @@ class Tier:
     def check_named(self, named: NamedSeries) -> None:
         """Refuse a series that fails on one of the two largest moduli.
 
-        The plan meets the other moduli before anything is written.
+        The run meets the other moduli, and any Mertens constant in the term, before it writes.
         """
         try:
-            with explained_by(named.remarks):
+            with explained_by(named.remarks), suppress(Undecided):
                 for q in islice(self.moduli(), 2):
                     cases_of(named.series, Classes(q))
         except InputError as error:

@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -14,10 +15,10 @@ from mertens.config.model import Config, NamedSeries, Tier
 from mertens.config.numbers import number_within, quoted
 from mertens.config.values import SETTINGS, one_of, truth
 from mertens.errors import InputError
-from mertens.flow.computed import in_this_process
-from mertens.flow.recipe import HandParameters
 from mertens.limits import MAX_CUTOFF
 from mertens.ntheory.primes import is_prime
+from mertens.plans.by_hand import HandParameters
+from mertens.records.decimals import Undecided
 from mertens.terms.parser import parse_term
 from mertens.terms.readings import explained_by, remarks_on
 from mertens.terms.series import KEYS, PrimeSeries
@@ -171,8 +172,8 @@ def _named(kind: Kind, name: str, node: Node) -> NamedSeries:
         text = _text(node, name)
         parsed = parse_term(text)
         tree, remarks = parsed.tree, remarks_on(parsed)
-        series = PrimeSeries(kind, tree, in_this_process, max(start, 2), None, finite_part, KEYS)
-        with explained_by(remarks):
+        series = PrimeSeries(kind, tree, max(start, 2), None, finite_part, KEYS)
+        with explained_by(remarks), suppress(Undecided):  # Mertens constants come later.
             series.check()
     return NamedSeries(name, text, series, remarks)
 

@@ -1,6 +1,6 @@
 """Estimates of time and memory, and the tasks that they size. They never touch a digit."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate, groupby
 from math import ceil, log, log2
 from typing import NamedTuple
@@ -22,19 +22,15 @@ BALL_BYTES = 100
 """A ball in Python, apart from its limbs."""
 
 
-class Price(NamedTuple):
-    """Of the tails at one s."""
-
-    seconds: float
-    memory: float
-    stored_bytes: float
-
-
-class Setup(NamedTuple):
-    """For tables, which a process builds once and then uses for many moduli."""
-
+class Cost(NamedTuple):
     seconds: float = 0
+    """On one core."""
     memory: float = 0
+    stored_bytes: float = 0
+
+
+def total(costs: Iterable[Cost]) -> Cost:
+    return Cost(*map(sum, zip(*costs, strict=True)))
 
 
 class Outline(NamedTuple):
@@ -51,6 +47,8 @@ class Outline(NamedTuple):
     """One more than the highest power of log p."""
     prime_seconds: float = 0
     """For the term at one small prime."""
+    discriminants: tuple[int, ...] = ()
+    """Those of the real characters, if only they are needed."""
 
     def cutoffs(self, least_bits: int) -> list[int]:
         most_bits = max(21, ceil(self.growth).bit_length() + 7)
@@ -86,7 +84,7 @@ def stored_bytes(cutoff: int, s: float, bits: int) -> float:
     return max(8, bits - (s - 1) * log2(cutoff) + 8) / 8
 
 
-def blocks(prices: Sequence[Price], least_count: int = 0) -> list[slice]:
+def blocks(prices: Sequence[Cost], least_count: int = 0) -> list[slice]:
     """Their places, in runs that each fit a task's time and memory if a single one does."""
     total = sum(price.seconds for price in prices)
     longest = max(BLOCK_SECONDS, total / MOST_BLOCKS, total * least_count / max(1, len(prices)))

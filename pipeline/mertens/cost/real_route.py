@@ -6,7 +6,7 @@ from functools import lru_cache
 from math import ceil, inf, log2, sqrt
 
 from mertens.cost import model, rates, series_route, table_route
-from mertens.cost.model import Outline, Price, prime_count
+from mertens.cost.model import Cost, Outline, prime_count
 
 _FEW_ODD = 4  # below so many odd s, Arb's own choice of method beats a shared alternating sum
 _BITS_STEP = 32  # so that sums at about the same precision share their prices and their tails
@@ -55,7 +55,7 @@ def working_bits(phi: int, accuracy: int, order: int) -> int:
 @lru_cache(maxsize=4096)
 def price(
     d: int, phi: int, cutoff: int, s: float, gap: float, order: int, bits: int
-) -> tuple[Price, int]:
+) -> tuple[Cost, int]:
     """Of the cheaper way to the tails at s, and its Y if it is a direct sum.
 
     `phi` counts the classes of the conductor, and `gap` is the distance from the s before.
@@ -78,7 +78,7 @@ def price(
     is_direct = direct < from_l_values
     classes = 0 if is_direct else min(phi, _MOST_CLASS_SUMS) if is_whole else phi
     memory = bits + classes * order * (150 + bits)
-    return Price(seconds, memory, model.stored_bytes(cutoff, s, bits)), reach * is_direct
+    return Cost(seconds, memory, model.stored_bytes(cutoff, s, bits)), reach * is_direct
 
 
 def _l_value_seconds(d: int, phi: int, s: float, gap: float, order: int, bits: int) -> float:

@@ -5,7 +5,7 @@ from functools import lru_cache
 from math import ceil, inf, log2
 
 from mertens.cost import model, rates, table_route
-from mertens.cost.model import Outline, Price, prime_count
+from mertens.cost.model import Cost, Outline, prime_count
 from mertens.records.tails import Exponent
 
 FEWEST_ARRAY_CLASSES = 100
@@ -65,7 +65,7 @@ def prime_power_seconds(order: int, bits: int) -> float:
 
 def price(
     phi: int, cutoff: int, s: float, order: int, accuracy: int, bits: int, sharing: float
-) -> tuple[Price, int]:
+) -> tuple[Cost, int]:
     """Of the cheaper way to the tails at s, and its Y if it is a direct sum."""
     entry = rates.TABLE_TRANSFORM(bits) * table_route.transform_share(phi)
     transform = phi * (entry + rates.REPACKING(bits)) + rates.BLOCK_CALLS(bits) / 4
@@ -84,7 +84,7 @@ def price(
     direct = transform + prime_count(reach) * prime_power_seconds(order, bits) if reach else inf
     memory = order * (phi * (300 + 5 * bits))
     stored = phi * model.stored_bytes(cutoff, s, bits)
-    return Price(min(direct, from_l_values), memory, stored), reach * (direct < from_l_values)
+    return Cost(min(direct, from_l_values), memory, stored), reach * (direct < from_l_values)
 
 
 @lru_cache(maxsize=256)

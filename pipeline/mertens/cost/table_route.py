@@ -7,7 +7,7 @@ from math import ceil, gcd, log, log2
 from typing import NamedTuple
 
 from mertens.cost import model, rates, thresholds
-from mertens.cost.model import Outline, Price, Setup, prime_count
+from mertens.cost.model import Cost, Outline, prime_count
 from mertens.cost.table_sizes import (
     fits_tables,
     repays_arrays,
@@ -95,17 +95,20 @@ def _seconds(setting: Setting, phi: int, ks: Sequence[int]) -> float:
 
 
 @lru_cache(maxsize=256)
-def prices(setting: Setting, phi: int, ks: tuple[int, ...]) -> tuple[Sequence[Price], Setup]:
+def prices(
+    setting: Setting, phi: int, ks: tuple[int, ...], count: int = 1
+) -> tuple[Sequence[Cost], Cost]:
+    """Return the cost of each k for `count` moduli of phi classes, and that of the setup."""
     bits, low = setting.bits, bisect_left(ks, setting.first_direct)
     per_logarithm, per_direct, setup = _estimate(setting, phi, ks[:low], ks[low:])
     kinds = [(per_logarithm, _LOGARITHM_BYTES)] * low
     kinds += [(per_direct, _DIRECT_BYTES)] * (len(ks) - low)
     calls = rates.BLOCK_CALLS(bits) / len(ks)
     return [
-        Price(
-            seconds + calls,
-            phi * (fixed + each * bits),
-            phi * model.stored_bytes(setting.cutoff, k, bits),
+        Cost(
+            count * (seconds + calls),
+            count * phi * (fixed + each * bits),
+            count * phi * model.stored_bytes(setting.cutoff, k, bits),
         )
         for k, (seconds, (fixed, each)) in zip(ks, kinds, strict=True)
     ], setup
@@ -113,7 +116,7 @@ def prices(setting: Setting, phi: int, ks: tuple[int, ...]) -> tuple[Sequence[Pr
 
 def _estimate(
     setting: Setting, phi: int, low: Sequence[int], high: Sequence[int]
-) -> tuple[float, float, Setup]:
+) -> tuple[float, float, Cost]:
     """Seconds for each of the `low` k, which come from L-values, and for each direct one."""
     bits = setting.bits
     transform = phi * transform_share(phi) * rates.TABLE_TRANSFORM(bits)
@@ -124,18 +127,18 @@ def _estimate(
     per_logarithm = class_sums_seconds(phi, bits) + 2 * transform + (phi // 2 + 1) * logarithm
     per_direct = _DIRECT_SHARE * transform + rates.ASSEMBLY_CALLS()
 
-    setups = [Setup()]
+    setups = [Cost()]
     if low:
         seconds, setup = _euler_factors(setting.cutoff, low, bits)
         per_logarithm += seconds / len(low)
-        setups += [setup, Setup(rates.ZETA_TABLE(bits), _ZETA_BYTES * bits**2)]
+        setups += [setup, Cost(rates.ZETA_TABLE(bits), _ZETA_BYTES * bits**2)]
         if sums_by_matrices(phi, bits):
-            setups.append(Setup(rates.ARRAY_TABLES(bits)))
+            setups.append(Cost(rates.ARRAY_TABLES(bits)))
     if high:
         seconds, setup = _direct_sums(setting, high)
         per_direct += seconds / len(high)
         setups.append(setup)
-    return per_logarithm, per_direct, Setup(*map(sum, zip(*setups, strict=True)))
+    return per_logarithm, per_direct, model.total(setups)
 
 
 def class_sums_seconds(phi: int, bits: int) -> float:
@@ -150,15 +153,13 @@ def transform_share(phi: int) -> float:
     return 0.1 + 0.9 * (log2(phi) / 10) ** 2
 
 
-def _euler_factors(cutoff: int, ks: Sequence[int], bits: int) -> tuple[float, Setup]:
+def _euler_factors(cutoff: int, ks: Sequence[int], bits: int) -> tuple[float, Cost]:
     if fits_tables(cutoff, ks[-1], bits):
         words = table_words(cutoff, len(ks), bits)
-        return words * rates.EULER_WORD() / ks[0], Setup(
-            words * rates.EULER_WORD_SETUP(), 8 * words
-        )
+        return words * rates.EULER_WORD() / ks[0], Cost(words * rates.EULER_WORD_SETUP(), 8 * words)
     share = min(1 / gcd(*ks), sum(1 / k for k in ks))  # only the multiples of the k are needed
     memory = thresholds.MOST_KEPT_BYTES
-    return share * euler_terms(cutoff, bits) * rates.LONG_EULER_TERM(bits), Setup(0, memory)
+    return share * euler_terms(cutoff, bits) * rates.LONG_EULER_TERM(bits), Cost(0, memory)
 
 
 def euler_terms(cutoff: int, bits: int) -> float:
@@ -166,14 +167,14 @@ def euler_terms(cutoff: int, bits: int) -> float:
     return prime_count(cutoff) * bits / max(1, log2(cutoff) - 2)
 
 
-def _direct_sums(setting: Setting, ks: Sequence[int]) -> tuple[float, Setup]:
+def _direct_sums(setting: Setting, ks: Sequence[int]) -> tuple[float, Cost]:
     bits = setting.bits
     terms = direct_terms(setting.cutoff, setting.reach, ks[0], len(ks))
     if bits < thresholds.MANY_BITS:
         memory = prime_count(setting.reach) * (_PRIME_BYTES[0] + _PRIME_BYTES[1] * bits)
-        return terms * rates.DIRECT_TERM(bits), Setup(terms * rates.DIRECT_TERM_SETUP(bits), memory)
+        return terms * rates.DIRECT_TERM(bits), Cost(terms * rates.DIRECT_TERM_SETUP(bits), memory)
     first_row = (prime_count(setting.reach) - prime_count(setting.cutoff)) * rates.LONG_POWER(bits)
-    return terms * rates.LONG_DIRECT_TERM(bits), Setup(first_row, thresholds.MOST_KEPT_BYTES)
+    return terms * rates.LONG_DIRECT_TERM(bits), Cost(first_row, thresholds.MOST_KEPT_BYTES)
 
 
 def direct_terms(cutoff: int, reach: int, first: int, count: int) -> float:

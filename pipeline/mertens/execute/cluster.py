@@ -12,7 +12,7 @@ from typing import Any
 
 from mertens.errors import RunError, missing_extra
 from mertens.execute.scheduler import Outcomes
-from mertens.execute.tasks import Failure, Task, attempt
+from mertens.execute.tasks import Task, TaskError, results_of
 from mertens.machine.process import is_dedicated
 from mertens.version import fingerprint
 
@@ -60,7 +60,7 @@ class Cluster:
         while ready or out:
             while ready and len(out) < 3 * self.count:
                 task = ready.popleft()
-                call = pickle.dumps((attempt, (task.function, task.arguments)))
+                call = pickle.dumps((results_of, ([task.call],)))
                 with self._in_touch():
                     future = self._client.submit(_guard(fingerprint()), call, pure=False)
                 out[future.key] = task, future
@@ -73,18 +73,18 @@ class Cluster:
                 continue
             try:
                 with self._in_touch():
-                    result = self._result(future)
+                    [result] = self._results(future) or [None]
             except KilledWorker:
-                result = Failure("it killed every Dask worker that tried it")
+                result = TaskError("it killed every Dask worker that tried it")
             except MemoryError:
-                result = Failure("out of memory on a Dask worker")
+                result = TaskError("out of memory on a Dask worker")
             if result is None:
                 ready.appendleft(task)
             else:
                 yield task, result
 
-    def _result(self, future: Any) -> Any:
-        """None if the worker that held the result has gone silent."""
+    def _results(self, future: Any) -> Any:
+        """Return the task's result in a list, or None if its worker has gone silent."""
         try:
             found, data = future.result(timeout=self._patience)
         except TimeoutError:

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 from mertens.cost import model
 from mertens.execute.scheduler import Outcomes
-from mertens.execute.tasks import Failure, Task, attempt_all
+from mertens.execute.tasks import Task, TaskError, results_of
 from mertens.machine.progress import Observer
 
 if TYPE_CHECKING:
@@ -27,20 +27,23 @@ class ThisProcess:
         self._observer = observer or Observer()
 
     def drain(self, ready: deque[Task]) -> Outcomes:
-        bundle = _bundle(ready, lambda task: task.together is not None, most=len(ready))
-        self._observer.began(sum(task.seconds for task in bundle))
+        task = ready.popleft()
+        self._observer.began(task.seconds)
         try:
-            results = attempt_all([task.call for task in bundle])
+            [result] = results_of([task.call])
         except MemoryError:
-            results = [Failure("out of memory")] * len(bundle)
-        yield from zip(bundle, results, strict=True)
+            result = TaskError("out of memory")
+        yield task, result
+
+    def close(self) -> None:
+        pass
 
 
 class Pool:
     """A dead worker breaks the whole pool and names no task, so all that were out are suspects.
 
     They are tried again. A task that was out in two crashes runs alone, where a crash is its own.
-    The workers start with the first task, and stay until `end`.
+    The workers start with the first task, and stay until `close`.
     """
 
     def __init__(self, count: int, observer: Observer) -> None:
@@ -62,13 +65,13 @@ class Pool:
         try:
             yield from self._run(processes, ready, out, alone)
         except (BrokenExecutor, MemoryError):
-            self.end()
+            self.close()
             yield from self._after_crash([task for bundle in out for task in bundle], ready, alone)
         except BaseException:
-            self.end()
+            self.close()
             raise
 
-    def end(self) -> None:
+    def close(self) -> None:
         processes, self._processes = self._processes, None
         if processes:
             processes.end()
@@ -94,7 +97,7 @@ class Pool:
 
         def send(bundle: list[Task]) -> None:
             out.append(bundle)
-            future = processes.submit(attempt_all, [task.call for task in bundle])
+            future = processes.submit(results_of, [task.call for task in bundle])
             future.add_done_callback(lambda done: finished.put((bundle, done)))
 
         def refill() -> None:  # a bundle in work and one in waiting, for each worker
@@ -125,7 +128,7 @@ class Pool:
             self._crashes[task] = self._crashes.get(task, 0) + 1
         if alone and lost and self._crashes[lost[0]] >= _CRASHES_UNTIL_FAILURE:
             self.count, self._pool_crashes = self._full_count, 0  # the others were not to blame
-            yield lost[0], Failure("its worker died every time, also when it ran alone")
+            yield lost[0], TaskError("its worker died every time, also when it ran alone")
             return
         self._pool_crashes += 1
         if self._pool_crashes > 1 and not alone:
@@ -137,16 +140,12 @@ class Pool:
 
 
 def _bundle(ready: deque[Task], may_join: Callable[[Task], bool], most: int) -> list[Task]:
-    """Take the first task, and the next short ones of its kind, up to `most` in all."""
-    first = ready.popleft()
-    bundle, seconds = [first], first.seconds
-    longest = model.TOGETHER_SECONDS if first.together else model.BUNDLE_SECONDS
-    for task in ready:
-        if task.together == first.together and may_join(task):
-            seconds += task.seconds
-            if seconds > longest or len(bundle) >= most:
-                break
-            bundle.append(task)
-    for task in bundle[1:]:
-        ready.remove(task)
+    """Take the first task, and the next ones while all are short together, up to `most`."""
+    bundle = [ready.popleft()]
+    seconds = bundle[0].seconds
+    while ready and len(bundle) < most and may_join(ready[0]):
+        seconds += ready[0].seconds
+        if seconds > model.BUNDLE_SECONDS:
+            break
+        bundle.append(ready.popleft())
     return bundle

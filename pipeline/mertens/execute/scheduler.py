@@ -1,4 +1,4 @@
-"""Keeps the workers fed with tasks, longest job first, and takes each job through its stages.
+"""Keeps the workers fed with tasks, and takes each job through its stages.
 
 Only a few jobs are open at a time, so memory does not grow with the number of moduli.
 """
@@ -9,57 +9,46 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from mertens.execute.tasks import Failure, Task
+from mertens.execute.tasks import Job, Task, TaskError
+from mertens.machine.progress import Observer
 
-# For each worker. joblib takes three tasks ahead, and stops taking once it finds none ready.
+# For each worker, so much is kept ready: enough that none waits and that short tasks can travel
+# together, unless their tails take much memory.
 _TASKS_IN_HAND = 5
-_SECONDS_IN_HAND = 2  # enough to fill the bundles of tasks that go side by side
+_SECONDS_IN_HAND = 0.5
 _BYTES_IN_HAND = 1e8
 
-Stages = Iterator[list[Task]]
-"""A job. The tasks of a stage can run side by side, and all have handed their results to their
-`keep` before the next stage is asked for. It may raise JobError."""
-
 Outcomes = Generator[tuple[Task, Any], None, None]
-
-
-class JobError(Exception):
-    """This job cannot go on, but the others can."""
 
 
 class Workers(Protocol):
     count: int
 
     def drain(self, ready: deque[Task]) -> Outcomes:
-        """Take tasks from the left of `ready`, which may grow meanwhile, and yield their results.
+        """Take tasks from the left of `ready`, which may change meanwhile, and yield their results.
 
         It may return with tasks left in `ready`, but not with one taken and unanswered.
         """
 
 
 @dataclass(eq=False)
-class _Job:
-    name: str
-    stages: Stages
-    waiting: int = 0
+class _Stage:
+    job: Job[None]
+    results: dict[Task, Any]
+    waiting: int
     has_failed: bool = False
 
 
 class Scheduler:
-    def __init__(
-        self,
-        workers: Workers,
-        on_task: Callable[[Task], None],
-        on_job: Callable[[str, Failure | None], None],
-    ) -> None:
-        """`on_job` hears of each job's end: its name, or that of the task that failed, and why."""
-        self._workers, self._on_task, self._on_job = workers, on_task, on_job
+    def __init__(self, workers: Workers, observer: Observer) -> None:
+        self._workers, self._observer = workers, observer
         self._ready: deque[Task] = deque()
-        self._owners: dict[Task, _Job] = {}
+        self._stages: dict[Task, _Stage] = {}
         self._open_seconds, self._open_bytes = 0.0, 0
 
-    def run(self, jobs: Iterable[tuple[str, Stages]]) -> None:
-        unopened = (_Job(name, stages) for name, stages in jobs)
+    def run(self, jobs: Iterable[Job[None]]) -> None:
+        """Run the jobs to their ends, starting them in this order."""
+        unopened = iter(jobs)
         self._open_jobs(unopened)
         while self._ready:
             with closing(self._workers.drain(self._ready)) as outcomes:
@@ -67,9 +56,9 @@ class Scheduler:
                     self._receive(task, result)
                     self._open_jobs(unopened)
 
-    def _open_jobs(self, unopened: Iterator[_Job]) -> None:
+    def _open_jobs(self, unopened: Iterator[Job[None]]) -> None:
         while self._wants_more() and (job := next(unopened, None)):
-            self._ready.extend(self._advance(job))
+            self._ready.extend(self._resumed(job, job.send, None))
 
     def _wants_more(self) -> bool:
         count, ready = self._workers.count, len(self._ready)
@@ -78,32 +67,38 @@ class Scheduler:
         return ready < count * _TASKS_IN_HAND or self._open_seconds < count * _SECONDS_IN_HAND
 
     def _receive(self, task: Task, result: Any) -> None:
-        job = self._owners.pop(task)
-        self._open_seconds -= task.seconds
-        self._open_bytes -= task.cached_bytes
-        self._on_task(task)
-        if isinstance(result, Failure):
-            if not job.has_failed:
-                job.has_failed = True
-                self._on_job(task.name, result)
-            return
-        if task.keep:
-            task.keep(result)
-        job.waiting -= 1
-        if job.waiting == 0:  # the next stage jumps the queue, so that the file is written soon
-            self._ready.extendleft(reversed(self._advance(job)))
+        stage = self._close(task)
+        job, following = stage.job, []
+        if not isinstance(result, TaskError):
+            if task.keep:
+                task.keep(result)
+            stage.results[task], stage.waiting = result, stage.waiting - 1
+            if not stage.waiting:
+                following = self._resumed(job, job.send, list(stage.results.values()))
+        elif not stage.has_failed:
+            stage.has_failed, result.task_name = True, task.name
+            for unstarted in [other for other in self._ready if other in stage.results]:
+                self._ready.remove(unstarted)
+                self._close(unstarted)
+            following = self._resumed(job, job.throw, result)
+        # The next stage jumps the queue, so that its file is written soon.
+        self._ready.extendleft(reversed(following))
 
-    def _advance(self, job: _Job) -> list[Task]:
-        """The job's next tasks, or none if it has ended."""
+    def _resumed(self, job: Job[None], step: Callable[[Any], list[Task]], news: Any) -> list[Task]:
+        """Resume the job, and return its next tasks, or none if it has ended."""
         try:
-            tasks = next(filter(None, job.stages), [])
-        except JobError as error:
-            self._on_job(job.name, Failure(str(error)))
+            tasks = step(news)
+            while not tasks:
+                tasks = job.send([])
+        except StopIteration:
             return []
-        if not tasks:
-            self._on_job(job.name, None)
-        job.waiting = len(tasks)
-        self._owners.update(dict.fromkeys(tasks, job))
+        self._stages.update(dict.fromkeys(tasks, _Stage(job, dict.fromkeys(tasks), len(tasks))))
         self._open_seconds += sum(task.seconds for task in tasks)
         self._open_bytes += sum(task.cached_bytes for task in tasks)
         return tasks
+
+    def _close(self, task: Task) -> _Stage:
+        self._open_seconds -= task.seconds
+        self._open_bytes -= task.cached_bytes
+        self._observer.worked(task.seconds)
+        return self._stages.pop(task)

@@ -1,66 +1,54 @@
 """Work that is sent away. Tasks touch no file, so they run alike on any core or machine."""
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, TypeVar
 
 from mertens.errors import InputError, RunError
 
-Together = Callable[[list[tuple[Any, ...]]], list[Any]]
-"""From the arguments of several tasks to their results."""
+_T = TypeVar("_T")
+
+Call = tuple[Callable[..., Any], tuple[Any, ...]]
+"""A function and its arguments."""
 
 
 @dataclass(eq=False)
 class Task:
     name: str
     seconds: float
-    function: Callable[..., Any]
-    arguments: tuple[Any, ...]
-    keep: Callable[[Any], None] | None = None
-    """Called in the main process with the result, as soon as it arrives."""
+    call: Call
+    memory: float = 0
     cached_bytes: int = 0
     """The size of the tails among its arguments."""
-    together: Together | None = None
-    """Tasks in which this is equal are done sooner by one call of it."""
-
-    @property
-    def call(self) -> "Call":
-        return Call(self.function, self.arguments, self.together)
+    keep: Callable[[Any], None] | None = None
+    """If it is set, the main process calls it with the result as soon as that arrives."""
 
 
-class Call(NamedTuple):
-    """The part of a task that travels."""
-
-    function: Callable[..., Any]
-    arguments: tuple[Any, ...]
-    together: Together | None
+Job = Generator[list[Task], list[Any], _T]
+"""Work in stages. It yields the tasks of a stage, which can run at the same time, and is sent their
+results in the same order. If one of them fails, its TaskError is raised in the job."""
 
 
-@dataclass(frozen=True)
-class Failure:
-    cause: str
-    is_bad_input: bool = False
+class TaskError(Exception):
+    """A task has failed for good. It travels from the worker in place of a result."""
+
+    def __init__(self, cause: str, is_bad_input: bool = False) -> None:
+        super().__init__(cause, is_bad_input)
+        self.cause, self.is_bad_input = cause, is_bad_input
+        self.task_name = ""
 
 
-def attempt_all(calls: Sequence[Call]) -> list[Any]:
-    """If they fail together they are tried one by one, so that a failure is that of its task."""
-    together = calls[0].together
-    if together and len(calls) > 1 and all(call.together == together for call in calls):
-        with suppress(MemoryError):
-            results = attempt(together, ([call.arguments for call in calls],))
-            if isinstance(results, list):
-                return results
-    return [attempt(call.function, call.arguments) for call in calls]
+def results_of(calls: Sequence[Call]) -> list[Any]:
+    """Return the result or the TaskError of each call, so that one cannot take the others down."""
+    return [_result_of(*call) for call in calls]
 
 
-def attempt(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-    """The result or a Failure, so that one task cannot take the others down."""
+def _result_of(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     try:
         return function(*arguments)
     except (InputError, RunError) as error:
-        return Failure(str(error), isinstance(error, InputError))
+        return TaskError(str(error), isinstance(error, InputError))
     except MemoryError:
-        raise  # this one is cured by fewer workers
+        raise  # Fewer workers may cure this one.
     except Exception as error:  # noqa: BLE001
-        return Failure(f"{type(error).__name__}: {error}")
+        return TaskError(f"{type(error).__name__}: {error}")

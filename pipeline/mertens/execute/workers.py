@@ -1,18 +1,24 @@
 """Chooses who does a piece of work: this process, a pool on this machine, or a Dask cluster."""
 
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from typing import TypeVar
 
+from mertens.errors import InputError, RunError
 from mertens.execute.local import Pool, ThisProcess
-from mertens.execute.scheduler import Workers
+from mertens.execute.scheduler import Outcomes, Scheduler, Workers
+from mertens.execute.tasks import Job, Task, TaskError
 from mertens.machine import resources
 from mertens.machine.process import is_dedicated
 from mertens.machine.progress import Observer
 from mertens.machine.text import size_text
 
+_T = TypeVar("_T")
+
 _HEAVY_TASK_BYTES = 1e9
-"""Even one job then gets a worker: it can be stopped inside a long C call, or killed for memory."""
+"""Even a run on one job then gets a worker, so that a kill for memory fails only one file."""
 
 
 @contextmanager
@@ -32,15 +38,42 @@ def workers_for(
         with connect(dask, observer.say) as cluster:
             yield cluster
         return
-    count = job_count(jobs, seconds, tasks, task_memory, observer)
-    if count == 1 and (task_memory < _HEAVY_TASK_BYTES or _is_daemon()):
-        yield ThisProcess(observer)
-        return
-    pool = Pool(count, observer)
+    count = job_count(jobs, seconds, tasks, task_memory, observer.say)
+    is_here = count == 1 and (task_memory < _HEAVY_TASK_BYTES or _is_daemon())
+    with closing(ThisProcess(observer) if is_here else Pool(count, observer)) as workers:
+        yield workers
+
+
+def run_job(job: Job[_T], jobs: int | None, observer: Observer) -> _T:
+    """Return the result of a single job. A failed task raises InputError or RunError."""
+    results = []
+
+    def kept() -> Job[None]:
+        results.append((yield from job))
+
     try:
-        yield pool
-    finally:
-        pool.end()
+        Scheduler(_StageByStage(jobs, observer), observer).run([kept()])
+    except TaskError as error:
+        raise (InputError if error.is_bad_input else RunError)(error.cause) from None
+    return results[0]
+
+
+class _StageByStage:
+    """Chooses the workers anew for each stage of one job, whose later stages are not yet known."""
+
+    count = 1
+
+    def __init__(self, jobs: int | None, observer: Observer) -> None:
+        self._jobs, self._observer = jobs, observer
+
+    def drain(self, ready: deque[Task]) -> Outcomes:
+        stage, observer = deque(ready), self._observer
+        ready.clear()
+        seconds, memory = sum(task.seconds for task in stage), max(task.memory for task in stage)
+        count = job_count(self._jobs, seconds, len(stage), memory, observer.say)
+        with closing(Pool(count, observer) if count > 1 else ThisProcess(observer)) as workers:
+            while stage:
+                yield from workers.drain(stage)
 
 
 def pool_start_seconds() -> float:
@@ -49,9 +82,13 @@ def pool_start_seconds() -> float:
 
 
 def job_count(
-    jobs: int | None, seconds: float, tasks: int, task_memory: float, observer: Observer
+    jobs: int | None,
+    seconds: float,
+    tasks: int,
+    task_memory: float,
+    say: Callable[[str], None] | None = None,
 ) -> int:
-    """As asked, or one for each core, but no more than there are tasks or than fit in memory."""
+    """Return as many as asked, or one for each core, but no more than tasks and memory allow."""
     if tasks <= 1 or _is_daemon() or (jobs is None and seconds < 2 * pool_start_seconds()):
         return 1
     wanted = min(_wanted(-1 if jobs is None else jobs), tasks)
@@ -59,8 +96,8 @@ def job_count(
         return 1
     memory = resources.available_memory()
     fitting = max(1, int(memory // (resources.PROCESS_BYTES + task_memory)) - 1)
-    if fitting < wanted:
-        observer.say(f"using {fitting} of {wanted} jobs, to fit in {size_text(memory)} of memory")
+    if say and fitting < wanted:
+        say(f"using {fitting} of {wanted} jobs, to fit in {size_text(memory)} of memory")
     return min(wanted, fitting)
 
 

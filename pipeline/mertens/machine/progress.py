@@ -7,6 +7,9 @@ class Observer:
     All seconds are estimates for one core, by the same measure. Only their ratios need be good.
     """
 
+    patience: float = 10
+    """Work that should take more seconds than this is announced."""
+
     def say(self, message: str) -> None:
         import logging  # slow to import, and most calls have nothing to say
 

@@ -85,6 +85,8 @@ def _named(table: StoredTable) -> _Definition:
     if not series:
         raise InputError(f"this release cannot read the definition of {table.path}")
 
+    series = definitions.with_its_constants(series, table.q)
+
     def terms(primes: Indices) -> Floats:
         found = np.full(len(primes), float(series.kind == "product"))
         with precision(_BITS):

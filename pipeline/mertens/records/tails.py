@@ -9,7 +9,7 @@ Exponent = int | Fraction
 """A whole exponent is always an int."""
 
 
-class Index(NamedTuple):
+class TailId(NamedTuple):
     """Names T_j(chi, s) = (-d/ds)^j log L_X(chi, s), given the modulus and the cutoff X."""
 
     s: Exponent
@@ -18,7 +18,7 @@ class Index(NamedTuple):
     """The discriminant of one real character, or 0 for all the characters together."""
 
 
-Demand = dict[Index, int]
+Demand = dict[TailId, int]
 """The tails that are wanted, each within 2^-n for its number n."""
 
 Key = Mapping[str, int | str]
@@ -38,15 +38,16 @@ class Request(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Stock:
+class CachedBlock:
     """A block that is stored, and the error bound of each tail in it, in units 2^-bits."""
 
     name: str
     key: Key
-    errors: Mapping[Index, int]
+    errors: Mapping[TailId, int]
 
-    def accuracy(self, index: Index) -> int:
-        return int(self.key["bits"]) - self.errors[index].bit_length()
+    def accuracy(self, tail: TailId) -> int:
+        """Return an n such that the tail is within 2^-n."""
+        return int(self.key["bits"]) - self.errors[tail].bit_length()
 
 
 @dataclass(frozen=True)
@@ -64,5 +65,9 @@ class Tails:
     character: int = 0
 
     @property
-    def index(self) -> Index:
-        return Index(self.s, self.j, self.character)
+    def id(self) -> TailId:
+        return TailId(self.s, self.j, self.character)
+
+    def sliced(self, places: slice) -> "Tails":
+        """Return the tails at some places. The common error bound holds for them too."""
+        return Tails(self.s, self.error, self.values[places], self.bits, self.j, self.character)

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from mertens.records.tails import Key, Stock
+from mertens.records.tails import CachedBlock, Key
 from mertens.store import encoding, files
 from mertens.store.seal import DamagedError, NewerFormatError
 
@@ -27,20 +27,20 @@ class Cache:
     a cold run computes its tiers apart, and comparing them stays a real check.
     """
 
-    def __init__(self, root: Path, say: Callable[[str], None]) -> None:
-        self.root, self._say = root, say
+    def __init__(self, root: Path, say: Callable[[str], None], is_read_only: bool = False) -> None:
+        self.root, self._say, self._is_read_only = root, say, is_read_only
         self._listed: dict[str, dict[int, list[str]]] = {}
         self._saved: dict[tuple[str, int, int], list[str]] = defaultdict(list)
         self._damaged: dict[int, set[str]] = defaultdict(set)
         self._newer: set[str] = set()
 
-    def stock(self, method: str, q: int, tier: int) -> list[Stock]:
+    def blocks(self, method: str, q: int, tier: int) -> list[CachedBlock]:
         """The intact blocks of this modulus."""
         names = {*self._listing(method).get(q, ()), *self._saved.get((method, q, tier), ())}
         found = (self._read(name, q) for name in sorted(names))
         return [pair[0] for pair in found if pair]
 
-    def load(self, block: Stock) -> bytes | None:
+    def load(self, block: CachedBlock) -> bytes | None:
         """None if it has been lost or changed since it was seen."""
         found = self._read(block.name, int(block.key["q"]))
         return found[1] if found and found[0].errors == block.errors else None
@@ -48,6 +48,8 @@ class Cache:
     def save(self, key: Key, data: bytes, tier: int) -> str:
         """Returns its name."""
         name, q = block_name(key), int(key["q"])
+        if self._is_read_only:
+            return name
         self.remove(self._damaged.pop(q, ()))
         if name not in self._newer:
             files.write_atomically(self.root / name, [data])
@@ -79,7 +81,7 @@ class Cache:
                 self._listed[method][int(match[1])].append(f"{method}/{match[0]}")
         return self._listed[method]
 
-    def _read(self, name: str, q: int) -> tuple[Stock, bytes] | None:
+    def _read(self, name: str, q: int) -> tuple[CachedBlock, bytes] | None:
         """Says once what is wrong with a block."""
         if name in self._newer or name in self._damaged.get(q, ()):
             return None
@@ -97,7 +99,7 @@ class Cache:
             self._say(f"{path} {error}")
             self._newer.add(name)
         else:
-            return Stock(name, key, errors), data
+            return CachedBlock(name, key, errors), data
         return None
 
 
@@ -105,19 +107,23 @@ class MemoryCache:
     """Lets the sums of one formula share their tails with no file."""
 
     def __init__(self) -> None:
-        self._blocks: dict[str, tuple[Stock, bytes]] = {}
+        self._blocks: dict[str, tuple[CachedBlock, bytes]] = {}
 
-    def stock(self, method: str, q: int, tier: int) -> list[Stock]:
+    def blocks(self, method: str, q: int, tier: int) -> list[CachedBlock]:
         blocks = (block for block, _ in self._blocks.values())
         return [block for block in blocks if (block.key["method"], block.key["q"]) == (method, q)]
 
-    def load(self, block: Stock) -> bytes | None:
+    def load(self, block: CachedBlock) -> bytes | None:
         return self._blocks[block.name][1]
 
     def save(self, key: Key, data: bytes, tier: int) -> str:
         name = block_name(key)
-        self._blocks[name] = Stock(name, *encoding.contents(data)), data
+        self._blocks[name] = CachedBlock(name, *encoding.contents(data)), data
         return name
+
+    def remove(self, names: Iterable[str]) -> None:
+        for name in names:
+            self._blocks.pop(name, None)
 
 
 def _remove(path: Path) -> int:

@@ -7,17 +7,17 @@ from fractions import Fraction
 from typing import Any
 
 from mertens.records.packed import Packed, width_for
-from mertens.records.tails import Index, Key, Tails
+from mertens.records.tails import Key, TailId, Tails
 from mertens.store.seal import DamagedError, Seal
 
 SEAL = Seal(b"mertens-tails %d %s\n", version=1)
 
 
-def block_key(parameters: Key, indices: Sequence[Index]) -> Key:
+def block_key(parameters: Key, indices: Sequence[TailId]) -> Key:
     """The parameters, and enough about the indices to tell two blocks apart."""
     first, last = int(min(indices).s), int(max(indices).s)
     key = {**parameters, "from": first, "to": last}
-    if sorted(indices) != [Index(k) for k in range(first, last + 1)]:
+    if sorted(indices) != [TailId(k) for k in range(first, last + 1)]:
         key["set"] = zlib.crc32(json.dumps(list(map(_described, sorted(indices)))).encode())
     return key
 
@@ -29,19 +29,19 @@ def encode(key: Key, block: Sequence[Tails]) -> bytes:
             raise ValueError("the tails of a block must have its precision")
         values = Packed.of(tails.values)
         width = max(values.width, width_for(tails.error))
-        rows.append({**_described(tails.index), "count": len(values), "width": width})
+        rows.append({**_described(tails.id), "count": len(values), "width": width})
         pieces += [tails.error.to_bytes(width), values.rows(width).tobytes()]
     body = b"".join([json.dumps({"key": key, "rows": rows}).encode(), b"\n", *pieces])
     return SEAL.line_for(body) + body
 
 
-def contents(data: bytes) -> tuple[Key, dict[Index, int]]:
+def contents(data: bytes) -> tuple[Key, dict[TailId, int]]:
     """The key, and each tail's error bound. Raises unless the block is intact."""
     key, rows = _opened(data)
     return key, {index: int.from_bytes(cells[:width]) for index, width, cells in rows}
 
 
-def decode(data: bytes, wanted: Container[Index]) -> Iterator[Tails]:
+def decode(data: bytes, wanted: Container[TailId]) -> Iterator[Tails]:
     key, rows = _opened(data)
     for index, width, cells in rows:
         if index in wanted:
@@ -49,7 +49,7 @@ def decode(data: bytes, wanted: Container[Index]) -> Iterator[Tails]:
             yield Tails(index.s, error, values, int(key["bits"]), index.j, index.character)
 
 
-def _opened(data: bytes) -> tuple[Key, list[tuple[Index, int, memoryview]]]:
+def _opened(data: bytes) -> tuple[Key, list[tuple[TailId, int, memoryview]]]:
     """The key, and for each tail its index, the width of its integers and their bytes."""
     header, _, payload = SEAL.body_of(data).partition(b"\n")
     try:
@@ -57,7 +57,7 @@ def _opened(data: bytes) -> tuple[Key, list[tuple[Index, int, memoryview]]]:
         for row in fields["rows"]:
             s = row["k"] if isinstance(row["k"], int) else Fraction(row["k"])
             stop = start + row["width"] * (row["count"] + 1)
-            index = Index(s, row.get("j", 0), row.get("character", 0))
+            index = TailId(s, row.get("j", 0), row.get("character", 0))
             rows.append((index, row["width"], memoryview(payload)[start:stop]))
             start = stop
         if start != len(payload) or not isinstance(fields["key"]["bits"], int):
@@ -67,7 +67,7 @@ def _opened(data: bytes) -> tuple[Key, list[tuple[Index, int, memoryview]]]:
     return fields["key"], rows
 
 
-def _described(index: Index) -> dict[str, Any]:
+def _described(index: TailId) -> dict[str, Any]:
     optional = {"j": index.j, "character": index.character}
     k = index.s if isinstance(index.s, int) else str(index.s)
     return {"k": k} | {name: value for name, value in optional.items() if value}

@@ -7,7 +7,7 @@ A number that is 0 by an identity not known here has neither proof, and is refus
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from hashlib import blake2b
-from math import floor, prod
+from math import floor, inf, prod
 
 from flint import arb, ctx, fmpq, fmpz
 
@@ -15,6 +15,7 @@ from mertens.balls.precision import GUARD_BITS, precision
 from mertens.caching import cached_property
 from mertens.errors import InputError
 from mertens.limits import MAX_NUMBER_BITS
+from mertens.records.decimals import Undecided
 
 _SIGN_BITS = (64, 256, 1024, 4096)
 _MOST_EXPANDED_TERMS = 64
@@ -39,8 +40,16 @@ class TooLargeError(InputError):
 class Atom:
     """A number known by its name and arguments. `evaluate` gives it at the precision in force."""
 
-    def __init__(self, name: str, arguments: tuple["Real", ...], evaluate: Callable[..., arb]):
+    def __init__(
+        self,
+        name: str,
+        arguments: tuple["Real", ...],
+        evaluate: Callable[..., arb],
+        known_bits: float = inf,
+    ):
         self.name, self.arguments, self._evaluate = name, arguments, evaluate
+        self.known_bits: float = min([known_bits, *(argument.known_bits for argument in arguments)])
+        """No precision makes its ball narrower than about 2^-known_bits."""
         self.key = _digest(name, *(argument.key for argument in arguments))
         self._ball, self._bits = arb(0), 0
 
@@ -84,6 +93,12 @@ class Real:
     def rational(self) -> fmpq | None:
         return None if any(self.terms) else self.terms.get((), fmpq(0))
 
+    @property
+    def known_bits(self) -> float:
+        return min(
+            (atom.known_bits for monomial in self.terms for atom, _ in monomial), default=inf
+        )
+
     def __bool__(self) -> bool:
         """False for a proven zero."""
         return bool(self.terms)
@@ -111,6 +126,8 @@ class Real:
             with precision(bits - GUARD_BITS):
                 if (ball := self._ball()) > 0 or ball < 0:
                     return 1 if ball > 0 else -1
+        if (known := self.known_bits) < _SIGN_BITS[-1]:  # A computed constant in it is too coarse.
+            raise Undecided(int(min(3 * known, _SIGN_BITS[-1] - known)))
         if not ball.is_finite():
             raise TooLargeError
         raise UndecidableError

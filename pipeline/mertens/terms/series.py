@@ -11,7 +11,9 @@ from typing import NamedTuple
 from flint import arb
 
 from mertens.errors import InputError
+from mertens.limits import MAX_CUTOFF, MAX_STOP, within
 from mertens.ntheory.primes import is_prime
+from mertens.terms.computed import KnownConstants
 from mertens.terms.expansion import Expansion, expansions
 from mertens.terms.folding import Computed, fold
 from mertens.terms.germs import NoExpansionError
@@ -45,27 +47,37 @@ class PrimeSeries:
 
     kind: Kind
     tree: Syntax
-    computed: Computed
     start: int = 2
     stop: int | None = None
     finite_part: bool = False
     spelling: Spelling = field(default=FLAGS, compare=False)
+    constants: KnownConstants = field(default_factory=KnownConstants)
+    """The values of the Mertens constants in the term. What needs one that is not here raises
+    Undecided."""
+
+    def __post_init__(self) -> None:
+        start, stop = (
+            name.strip(" =:") for name in (self.spelling.start, self.spelling.stop or "")
+        )
+        if self.stop is not None:
+            within(stop, self.stop, 0, MAX_STOP)
+        within(start, self.start, 0, MAX_CUTOFF if self.stop is None else MAX_STOP)
 
     @property
     def symbols(self) -> tuple[Symbol, ...]:
         with self.reading():
-            return _symbols(self.tree, self.computed)
+            return _symbols(self.tree, self.constants)
 
     def case_at(self, p: int) -> Case:
         return tuple(symbol.at(p) for symbol in self.symbols)
 
     def term(self, case: Case = ()) -> Term:
         """Raises UndefinedError and TooLargeError."""
-        return _folded(self.tree, self.computed, case)[0]
+        return _folded(self.tree, self.constants, case)[0]
 
     def hidden_poles(self, case: Case) -> frozenset[int]:
         """Primes at which a part of the term has a pole, though the symbols' values cancel it."""
-        return _folded(self.tree, self.computed, case)[1]
+        return _folded(self.tree, self.constants, case)[1]
 
     def expansions(self, case: Case = ()) -> tuple[Expansion, ...]:
         """Raises UndefinedError, TooLargeError and NoExpansionError."""

@@ -36,10 +36,10 @@ class Figures(NamedTuple):
 
 
 def cut_at(x: Fraction, place: int) -> Figures:
-    from mertens.records.decimals import cut  # it loads gmpy2, which `import mertens` does not
+    from mertens.records.decimals import truncate  # it loads gmpy2, which `import mertens` does not
 
     top, bottom = abs(x.numerator) * 10 ** max(place - 1, 0), x.denominator
-    [text] = cut([(top, top, bottom * 10 ** max(1 - place, 0))], 1)
+    [text] = truncate([(top, top, bottom * 10 ** max(1 - place, 0))], 1)
     return Figures(x.numerator < 0, text.replace(".", "").lstrip("0") or "0", place)
 
 

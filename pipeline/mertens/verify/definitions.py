@@ -1,20 +1,22 @@
 """A stored sum or product, worked out again from the definition in its provenance."""
 
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from math import ceil, log10, prod
 from typing import Any
 
 import numpy as np
 
-from mertens.assembly.shares import row_values
-from mertens.assembly.small_primes import Stretch, finite_shares
 from mertens.balls.precision import from_interval, precision, to_interval
+from mertens.driver.context import Context
+from mertens.driver.driver import Answer
+from mertens.driver.questions import answer_to, digits_of
+from mertens.driver.steps import Run
 from mertens.errors import InputError
-from mertens.flow.computed import in_this_process
 from mertens.ntheory.primes import factor, primes_up_to
-from mertens.questions.means import Means
-from mertens.questions.queries import over_union
+from mertens.plans.plan import Enclosure
+from mertens.plans.precision import Precision
+from mertens.plans.series import SeriesRequest
 from mertens.records.decimals import Interval, Undecided
 from mertens.terms.definition import defined_by
 from mertens.terms.series import PrimeSeries
@@ -24,57 +26,63 @@ from mertens.weights.classes import Classes
 
 _KINDS: tuple[Kind, ...] = ("sum", "product")
 _KNOWN_KEYS = {"numerator", "denominator", "term", "from", "finite_part"}
-_SPARE_BITS = (32, 1024, 32768)
+_SPARE_BITS = 32
 
 
 def series_of(quantity: dict[str, Any]) -> PrimeSeries | None:
-    """None for M, B and C, and for a definition that this release does not know."""
+    """Return None for M, B and C, and for a definition that this release does not know."""
     for kind in _KINDS:
         if isinstance(data := quantity.get(kind), dict) and data.keys() <= _KNOWN_KEYS:
             try:
-                return defined_by(kind, data, in_this_process)
+                return defined_by(kind, data)
             except (InputError, KeyError, TypeError):
                 return None
     return None
 
 
+@lru_cache(maxsize=1024)
 def term_at(series: PrimeSeries, p: int, bits: int) -> Interval:
-    """f(p) to 2^-bits, or the neutral 0 or 1 below the start. It is exact if it is rational."""
-    stretch = Stretch(2, 1, (p,) * (p >= series.start))
-    for spare in _SPARE_BITS:
-        shares = finite_shares(series, Classes(1), stretch, bits + spare)
-        try:
-            with precision(bits + spare):
-                [(lower, upper, denominator)] = row_values(series.kind, 1, [shares], bits)
-        except Undecided:
-            continue
-        if (upper - lower) << bits <= denominator:
-            return lower, upper, denominator
-    raise InputError(f"the term at p = {p} loses too many bits")
+    """Return f(p) to 2^-bits, exactly if it is rational. Below the start, return 0 or 1."""
+    only_p = Classes.union_of(p, [0])
+    return _within(SeriesRequest(series, only_p), bits).slices[0]
 
 
 def over_all_units(series: PrimeSeries, q: int, bits: int) -> Interval:
-    """The sum or the product over all the primes that do not divide q, to about 2^-bits."""
+    """Return the sum or the product over all the primes that do not divide q, to about 2^-bits."""
     own = [p for p, _ in factor(q) if p >= series.start]
     # A pole, or a factor 0, cannot be taken out afterwards: the series starts above those.
     start = max([series.start, *(p + 1 for p in own if not _is_removable(series, p))])
     below = [p for p in primes_up_to(start - 1).tolist() if p >= series.start and q % p]
     whole = _over_all_primes(replace(series, start=start), bits)
     bits += (abs(whole[1]) // whole[2]).bit_length()
+    added, removed = (
+        [term_at(series, p, bits + _SPARE_BITS) for p in primes]
+        for primes in (below, [p for p in own if p >= start])
+    )
     with precision(bits):
-        total = from_interval(whole)
-        added, removed = (
-            [from_interval(term_at(series, p, bits + 32)) for p in primes]
-            for primes in (below, [p for p in own if p >= start])
+        total, plus, minus = (
+            from_interval(whole),
+            *(map(from_interval, x) for x in (added, removed)),
         )
         if series.kind == "sum":
-            return to_interval(total + sum(added) - sum(removed))
-        return to_interval(prod(added, start=total) / prod(removed))
+            return to_interval(total + sum(plus) - sum(minus))
+        return to_interval(prod(plus, start=total) / prod(minus))
+
+
+def with_its_constants(series: PrimeSeries, q: int) -> PrimeSeries:
+    """Return the series with values for the Mertens constants in its term, good enough to draw."""
+    request = SeriesRequest(series, Classes(q))
+    if not request.constants():
+        return series
+    planned = _within(request, 2 * _SPARE_BITS).plan.request
+    assert isinstance(planned, SeriesRequest)
+    return planned.series
 
 
 def divergence(series: PrimeSeries, q: int, a: int) -> list[float]:
-    """The multiples of log log x, log x, log(x)^2, ... that a finite part leaves out of the sum
-    over the primes p <= x of a class, or out of the product's logarithm.
+    """Return the multiples of log log x, log x, log(x)^2, ... that a finite part leaves out.
+
+    They are those of the sum over the primes p <= x of a class, or of the product's logarithm.
     """
     cases = cases_of(series, Classes(q))
     means = cases.divergence(int(cases.classes.rows_of(np.array([a]))[0]))
@@ -85,7 +93,7 @@ def divergence(series: PrimeSeries, q: int, a: int) -> list[float]:
 
 def _is_removable(series: PrimeSeries, p: int) -> bool:
     try:
-        lower, upper, _ = term_at(series, p, 32)
+        lower, upper, _ = term_at(series, p, _SPARE_BITS)
     except InputError:
         return False
     return series.kind == "sum" or lower > 0 or upper < 0
@@ -93,4 +101,23 @@ def _is_removable(series: PrimeSeries, p: int) -> bool:
 
 @lru_cache(maxsize=64)
 def _over_all_primes(series: PrimeSeries, bits: int) -> Interval:
-    return over_union(series, 1, [0], ceil(bits * log10(2)), Means()).column.intervals[0]
+    request = SeriesRequest(series, Classes.union_of(1, [0]))
+    return digits_of(request, Precision(ceil(bits * log10(2))), _context()).columns[0].intervals[0]
+
+
+def _within(request: SeriesRequest, bits: int) -> Answer[Interval]:
+    return answer_to(request, Precision(ceil(bits * log10(2))), _context(), _if_narrow)
+
+
+def _if_narrow(run: Run, wanted: Precision, enclosure: Enclosure) -> Interval:
+    """The finish that takes the first interval, once it is narrower than the last decimal."""
+    lower, upper, denominator = enclosure.columns[0][0]
+    if excess := (upper - lower) * 10**wanted.digits // denominator:
+        raise Undecided(excess.bit_length())
+    return lower, upper, denominator
+
+
+@cache
+def _context() -> Context:
+    """Return one context for all checks, so that a constant in a term is computed once."""
+    return Context(announces=False)

@@ -20,9 +20,11 @@ def is_small(table: StoredTable) -> bool:
 
 
 def difference(table: StoredTable) -> str | None:
-    from mertens.questions.queries import mertens_table
+    from mertens.driver.questions import digits_of
+    from mertens.plans.mertens import MertensRequest
+    from mertens.plans.precision import Precision
 
-    _, columns = mertens_table(table.q, table.digits)
+    columns = digits_of(MertensRequest((table.q,)), Precision(table.digits)).columns
     for row, (a, texts) in enumerate(table.rows()):
         for name, text, column in zip(CONSTANTS, texts, columns, strict=True):
             if text != column.texts[row]:

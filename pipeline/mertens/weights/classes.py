@@ -1,5 +1,6 @@
 """The residue classes that a question is about, and the row of the answer that each belongs to."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from math import gcd
 
@@ -15,6 +16,10 @@ class Classes:
     q: int
     union: frozenset[int] | None = None
     """Residues from 0 to q - 1 that make up one row. None gives each coprime class its own."""
+
+    @staticmethod
+    def union_of(q: int, members: Iterable[int]) -> "Classes":
+        return Classes(q, frozenset(a % q for a in members))
 
     @property
     def row_count(self) -> int:

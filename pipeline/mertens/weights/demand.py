@@ -37,7 +37,7 @@ def demand(all_weights: Sequence[Weights], cutoff: int, accuracy: int) -> Demand
     found: Demand = {}
     for weights in all_weights:
         spare = _SPARE_BITS + max(part.d for _, part in weights.sources).bit_length() - 1
-        for index, weight in weights.by_index.items():
+        for index, weight in weights.by_id.items():
             size = weight.size_bits
             if size + size_bits(cutoff, float(index.s), index.j) > -accuracy - spare:
                 found[index] = max(found.get(index, 1), accuracy + ceil(size))

@@ -7,7 +7,7 @@ that meet at one tail are added first, and often cancel.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -21,7 +21,7 @@ from mertens.balls.scaled import in_units
 from mertens.balls.series import is_exact_zero
 from mertens.ntheory.primes import factor, totient
 from mertens.ntheory.sieves import moebius_up_to
-from mertens.records.tails import Exponent, Index
+from mertens.records.tails import Exponent, TailId
 from mertens.terms.expansion import Coefficient, Expansion
 from mertens.weights.genera import Combination
 
@@ -45,11 +45,28 @@ class Weight(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Weights:
-    by_index: dict[Index, Weight]
+    by_id: dict[TailId, Weight]
     """All that are not 0, up to s = `last`."""
     last: int
     sources: tuple[tuple[Fraction, Expansion], ...]
     """Each series, and the sum of the sizes of its characters' coefficients."""
+
+
+def weights_of(
+    cases: Sequence[tuple[Expansion, ...]],
+    combinations: Sequence[Combination] | None,
+    moduli: Sequence[int],
+    last: int,
+    bits: int,
+) -> tuple[Weights, ...]:
+    """Return the weights of each case's series, for all characters of these moduli.
+
+    With a combination of real characters for each case, return the weights of their sum alone.
+    """
+    if combinations:
+        return (for_real_characters(tuple(zip(combinations, cases, strict=True)), last, bits),)
+    exponent = min(last, lcm(*map(group_exponent, moduli)))
+    return tuple(for_all_characters(expansions, last, exponent, bits) for expansions in cases)
 
 
 def group_exponent(q: int) -> int:
@@ -65,11 +82,11 @@ def for_all_characters(
 
     A weight that is not rational is given to about `bits`.
     """
-    sums: dict[Index, dict[int, Any]] = defaultdict(lambda: defaultdict(int))
+    sums: dict[TailId, dict[int, Any]] = defaultdict(lambda: defaultdict(int))
     with precision(bits):
         for part in expansions:
             for s, k, weight in _inverted(part, last):
-                sums[Index(s, part.j)][(k - 1) % exponent + 1] += weight
+                sums[TailId(s, part.j)][(k - 1) % exponent + 1] += weight
         return _collected(sums, last, tuple((Fraction(1), part) for part in expansions), bits)
 
 
@@ -78,7 +95,7 @@ def for_real_characters(
     cases: tuple[tuple[Combination, tuple[Expansion, ...]], ...], last: int, bits: int
 ) -> Weights:
     """Each character has its own. Its odd powers are itself, and its even ones are principal."""
-    sums: dict[Index, dict[int, Any]] = defaultdict(lambda: {1: 0})
+    sums: dict[TailId, dict[int, Any]] = defaultdict(lambda: {1: 0})
     sources = []
     with precision(bits):
         for combination, expansions in cases:
@@ -88,7 +105,7 @@ def for_real_characters(
                 sources.append((sum((abs(c) for _, c in combination), Fraction(0)), part))
                 for s, k, weight in _inverted(part, last):
                     for d, share in shares if k % 2 else principal:
-                        sums[Index(s, part.j, d)][1] += weight * share
+                        sums[TailId(s, part.j, d)][1] += weight * share
         return _collected(sums, last, tuple(sources), bits)
 
 
@@ -109,16 +126,16 @@ def _multipliers(j: int, last: int) -> list[tuple[int, fmpq]]:
 
 
 def _collected(
-    sums: Mapping[Index, Mapping[int, Coefficient]],
+    sums: Mapping[TailId, Mapping[int, Coefficient]],
     last: int,
     sources: tuple[tuple[Fraction, Expansion], ...],
     bits: int,
 ) -> Weights:
-    by_index = {}
+    by_id = {}
     for index in sorted(sums):
         if weights := {k: w for k, w in sums[index].items() if not is_exact_zero(w)}:
-            by_index[index] = _as_integers(weights, bits)
-    return Weights(by_index, last, sources)
+            by_id[index] = _as_integers(weights, bits)
+    return Weights(by_id, last, sources)
 
 
 def _as_integers(weights: Mapping[int, Coefficient], bits: int) -> Weight:

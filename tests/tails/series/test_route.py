@@ -1,7 +1,7 @@
 """The route for any s and j against mpmath, with each error in turn made to rule."""
 
 from dataclasses import replace
-from fractions import Fraction as F  # noqa: N817
+from fractions import Fraction as F
 from math import comb, factorial
 from operator import sub
 

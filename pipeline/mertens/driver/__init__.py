@@ -1,0 +1,1 @@
+"""Takes any request to its digits: it plans, hands out tasks, uses the cache, and retries."""

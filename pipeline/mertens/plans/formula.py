@@ -1,0 +1,95 @@
+"""The request for a whole formula. Its sums, products and Mertens constants are requests of their
+own, and the formula is exact as far as it can be, and then evaluated in balls.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from mertens.assembly.shares import enclosure
+from mertens.balls.precision import precision as working_precision
+from mertens.cost import rates
+from mertens.errors import InputError
+from mertens.limits import MAX_MODULUS, within
+from mertens.plans import mertens
+from mertens.plans.plan import Enclosure, Part, Plan, Request
+from mertens.plans.precision import CONSTANT_BITS, Precision
+from mertens.plans.series import SeriesRequest
+from mertens.records.decimals import Interval
+from mertens.records.tails import CachedBlock, Tails
+from mertens.terms.computed import KnownConstants, mertens_constants
+from mertens.terms.folding import fold, fold_whole
+from mertens.terms.reals import Real, TooLargeError, UndefinedError
+from mertens.terms.series import OPTIONS, PrimeSeries
+from mertens.terms.syntax import Syntax
+from mertens.weights.classes import Classes
+
+
+@dataclass(frozen=True)
+class FormulaRequest(Request):
+    tree: Syntax
+    known: KnownConstants = field(default_factory=KnownConstants)
+
+    def series(self) -> dict[str, SeriesRequest]:
+        """Return the request for each sum and product in the formula, by its text."""
+        nodes = (node for node in self.tree.walk() if node.head in ("sum", "product"))
+        with _reading(self.tree):
+            return {str(node): _series_request(node) for node in nodes}
+
+    def constants(self) -> Sequence[Request]:
+        with _reading(self.tree):
+            return [*self.series().values(), *mertens.tables_for(mertens_constants(self.tree))]
+
+    def given(self, constants: Mapping[Request, Enclosure], bits: int) -> Self:
+        intervals = mertens.looked_up(mertens_constants(self.tree), constants)
+        for text, request in self.series().items():
+            [[intervals[text]]] = constants[request].columns
+        return replace(self, known=KnownConstants(tuple(intervals.items()), bits))
+
+    def plan(
+        self, precision: Precision, cached: Sequence[CachedBlock] = (), is_parallel: bool = False
+    ) -> Plan:
+        bits = precision.accuracy + CONSTANT_BITS
+        calls = sum(node.head in ("zeta", "gamma") for node in self.tree.walk())
+        part = Part("the formula", calls * rates.HURWITZ(bits) / 4, reads_tails=False)
+        return Plan(request=self, precision=precision, bits=bits, parts=(part,))
+
+    def assemble(self, plan: Plan, part: Part, tails: Iterable[Tails]) -> list[list[Interval]]:
+        with _reading(self.tree):
+            value = fold(self.tree, self.known)
+            assert isinstance(value, Real)  # The parser allows no variable outside a series.
+            if (rational := value.rational) is not None:
+                return [[(int(rational.p), int(rational.p), int(rational.q))]]
+            with working_precision(plan.bits):
+                return [[enclosure(value.ball(), plan.bits)]]
+
+    def enclose(self, plan: Plan, pieces: Sequence[list[Interval]], row_count: int) -> Enclosure:
+        return Enclosure(list(pieces))
+
+
+def _series_request(node: Syntax) -> SeriesRequest:
+    term, *listed = node.parts
+    options = {one.text: [fold_whole(x, f"{one.text}=") for x in one.parts] for one in listed}
+    if ("class" in options) != ("mod" in options) and options.get("mod") != [1]:
+        raise InputError(f"in {node}, mod= and class= go together")
+    q = within("mod", options.get("mod", [1])[0], 1, MAX_MODULUS)
+    series = PrimeSeries(
+        "sum" if node.head == "sum" else "product",
+        term,
+        start=options.get("from", [2])[0],
+        stop=options["to"][0] if "to" in options else None,
+        finite_part=options.get("finite_part") == [1],
+        spelling=OPTIONS,
+    )
+    return SeriesRequest(series, Classes.union_of(q, options.get("class", [0])))
+
+
+@contextmanager
+def _reading(tree: Syntax) -> Iterator[None]:
+    """Complete the message of an error that gives only its cause."""
+    try:
+        yield
+    except (UndefinedError, TooLargeError, RecursionError) as error:
+        cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
+        raise InputError(f"cannot evaluate {tree}: {cause}") from None

@@ -1,0 +1,183 @@
+"""The request for a sum or a product over primes."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from math import ceil
+from typing import Any, Self
+
+from mertens.assembly import large_primes, small_primes
+from mertens.assembly.shares import Shares, row_values
+from mertens.assembly.small_primes import PrimeRange
+from mertens.balls.precision import precision as working_precision
+from mertens.cost import model, rates, table_route
+from mertens.cost.model import Cost, prime_count
+from mertens.ntheory.primes import factor, totient
+from mertens.plans import mertens
+from mertens.plans.large_primes import LargePrimes, tail_count
+from mertens.plans.plan import Enclosure, Part, Plan, Request
+from mertens.plans.precision import Precision
+from mertens.records.columns import Column
+from mertens.records.tails import CachedBlock, Tails
+from mertens.terms.computed import KnownConstants, mertens_constants
+from mertens.terms.series import PrimeSeries
+from mertens.weights.cases import Cases, cases_of
+from mertens.weights.classes import Classes
+from mertens.weights.genera import real_combinations
+
+_PRODUCT_BITS = 8  # A product below 2^8 in size needs no second attempt.
+_ROUNDING_BITS = 32  # The rounding errors of up to 2^32 primes add up in a finite range.
+_PRIMES_FOR_EACH_ROW = 20  # A part has at least so many, so that its result is small for its work.
+_FEW_CHARACTERS = 4  # So many real characters are never dearer than all characters at once.
+
+
+@dataclass(frozen=True)
+class SeriesRequest(Request):
+    """A sum or a product, with a row for each coprime class, or with one row for a union."""
+
+    series: PrimeSeries
+    classes: Classes
+
+    @property
+    def row_count(self) -> int:
+        return self.classes.row_count
+
+    @property
+    def modulus_of_rows(self) -> int:
+        return self.classes.q
+
+    @property
+    def modulus_of_tails(self) -> int:
+        """The least common multiple of q and the periods of the term's symbols."""
+        return self.classes.q if self._is_finite else self._cases.modulus
+
+    def constants(self) -> Sequence[Request]:
+        with self.series.reading():
+            return mertens.tables_for(mertens_constants(self.series.tree))
+
+    def given(self, constants: Mapping[Request, Enclosure], bits: int) -> Self:
+        intervals = mertens.looked_up(mertens_constants(self.series.tree), constants)
+        known = KnownConstants(tuple(intervals.items()), bits)
+        return replace(self, series=replace(self.series, constants=known))
+
+    def plan(
+        self, precision: Precision, cached: Sequence[CachedBlock] = (), is_parallel: bool = False
+    ) -> Plan:
+        self.series.check()
+        if self._is_finite or not self._cases.expansions:
+            plan = Plan(request=self, precision=precision, bits=precision.accuracy + _ROUNDING_BITS)
+            ranges = self._finite_ranges(plan.bits)
+        else:
+            plans = self._plans_for_large_primes(precision, cached)
+            plan = min(plans, key=lambda plan: plan.setup.seconds + plan.cost.seconds)
+            start, X, modulus = self.series.start, plan.X, self.modulus_of_tails
+            # A prime that divides the modulus is in no tail, and one below the start must come off.
+            ranges = [
+                PrimeRange(start, X, self._prime_divisors(X + 1)),
+                *self._split(X + 1, start - 1, plan.bits, modulus),
+            ]
+        precision.check_bits(plan.bits)
+        rows = self.row_count
+        has_arrays = any(not task.ids[0].character for task in plan.tasks)
+        widest = totient(self.modulus_of_tails) if has_arrays else rows
+        return replace(
+            plan,
+            parts=(*(self._small_part(one, plan.bits) for one in ranges), *plan.parts),
+            finishing=Cost(
+                rates.ARRAY_CALLS() + rows * rates.ROW(plan.bits) / 2,
+                table_route.assembly_bytes(widest, plan.bits),
+            ),
+        )
+
+    def assemble(self, plan: Plan, part: Part, tails: Iterable[Tails]) -> list[Column | Shares]:
+        if part.reads_tails:
+            combine = (
+                large_primes.by_real_characters if part.subject else large_primes.by_all_characters
+            )
+            return combine(self._cases, plan.X, plan.K, plan.bits, tails)
+        # Only a finite range that is one part can have an exact value.
+        shares = small_primes.finite_shares if len(plan.parts) == 1 else small_primes.shares
+        return [shares(self.series, self.classes, part.subject, plan.bits)]
+
+    def enclose(self, plan: Plan, pieces: Sequence[Column | Shares], row_count: int) -> Enclosure:
+        zeros: dict[int, int] = {}
+        for piece in pieces:
+            if isinstance(piece, Shares):
+                zeros = {**piece.zeros, **zeros}
+        with working_precision(plan.bits):
+            return Enclosure([row_values(self.series.kind, row_count, pieces, plan.bits)], zeros)
+
+    def provenance(self, plan: Plan) -> dict[str, Any]:
+        record = super().provenance(plan)
+        return record if plan.K else record | {"parameters": {"bits": plan.bits}}
+
+    def _plans_for_large_primes(
+        self, precision: Precision, cached: Sequence[CachedBlock]
+    ) -> Iterator[Plan]:
+        """Yield a plan by real characters where a union allows it, and one by all characters."""
+        value_bits = _PRODUCT_BITS if self.series.kind == "product" else 0
+        sums = LargePrimes(
+            request=self,
+            precision=precision,
+            moduli=(self.modulus_of_tails,),
+            cases=tuple(self._cases.expansions),
+            value_bits=value_bits,
+            prime_seconds=self._prime_seconds(precision.accuracy + value_bits),
+        )
+        name, phi = "assembly of the large primes", totient(self.modulus_of_tails)
+        if self.classes.union is not None and (combinations := real_combinations(self._cases)):
+            real = [block for block in cached if any(tail.character for tail in block.errors)]
+            by_real = replace(sums, combinations=combinations)
+            plan = by_real.plan(real)
+            seconds = tail_count(plan) * rates.WEIGHT(plan.bits)
+            yield replace(plan, parts=(Part(name, seconds, combinations),))
+            cached = [block for block in cached if block not in real]
+            if not cached and len(by_real.outline.discriminants) <= max(_FEW_CHARACTERS, phi / 2):
+                return
+        plan = sums.plan(cached)
+        count = tail_count(plan) * sum(map(len, sums.cases))
+        yield replace(
+            plan, parts=(Part(name, table_route.assembly_seconds(phi, count, plan.bits)),)
+        )
+
+    def _finite_ranges(self, bits: int) -> list[PrimeRange]:
+        stop = self.series.stop
+        if stop is not None and not self.classes.is_finite:
+            return list(self._split(max(self.series.start, 2), stop, bits))
+        primes = tuple(p for p in self._prime_divisors(2) if stop is None or p <= stop)
+        return [PrimeRange(2, 1, primes)]
+
+    def _prime_divisors(self, least: int) -> tuple[int, ...]:
+        """Return the primes that divide the modulus, from `least` and the series' start on."""
+        least = max(least, self.series.start)
+        return tuple(p for p, _ in factor(self.modulus_of_tails) if p >= least)
+
+    def _split(self, first: int, last: int, bits: int, modulus: int = 0) -> Iterator[PrimeRange]:
+        """Yield the primes from `first` to `last`, in ranges that each make a task."""
+        if first <= last:
+            primes = prime_count(last) * (last + 1 - first) / last
+            by_time = primes * self._prime_seconds(bits) / model.BLOCK_SECONDS
+            by_size = primes / (_PRIMES_FOR_EACH_ROW * self.row_count)
+            count = ceil(min(by_time, by_size, model.MOST_BLOCKS))
+            ends = [first + (last + 1 - first) * i // count for i in range(count + 1)]
+            yield from (PrimeRange(a, b - 1, (), modulus) for a, b in pairwise(ends))
+
+    def _small_part(self, primes: PrimeRange, bits: int) -> Part:
+        count = prime_count(primes.last) * max(0, 1 - primes.first / (primes.last + 1))
+        name = f"the primes from {primes.first} to {primes.last}"
+        return Part(name, count * self._prime_seconds(bits), primes, reads_tails=False)
+
+    def _prime_seconds(self, bits: int) -> float:
+        """Return the mean time for one prime of a range, which may lie outside the classes."""
+        union = self.classes.union
+        share = 1 if union is None else min(1, len(union) / totient(self.classes.q))
+        calls = sum(node.head.isalpha() and bool(node.parts) for node in self.series.tree.walk())
+        return share * (rates.PRIME(bits) + calls * rates.LOGARITHM(bits)) + rates.SIEVE()
+
+    @property
+    def _is_finite(self) -> bool:
+        return self.series.stop is not None or self.classes.is_finite
+
+    @property
+    def _cases(self) -> Cases:
+        return cases_of(self.series, self.classes)

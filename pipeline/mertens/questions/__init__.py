@@ -1,1 +1,0 @@
-"""Single questions from the commands and the API, which write no result file."""

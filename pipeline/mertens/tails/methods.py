@@ -1,0 +1,53 @@
+"""Chooses the method that computes each tail."""
+
+from collections import defaultdict
+from typing import Protocol
+
+from mertens.cost.model import Outline
+from mertens.records.tails import Demand, TailId
+from mertens.tails.real import method as real
+from mertens.tails.series import method as series
+from mertens.tails.table import method as table
+from mertens.tails.task import TailTask
+
+
+class Method(Protocol):
+    """A way to compute tails. Each is a module."""
+
+    def covers(self, tail: TailId) -> bool:
+        """Return whether it can compute this tail."""
+
+    def cheapest_cutoff(self, outline: Outline) -> int:
+        """Return the X at which a sum costs least, if this method computes its tails."""
+
+    def tasks(
+        self, moduli: tuple[int, ...], X: int, demand: Demand, rounded_phi: int
+    ) -> list[TailTask]:
+        """Return tasks for these tails. Moduli with one `rounded_phi` get the same parameters."""
+
+
+METHODS: tuple[Method, ...] = (
+    real,  # One real character, at any s and j.
+    table,  # All characters, at an integer s with j = 0.
+    series,  # All characters, at any s and j.
+)
+"""A tail goes to the first of these that covers it."""
+
+
+def method_for(tail: TailId) -> Method:
+    return next(method for method in METHODS if method.covers(tail))
+
+
+def tail_tasks(
+    moduli: tuple[int, ...], X: int, demand: Demand, rounded_phi: int
+) -> tuple[TailTask, ...]:
+    """Return the tasks that meet a demand."""
+    shares: dict[Method, Demand] = defaultdict(dict)
+    for tail, accuracy in demand.items():
+        shares[method_for(tail)][tail] = accuracy
+    return tuple(
+        task
+        for method in METHODS
+        if method in shares
+        for task in method.tasks(moduli, X, shares[method], rounded_phi)
+    )
