@@ -19,7 +19,7 @@ from gmpy2 import mpz
 from mertens.assembly.single_tail import log_of_factors
 from mertens.assembly.small_primes import PrimeRange, shares
 from mertens.balls.precision import precision
-from mertens.balls.scaled import in_units
+from mertens.balls.scaled import in_ulps
 from mertens.cost import rates
 from mertens.driver.questions import digits_of
 from mertens.kernel.fixed import Fixed
@@ -81,7 +81,7 @@ def theta_term(bits: int) -> float:
 def conversion(bits: int) -> float:
     with precision(bits):
         balls = [arb.pi() / n for n in range(1, 5000)]
-        return each(lambda: in_units(balls, bits), len(balls))
+        return each(lambda: in_ulps(balls, bits), len(balls))
 
 
 def repacking(bits: int) -> float:

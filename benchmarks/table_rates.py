@@ -6,7 +6,7 @@ from itertools import count
 from math import ceil, log2
 
 from mertens.assembly.mertens import prime_sums
-from mertens.cost import table_route, thresholds
+from mertens.cost import table_method, thresholds
 from mertens.cost.table_sizes import first_terms_count, table_words
 from mertens.kernel.groups import Groups, unit_groups
 from mertens.kernel.hartley import hartley
@@ -56,7 +56,7 @@ def zeta(bits: int) -> float:
 def transform(bits: int) -> float:
     group = unit_group(991 if bits < 2000 else 61)
     x = class_sums(Groups([group]), range(1, 9), bits).transposed()
-    entries = x.limbs[0].size * table_route.transform_share(group.size)
+    entries = x.limbs[0].size * table_method.transform_share(group.size)
     return warm(lambda: hartley(group.orders, x)) / entries
 
 
@@ -80,7 +80,7 @@ def euler_word(bits: int, which: int) -> float:
 
 
 def euler_term(bits: int) -> float:
-    return sum(euler(512, bits)) / table_route.euler_terms(512, bits)
+    return sum(euler(512, bits)) / table_method.euler_terms(512, bits)
 
 
 def direct(bits: int, which: int) -> float:
@@ -89,7 +89,7 @@ def direct(bits: int, which: int) -> float:
     parameters = Parameters((11,), bits, bits, 2048, ks[-1], ks[0], reach)
     seconds = cold_and_warm(lambda: direct_sums(unit_groups((11,)), parameters, ks))[which]
     is_by_prime = which == 0 and bits >= thresholds.MANY_BITS
-    return seconds / table_route.direct_terms(2048, reach, ks[0], 1 if is_by_prime else len(ks))
+    return seconds / table_method.direct_terms(2048, reach, ks[0], 1 if is_by_prime else len(ks))
 
 
 def calls(bits: int) -> float:

@@ -57,8 +57,8 @@ ROWS = [
     ),
     (
         truncation,
-        {"cutoff": 3, "last": 2, "j": 1, "d": 1, "size": 0, "growth": 1},
-        {"cutoff": [2], "last": [1], "j": [-1, 2], "d": [0, 2], "size": [-1], "growth": [0, 2]},
+        {"cutoff": 3, "last": 2, "j": 1, "d": 1, "A": 0, "rho": 1},
+        {"cutoff": [2], "last": [1], "j": [-1, 2], "d": [0, 2], "A": [-1], "rho": [0, 2]},
     ),
     (
         alternating_sums,

@@ -9,7 +9,7 @@ from flint import arb
 from mertens.assembly import class_tails as module
 from mertens.assembly.class_tails import class_tails
 from mertens.assembly.weighted_tails import WeightedTails
-from mertens.balls.scaled import units_above
+from mertens.balls.scaled import ulps_above
 from mertens.errors import ProofError
 from mertens.kernel.groups import unit_groups
 from mertens.kernel.transform import transformed
@@ -72,7 +72,7 @@ def test_the_units_of_rounding_are_the_written_ones():
     by_s, tails = {2: Weight({1: 1}, 3)}, [Tails(2, 10, [1, 1], 64)]
     [column] = class_tails([weights(by_s)], unit_groups((3,)), 100, 64, tails)
     by_character = 10 // 3 + 1 + 1
-    assert column.error == by_character + 2 + units_above(arb(0), 64)
+    assert column.error == by_character + 2 + ulps_above(arb(0), 64)
 
 
 def test_side_by_side_the_rounding_of_a_transform_is_shared_by_the_fewest_classes():
@@ -80,7 +80,7 @@ def test_side_by_side_the_rounding_of_a_transform_is_shared_by_the_fewest_classe
     _, rounding = transformed(groups, np.zeros((1, 30), dtype=object), 0, 64)
     [column] = class_tails([weights({2: Weight({1: 1}, 1)})], groups, 100, 64, [tails])
     assert rounding > 28
-    assert column.error == 2 + rounding // 2 + 2 + units_above(arb(0), 64)
+    assert column.error == 2 + rounding // 2 + 2 + ulps_above(arb(0), 64)
 
 
 @pytest.mark.parametrize(("weight", "held"), [(2**40, 1), (1, 2**110)])

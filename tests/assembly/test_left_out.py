@@ -33,9 +33,9 @@ def series_of(text, kind="sum"):
 
 
 def with_poor_parameters(series, classes, last, is_real=False, most=99):
-    """The cutoff is eight times the growth, and only the tails up to s = `most` are computed."""
+    """The cutoff is eight times rho, and only the tails up to s = `most` are computed."""
     cases, bits = Cases(series, classes), 96
-    cutoff = 8 * cases.growth
+    cutoff = 8 * cases.rho
     combinations, moduli = real_combinations(cases) if is_real else None, (cases.modulus,)
     weights = weights_of(cases.expansions, combinations, moduli, last, bits)
     wanted = {index: 64 for own in weights for index in own.by_id if index.s <= most}
@@ -71,7 +71,7 @@ def test_a_term_with_logarithms(last, most):
 
 def test_the_truncation_bound_is_its_formula():
     [part] = series_of("1/p^2").expansions()
-    part = replace(part, j=2, d=3, size=Fraction(7), growth=5)
+    part = replace(part, j=2, d=3, A=Fraction(7), rho=5)
     s, r = 6 + 1 / 3, 5 / 40
     formula = 7 * 40 * (s * log(40)) ** 2 * r**s / (1 - (r * exp(2 / s)) ** (1 / 3))
     assert float(truncation_bound(part, 40, 6)) == pytest.approx(formula)

@@ -6,7 +6,7 @@ import pytest
 from flint import arb, arb_series, fmpz
 
 from mertens.balls.precision import precision
-from mertens.balls.scaled import from_units, in_units, units_above
+from mertens.balls.scaled import from_ulps, in_ulps, ulps_above
 from mertens.balls.series import coefficients
 from mertens.errors import ProofError
 from mertens.ntheory import sieves
@@ -17,12 +17,12 @@ from mertens.ntheory.primes import primes_up_to
 def test_integers_are_within_their_error_of_the_whole_ball():
     with precision(64):
         for middle, radius in ((0.99, 0.98), (-0.01, 0.5), (5.99, 100.9), (-1e-300, 0)):
-            [value], error = in_units([arb(middle / 16, radius / 16)], 4)
+            [value], error = in_ulps([arb(middle / 16, radius / 16)], 4)
             assert abs(value - Fraction(middle)) + Fraction(radius) <= error <= radius + 2
-        assert units_above(arb(-1, 0.25), 1) == 3
-        assert from_units(4, 3, 2).contains(arb(1.75))
+        assert ulps_above(arb(-1, 0.25), 1) == 3
+        assert from_ulps(4, 3, 2).contains(arb(1.75))
         with pytest.raises(ProofError):
-            in_units([arb(1), arb.nan()], 4)
+            in_ulps([arb(1), arb.nan()], 4)
 
 
 def test_a_series_that_was_cut_short_is_noticed():

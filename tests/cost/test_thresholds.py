@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from mertens.cost import table_route, thresholds
+from mertens.cost import table_method, thresholds
 from mertens.driver.questions import digits_of
 from mertens.plans.mertens import MertensRequest
 from mertens.plans.precision import Precision
@@ -21,9 +21,9 @@ def scaled(value, rng):
 def fresh_choices():
     def forget():
         for choice in (
-            table_route.cheapest_cutoff,
-            table_route.cheapest_setting,
-            table_route.prices,
+            table_method.cheapest_cutoff,
+            table_method.cheapest_setting,
+            table_method.tail_costs,
         ):
             choice.cache_clear()
 

@@ -47,29 +47,29 @@ def turned(setting, is_coarse=None):
 
         _forget()
         stack.callback(_forget)
-        _choose_routes(setting, put, wrap)
+        _choose_methods(setting, put, wrap)
         _weaken(setting, put, wrap)
         if is_coarse:
             _coarsen(is_coarse, wrap)
         yield _watch(wrap)
 
 
-def _choose_routes(setting, put, wrap):
-    for route in ("table", "series", "real"):
+def _choose_methods(setting, put, wrap):
+    for method in ("table", "series", "real"):
         put(
-            f"cost.{route}_route.cheapest_cutoff",
+            f"cost.{method}_method.cheapest_cutoff",
             lambda outline, *_: max(outline.least_cutoff, setting.cutoff),
         )
     if not setting.real_characters:
         put("weights.genera.real_combinations", lambda _: None)
-    kernel = find("cost.real_route.Kernel")[setting.real_kernel.upper()]
-    wrap("cost.real_route.kernel_for", lambda f, d, *rest: f(d, *rest) if d in (1, -4) else kernel)
-    put("cost.series_route.first_terms", lambda *_: setting.first_terms)
+    kernel = find("cost.real_method.Kernel")[setting.real_kernel.upper()]
+    wrap("cost.real_method.kernel_for", lambda f, d, *rest: f(d, *rest) if d in (1, -4) else kernel)
+    put("cost.series_method.first_terms", lambda *_: setting.first_terms)
     if setting.arrays:
-        put("cost.series_route.FEWEST_ARRAY_CLASSES", 1)
+        put("cost.series_method.FEWEST_ARRAY_CLASSES", 1)
         put("cost.thresholds.FEWEST_FOR_ARRAYS", 1)
     else:
-        put("cost.real_route.SHORT_BITS", 0)
+        put("cost.real_method.SHORT_BITS", 0)
         for name in ("MANY_BITS", "LONGEST_MATRIX_BITS", "LONGEST_GATHERED_BITS"):
             put(f"cost.thresholds.{name}", 1)
     if setting.folded:
@@ -138,7 +138,7 @@ def _weaken(setting, put, wrap):
         wrap("tails.series.hurwitz.polynomials", lambda f, *own: f(*own[:-1], own[-1] - 32 - GAP))
         wrap("tails.real.theta.l_values", theta)
     if weak == "rounding of tails":
-        for name in ("cost.table_route.working_bits", "cost.real_route.working_bits"):
+        for name in ("cost.table_method.working_bits", "cost.real_method.working_bits"):
             wrap(name, lambda f, phi, bits, more: f(phi, max(16, bits - GAP), more))
     if "rounding" in weak:
         more = GAP if weak == "rounding of tails" else -GAP
@@ -167,7 +167,7 @@ def _coarsen(is_coarse, wrap):
         return f(values, bits, error)
 
     wrap("kernel.fixed.Fixed.from_integers", array)
-    wrap("balls.scaled.in_units", lambda f, *arguments: moved(*f(*arguments)))
+    wrap("balls.scaled.in_ulps", lambda f, *arguments: moved(*f(*arguments)))
 
 
 def _watch(wrap):

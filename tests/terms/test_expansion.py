@@ -48,30 +48,30 @@ def in_mpmath(text, p):
 @pytest.mark.parametrize(("kind", "text"), CASES)
 def test_the_series_is_the_term_and_obeys_its_bound(kind, text):
     parts, last = expanded(kind, text), 40
-    p = 16 * max(part.growth for part in parts)
+    p = 16 * max(part.rho for part in parts)
     with precision(400), mpmath.workprec(400):
         total = allowed = 0
         for part in parts:
             for n, c in part.coefficients(last * part.d).items():
                 s, value = mpf(Fraction(n, part.d)), mpf(arb(c).mid())
-                assert abs(value) <= mpf(part.size) * part.growth**s
+                assert abs(value) <= mpf(part.A) * part.rho**s
                 total += value * mpmath.log(p) ** part.j / p**s
-            allowed += mpf(part.size) * mpmath.log(p) ** part.j * part.d / 16**last
+            allowed += mpf(part.A) * mpmath.log(p) ** part.j * part.d / 16**last
         true = in_mpmath(text, p)
         assert abs(total - (true if kind == "sum" else mpmath.log(true))) <= allowed < 1e-40
 
 
 def test_the_bounds_of_rational_terms_are_their_formulas():
     [part] = expanded("sum", "(p-3)/(2p^3-5p^2+1)")
-    assert (part.growth, part.size) == (6, Fraction(2 * (6 + 3), 2 * 6**3))  # 2 r^3 >= 10 r^2 + 2
+    assert (part.rho, part.A) == (6, Fraction(2 * (6 + 3), 2 * 6**3))  # 2 r^3 >= 10 r^2 + 2
     [part] = expanded("product", "(p^2-50)/(p^2+1)")
-    assert (part.growth, part.size) == (10, 4)
-    assert expanded("product", "(p^2+1)/(p^2-50)")[0].growth == 10
+    assert (part.rho, part.A) == (10, 4)
+    assert expanded("product", "(p^2+1)/(p^2-50)")[0].rho == 10
 
 
 def test_the_bound_on_the_roots_of_a_high_degree_is_close():
     [part] = expanded("product", "(p^2+1)^50/(p-30)^100")
-    assert 30 < part.growth <= 60
+    assert 30 < part.rho <= 60
 
 
 def test_a_long_cancellation():
@@ -81,10 +81,10 @@ def test_a_long_cancellation():
 
 def test_the_bound_of_a_general_term_is_its_majorant():
     [part] = expanded("sum", "p log(1-3/p)/p^3")
-    r = 1 / part.growth
-    assert float(part.size) == pytest.approx(-mpmath.log(1 - 3 * r) * r**2)
+    r = 1 / part.rho
+    assert float(part.A) == pytest.approx(-mpmath.log(1 - 3 * r) * r**2)
     [part] = expanded("sum", "p^3 (exp(1/p^5)-1)")
-    assert float(part.size) == pytest.approx((mpmath.exp(part.growth**-5.0) + 1) * part.growth**3)
+    assert float(part.A) == pytest.approx((mpmath.exp(part.rho**-5.0) + 1) * part.rho**3)
 
 
 @pytest.mark.parametrize("name", PRIMITIVES)
@@ -99,7 +99,7 @@ def test_each_majorant_is_the_series_of_sizes(name):
 
 def test_a_part_that_cancels_must_still_be_defined():
     [part] = expanded("sum", "1/p^2 + 0*log(1-100/p)")
-    assert part.growth > 100
+    assert part.rho > 100
 
 
 @pytest.mark.parametrize(

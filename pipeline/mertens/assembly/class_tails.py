@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 
 from mertens.assembly.left_out import left_out
 from mertens.assembly.weighted_tails import WeightedTails
-from mertens.balls.scaled import units_above
+from mertens.balls.scaled import ulps_above
 from mertens.errors import ProofError
 from mertens.kernel.groups import Groups
 from mertens.records.columns import Column
@@ -37,6 +37,6 @@ def class_tails(
     rows = by_class[:, groups.by_residue()].tolist()
     omitted = (left_out(weights, cutoff, frozenset(present)) for weights in all_weights)
     return [
-        Column(row, error + units_above(bound, bits), bits)
+        Column(row, error + ulps_above(bound, bits), bits)
         for row, bound in zip(rows, omitted, strict=True)
     ]

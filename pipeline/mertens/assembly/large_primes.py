@@ -9,7 +9,7 @@ from mertens.assembly.class_tails import class_tails
 from mertens.assembly.real_tails import real_tail
 from mertens.assembly.shares import PackedBall, Shares, exponential
 from mertens.balls.precision import precision
-from mertens.balls.scaled import from_units
+from mertens.balls.scaled import from_ulps
 from mertens.kernel.groups import unit_groups
 from mertens.records.columns import Column
 from mertens.records.tails import Tails
@@ -35,7 +35,7 @@ def by_all_characters(
         np.add.at(errors, cases.row_of[members], column.error)
     with precision(bits):
         rows = np.flatnonzero(errors).tolist()  # in the others every term is 0
-        return [_shares(series, {row: from_units(values[row], errors[row], bits) for row in rows})]
+        return [_shares(series, {row: from_ulps(values[row], errors[row], bits) for row in rows})]
 
 
 def by_real_characters(

@@ -20,7 +20,7 @@ def left_out(weights: Weights, cutoff: int, present: Set[TailId]) -> arb:
     with precision(32):
         total = arb(0)
         for share, part in weights.sources:
-            total += as_ball(share) * truncation_bound(part, cutoff, weights.last)
+            total += as_ball(share) * truncation_bound(part, cutoff, weights.K)
         for index, weight in weights.by_id.items():
             if index not in present:
                 try:
@@ -38,12 +38,12 @@ def truncation_bound(part: Expansion, cutoff: int, last: int) -> arb:
 
     size X (s log X)^j r^s / (1 - (r e^(j/s))^(1/d)).
     """
-    if part.j < 0 or part.d < 1 or part.size < 0 or part.growth < 1:
+    if part.j < 0 or part.d < 1 or part.A < 0 or part.rho < 1:
         raise ValueError("the bound needs j >= 0, d >= 1, size >= 0 and growth >= 1")
     first = last + Fraction(1, part.d)
-    if first < 3 or first < 2 + part.j or cutoff < 3 * part.growth:
+    if first < 3 or first < 2 + part.j or cutoff < 3 * part.rho:
         raise ValueError("the bound needs s >= 3, s >= j + 2 and X >= 3 growth")
     with precision(32):
-        s, r = as_ball(first), arb(part.growth) / cutoff
-        leading = as_ball(part.size) * cutoff * (s * arb(cutoff).log()) ** part.j * r**s
+        s, r = as_ball(first), arb(part.rho) / cutoff
+        leading = as_ball(part.A) * cutoff * (s * arb(cutoff).log()) ** part.j * r**s
         return (leading / (1 - (r * (part.j / s).exp()).root(part.d))).upper()

@@ -46,7 +46,7 @@ _TERMS = {"M": "1/p", "B": "log(1 - 1/p) + 1/p"}
 def mertens_expansions(name: str) -> tuple[Expansion, ...]:
     """M and B are terms like any other, whose coefficients are known to be at most 1 in size."""
     [found] = expansions("sum", fold(parse_term(_TERMS[name]).tree, KnownConstants()))
-    return (replace(found, size=Fraction(1), growth=1, coefficients=cache(found.coefficients)),)
+    return (replace(found, A=Fraction(1), rho=1, coefficients=cache(found.coefficients)),)
 
 
 def prime_sums(

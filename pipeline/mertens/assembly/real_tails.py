@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from flint import arb
 
 from mertens.assembly.left_out import left_out
-from mertens.balls.scaled import from_units
+from mertens.balls.scaled import from_ulps
 from mertens.errors import ProofError
 from mertens.records.tails import TailId, Tails
 from mertens.weights.weights import Weights
@@ -20,6 +20,6 @@ def real_tail(weights: Weights, cutoff: int, all_tails: Iterable[Tails]) -> arb:
             raise ProofError("a tail was given twice")
         present.add(tails.id)
         if weight := weights.by_id.get(tails.id):
-            tail = from_units(tails.values[0], tails.error, tails.bits)
+            tail = from_ulps(tails.values[0], tails.error, tails.bits)
             total += tail * arb(weight.numerators[1], weight.error) / weight.denominator
     return total + arb(0, left_out(weights, cutoff, frozenset(present)))

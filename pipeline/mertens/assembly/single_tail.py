@@ -7,7 +7,7 @@ from itertools import groupby
 from flint import acb, arb, dirichlet_char, fmpq
 
 from mertens.balls.precision import precision, to_interval
-from mertens.balls.scaled import from_units
+from mertens.balls.scaled import from_ulps
 from mertens.ntheory.primes import primes_up_to
 from mertens.ntheory.units import power_map, unit_group
 from mertens.records.decimals import Interval
@@ -61,5 +61,5 @@ def _of_character(q: int, label: int, tails: Tails) -> acb:
     place = group.conrey_index(label)
     own, mirrored = tails.values[place], tails.values[power_map(group.orders, -1)[place]]
     return acb(
-        *(from_units(x, 2 * tails.error, tails.bits + 1) for x in (own + mirrored, own - mirrored))
+        *(from_ulps(x, 2 * tails.error, tails.bits + 1) for x in (own + mirrored, own - mirrored))
     )

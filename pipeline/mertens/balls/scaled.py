@@ -7,7 +7,7 @@ from flint import arb
 from mertens.errors import ProofError
 
 
-def in_units(balls: Sequence[arb], bits: int) -> tuple[list[int], int]:
+def in_ulps(balls: Sequence[arb], bits: int) -> tuple[list[int], int]:
     """The integers, and an error within which they are of every point of their balls."""
     scaled = list(map(_power_of_two(bits).__mul__, balls))
     if not all(map(arb.is_finite, scaled)):
@@ -20,12 +20,12 @@ def in_units(balls: Sequence[arb], bits: int) -> tuple[list[int], int]:
     return floors, _floor(radius) + 2
 
 
-def units_above(ball: arb, bits: int) -> int:
+def ulps_above(ball: arb, bits: int) -> int:
     """An upper bound on its size."""
     return _floor(ball.abs_upper() * _power_of_two(bits)) + 1
 
 
-def from_units(value: int, error: int, bits: int) -> arb:
+def from_ulps(value: int, error: int, bits: int) -> arb:
     return arb(value, error) * _power_of_two(-bits)
 
 

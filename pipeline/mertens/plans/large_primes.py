@@ -69,7 +69,7 @@ class LargePrimes:
     def _weighted(self, X: int) -> tuple[Plan, tuple[Weights, ...]]:
         """Return a plan at this cutoff, with no tails yet, and the weights of each series."""
         K = last_exponent(self._expansions, X, self._accuracy)
-        weight_bits = self._size_bits + ceil(K * log2(self.outline.growth))
+        weight_bits = self._size_bits + ceil(K * log2(self.outline.rho))
         self.precision.check_bits(self._accuracy + weight_bits)
         plan = Plan(request=self.request, precision=self.precision, X=X, K=K, bits=self._bits)
         return plan, weights_of(self.cases, self.combinations, self.moduli, K, plan.bits)
@@ -108,10 +108,10 @@ class LargePrimes:
             phi=1 if self.combinations else self._rounded_phi,
             accuracy=accuracy,
             # The proven rho is about twice the true one. A power of 2 lets sums share the choice.
-            growth=2 ** round(log2(max(1, self._rho / 2))),
+            rho=2 ** round(log2(max(1, self._rho / 2))),
             least_cutoff=max(4 * self._rho, _LEAST_CUTOFF, 0 if self.combinations else for_branch),
-            tails_per_unit=max(map(_tails_per_unit, self._expansions)),
-            order=self._hardest_tail.j + 1,
+            tail_density=max(map(_tail_density, self._expansions)),
+            taylor_length=self._hardest_tail.j + 1,
             prime_seconds=self.prime_seconds,
             discriminants=self._discriminants,
         )
@@ -181,11 +181,11 @@ class LargePrimes:
 
     @property
     def _rho(self) -> int:
-        return max(one.growth for one in self._expansions)
+        return max(one.rho for one in self._expansions)
 
     @cached_property
     def _size_bits(self) -> int:
-        return max(ceil(one.size).bit_length() for one in self._expansions)
+        return max(ceil(one.A).bit_length() for one in self._expansions)
 
 
 def tail_count(plan: Plan) -> int:
@@ -211,7 +211,7 @@ def _leading_exponent(expansion: Expansion) -> float:
     return min(expansion.first_exponents, default=PILOT_EXPONENT * expansion.d) / expansion.d
 
 
-def _tails_per_unit(expansion: Expansion) -> float:
+def _tail_density(expansion: Expansion) -> float:
     """Count them over the last two units of the pilot, where sums of exponents fill the grid."""
     last_two = sum(n > (PILOT_EXPONENT - 2) * expansion.d for n in expansion.first_exponents)
     return max(0.5, last_two / 2)

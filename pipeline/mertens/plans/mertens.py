@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from mertens.assembly.mertens import mertens_expansions, prime_sums, product_constants
-from mertens.cost import model, rates, table_route
+from mertens.cost import model, rates, table_method
 from mertens.cost.model import Cost
 from mertens.ntheory.primes import coprime_classes, totient
 from mertens.ntheory.units import group_orders
@@ -49,7 +49,7 @@ class MertensRequest(Request):
         plan, rows, count = sums.plan(cached), self.row_count, len(self.moduli)
         is_long = rows > model.SLICE_ROWS or plan.cost.seconds > model.BLOCK_SECONDS
         names = ("M", "B") if is_parallel and is_long else ("MB",)
-        seconds = count * table_route.assembly_seconds(rows // count, tail_count(plan), plan.bits)
+        seconds = count * table_method.assembly_seconds(rows // count, tail_count(plan), plan.bits)
         return replace(
             plan,
             parts=tuple(
@@ -57,7 +57,7 @@ class MertensRequest(Request):
             ),
             finishing=Cost(
                 count * rates.ARRAY_CALLS() + rows * rates.ROW(plan.bits),
-                table_route.assembly_bytes(rows, plan.bits),
+                table_method.assembly_bytes(rows, plan.bits),
             ),
         )
 

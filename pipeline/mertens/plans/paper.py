@@ -7,7 +7,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from mertens.cost import model, paper_route, rates
+from mertens.cost import model, paper_method, rates
 from mertens.cost.model import Cost
 from mertens.errors import InputError, RunError
 from mertens.paper.bounds import (
@@ -76,7 +76,7 @@ class PaperRequest(Request):
             if given and _parameters(c, bits).items() <= block.key.items():
                 found[block], lacking = given, [tail for tail in lacking if tail not in given]
 
-        costs = [paper_route.price(n, X, c.K, c.N // c.q, c.T, bits)] * len(lacking)
+        costs = [paper_method.tail_cost(n, X, c.K, c.N // c.q, c.T, bits)] * len(lacking)
         tasks = tuple(
             PaperTask(
                 moduli=(self.q,),
@@ -96,8 +96,8 @@ class PaperRequest(Request):
             K=c.K,
             cached=found,
             tasks=tasks,
-            parts=(Part("assembly of M, B and C", paper_route.assembly_seconds(n, c.K, bits), c),),
-            finishing=Cost(n * rates.ROW(), paper_route.assembly_bytes(n, c.K, c.T, bits)),
+            parts=(Part("assembly of M, B and C", paper_method.assembly_seconds(n, c.K, bits), c),),
+            finishing=Cost(n * rates.ROW(), paper_method.assembly_bytes(n, c.K, c.T, bits)),
         )
 
     def assemble(self, plan: Plan, part: Part, tails: Iterable[Tails]) -> list[Column]:

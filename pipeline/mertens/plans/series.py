@@ -10,7 +10,7 @@ from mertens.assembly import large_primes, small_primes
 from mertens.assembly.shares import Shares, row_values
 from mertens.assembly.small_primes import PrimeRange
 from mertens.balls.precision import precision as working_precision
-from mertens.cost import model, rates, table_route
+from mertens.cost import model, rates, table_method
 from mertens.cost.model import Cost, prime_count
 from mertens.ntheory.primes import factor, totient
 from mertens.plans import mertens
@@ -85,7 +85,7 @@ class SeriesRequest(Request):
             parts=(*(self._small_part(one, plan.bits) for one in ranges), *plan.parts),
             finishing=Cost(
                 rates.ARRAY_CALLS() + rows * rates.ROW(plan.bits) / 2,
-                table_route.assembly_bytes(widest, plan.bits),
+                table_method.assembly_bytes(widest, plan.bits),
             ),
         )
 
@@ -137,7 +137,7 @@ class SeriesRequest(Request):
         plan = sums.plan(cached)
         count = tail_count(plan) * sum(map(len, sums.cases))
         yield replace(
-            plan, parts=(Part(name, table_route.assembly_seconds(phi, count, plan.bits)),)
+            plan, parts=(Part(name, table_method.assembly_seconds(phi, count, plan.bits)),)
         )
 
     def _finite_ranges(self, bits: int) -> list[PrimeRange]:

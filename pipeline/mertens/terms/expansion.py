@@ -1,6 +1,6 @@
 """Expands a term f above a cutoff, or log f for a product, and bounds the coefficients.
 
-    f(p) = sum over j and s of c(s, j) log(p)^j p^-s,       |c(s, j)| <= size * growth^s.
+    f(p) = sum over j and s of c(s, j) log(p)^j p^-s,       |c(s, j)| <= A rho^s.
 
 The bounds are derived in docs/general-terms.md.
 """
@@ -18,7 +18,7 @@ from mertens.balls.precision import precision
 from mertens.balls.series import coefficients as listed
 from mertens.balls.series import is_exact_zero, series_length
 from mertens.caching import cached_property
-from mertens.limits import MAX_GROWTH, MAX_NUMBER_BITS
+from mertens.limits import MAX_NUMBER_BITS, MAX_RHO
 from mertens.terms.analytic import Majorants, Taylor, polynomial
 from mertens.terms.germs import Expander, Germ
 from mertens.terms.reals import ONE, ZERO, Real, TooLargeError
@@ -32,19 +32,19 @@ PILOT_EXPONENT = 6
 _LONGEST_EXACT_SERIES = 2000
 _SQUARINGS = 3
 _MOST_SQUARED_BITS = 10**6
-# A series has about so many powers of p, so twice the growth must save so many bits of size.
+# A series has about so many powers of p, so twice the rho must save so many bits of A.
 _TYPICAL_LENGTH = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Expansion:
-    """This is the part of a term with log(p)^j. It equals its series at every p > growth."""
+    """This is the part of a term with log(p)^j. It equals its series at every p > rho."""
 
     j: int
     d: int
     """The exponents s are the multiples n / d."""
-    size: Fraction
-    growth: int
+    A: Fraction
+    rho: int
     slow: dict[Fraction, Real]
     """This holds the first coefficient that is not 0, exactly, if its s is at most 1."""
     coefficients: Callable[[int], dict[int, Coefficient]]
@@ -69,15 +69,15 @@ def expansions(kind: Kind, term: Term) -> tuple[Expansion, ...]:
     d, form = expander.d, expander.form or {0: Germ(0, polynomial([]))}
     slow = {j: germ.leading(d) for j, germ in form.items()}
     if any(n < d for first in slow.values() for n in first):  # no bound is needed to refuse it
-        growth, sizes = 1, dict.fromkeys(form, Fraction(0))
+        rho, A_by_j = 1, dict.fromkeys(form, Fraction(0))
     else:
-        growth, sizes = _majorant_bounds(expander, form)
+        rho, A_by_j = _majorant_bounds(expander, form)
     return tuple(
         Expansion(
             j,
             d,
-            sizes[j],
-            growth,
+            A_by_j[j],
+            rho,
             {Fraction(n, d): c for n, c in slow[j].items()},
             partial(_coefficients, germ, d),
         )
@@ -94,13 +94,13 @@ def _coefficients(germ: Germ, d: int, last: int) -> dict[int, Coefficient]:
 
 
 def _majorant_bounds(expander: Expander, form: dict[int, Germ]) -> tuple[int, dict[int, Fraction]]:
-    """Return the growth, and the size for each power of log p, from the majorants.
+    """Return rho, and A for each power of log p, from the majorants.
 
-    With r = growth^(-1/d), the coefficient of t^(v + n) is at most H(r) r^v growth^s.
+    With r = rho^(-1/d), the coefficient of t^(v + n) is at most H(r) r^v rho^s.
     """
     d, needed = expander.d, [*expander.primitives, *(germ.h for germ in form.values())]
     best: tuple[float, int, dict[int, arb]] = (inf, 0, {})
-    for e in range(1, MAX_GROWTH.bit_length()):
+    for e in range(1, MAX_RHO.bit_length()):
         with precision(64 + ceil(max(h.dropped for h in needed) * e / d)):
             r = arb(2) ** (arb(-e) / d)
             majorants = Majorants(r)
@@ -110,16 +110,16 @@ def _majorant_bounds(expander: Expander, form: dict[int, Germ]) -> tuple[int, di
             bits = float(sum(values.values(), arb(1)).log() / arb.const_log2())
             if bits + e * _TYPICAL_LENGTH >= best[0] and best[1]:
                 break
-            sizes = {j: (values[j] * r**germ.v).upper() for j, germ in form.items()}
-            best = bits + e * _TYPICAL_LENGTH, 2**e, sizes
+            A_by_j = {j: (values[j] * r**germ.v).upper() for j, germ in form.items()}
+            best = bits + e * _TYPICAL_LENGTH, 2**e, A_by_j
     if not best[1]:
         raise _too_far_out()
-    return best[1], {j: _as_fraction(size) for j, size in best[2].items()}
+    return best[1], {j: _as_fraction(A) for j, A in best[2].items()}
 
 
-def _as_fraction(size: arb) -> Fraction:
+def _as_fraction(bound: arb) -> Fraction:
     """Return an upper bound on an exact ball that is not negative."""
-    mantissa, exponent = map(int, size.man_exp())
+    mantissa, exponent = map(int, bound.man_exp())
     if exponent > MAX_NUMBER_BITS:
         raise TooLargeError
     return mantissa * Fraction(2) ** max(exponent, -MAX_NUMBER_BITS)
@@ -128,18 +128,18 @@ def _as_fraction(size: arb) -> Fraction:
 def _rational_sum(numerator: fmpz_poly, denominator: fmpz_poly) -> Expansion:
     """Return the expansion of a rational function.
 
-    Its size is Cauchy's estimate on |p| = growth, where the leading term rules the denominator.
+    Its A is Cauchy's estimate on |p| = rho, where the leading term rules the denominator.
     """
     decay = denominator.degree() - numerator.degree()
     if decay < 1:
         return _not_decaying()
-    growth = _root_bound(denominator)
-    largest = _absolute(numerator.coeffs())(growth)
-    size = Fraction(
-        int(2 * largest), int(denominator.leading_coefficient()) * growth ** denominator.degree()
+    rho = _root_bound(denominator)
+    largest = _absolute(numerator.coeffs())(rho)
+    A = Fraction(
+        int(2 * largest), int(denominator.leading_coefficient()) * rho ** denominator.degree()
     )
     coefficients = partial(_quotient_coefficients, numerator, denominator)
-    return Expansion(0, 1, size, growth, _first(coefficients), coefficients)
+    return Expansion(0, 1, A, rho, _first(coefficients), coefficients)
 
 
 def _rational_product(numerator: fmpz_poly, denominator: fmpz_poly) -> Expansion:
@@ -158,9 +158,9 @@ def _rational_product(numerator: fmpz_poly, denominator: fmpz_poly) -> Expansion
     def coefficients(last: int) -> dict[int, Coefficient]:
         return {m: c / m for m, c in _quotient_coefficients(*slope, last).items()}
 
-    growth = max(_largest_root(numerator), _largest_root(denominator))
+    rho = max(_largest_root(numerator), _largest_root(denominator))
     return Expansion(
-        0, 1, Fraction(2 * denominator.degree()), growth, _first(coefficients), coefficients
+        0, 1, Fraction(2 * denominator.degree()), rho, _first(coefficients), coefficients
     )
 
 
@@ -200,9 +200,9 @@ def _root_bound(x: fmpz_poly, power: int = 1) -> int:
     """Return the least r >= 1 such that at r^power the leading term is twice all the others."""
     *lower, leading = x.coeffs()
     margin = fmpz_poly([abs(leading)]).left_shift(x.degree()) - 2 * _absolute(lower)
-    if margin(MAX_GROWTH**power) < 0:
+    if margin(MAX_RHO**power) < 0:
         raise _too_far_out()
-    return bisect_left(range(MAX_GROWTH), True, lo=1, key=lambda r: margin(r**power) >= 0)
+    return bisect_left(range(MAX_RHO), True, lo=1, key=lambda r: margin(r**power) >= 0)
 
 
 def _absolute(coefficients: Sequence[object]) -> fmpz_poly:
@@ -211,5 +211,5 @@ def _absolute(coefficients: Sequence[object]) -> fmpz_poly:
 
 def _too_far_out() -> TooLargeError:
     return TooLargeError(
-        f"its zeros, poles or branch points are too large: their bound is above {MAX_GROWTH:,}"
+        f"its zeros, poles or branch points are too large: their bound is above {MAX_RHO:,}"
     )

@@ -26,12 +26,12 @@ from mertens.weights.classes import NO_ROW, Classes
 
 NO_CASE = -1
 
-_UNITS_TRIED = 8  # to refuse most bad terms before a long period is gone through
-_PRIMES_TRIED = 200  # to name one at which a term is undefined
+_UNITS_TRIED = 8  # So many refuse most bad terms before a long period is gone through.
+_PRIMES_TRIED = 200  # So many are searched for one at which a term is undefined.
 
 
 class Cases:
-    """Raises InputError unless the series converges, or has a finite part if that is asked for."""
+    """Sort the classes, or raise InputError if the series has no value that can be asked for."""
 
     def __init__(self, series: PrimeSeries, classes: Classes) -> None:
         self.series, self.classes = series, classes
@@ -44,7 +44,7 @@ class Cases:
         self.units = coprime_classes(self.modulus)
         self.row_of = classes.rows_of(self.units)
         self.case_of = np.full(len(self.units), NO_CASE)
-        """For each unit, its place in `expansions`, unless it is left out or adds nothing."""
+        """This holds each unit's place in `expansions`, unless it is in no row or adds 0."""
         self.expansions: list[tuple[Expansion, ...]] = []
         self._hidden_poles: set[int] = set()
         for case, members in self._members().items():
@@ -56,11 +56,11 @@ class Cases:
         self._check_small_primes()
 
     @cached_property
-    def growth(self) -> int:
-        return max((part.growth for case in self.expansions for part in case), default=1)
+    def rho(self) -> int:
+        return max((part.rho for case in self.expansions for part in case), default=1)
 
     def divergence(self, row: int) -> dict[int, Real]:
-        """By j, the mean over all units of the coefficient of log(p)^j / p in this row."""
+        """Return, by j, the mean over all units of this row's coefficient of log(p)^j / p."""
         return self._divergence(self._counts[row].tolist())
 
     def _members(self) -> dict[Case, Indices]:
@@ -109,9 +109,9 @@ class Cases:
             return
         for counts in dict.fromkeys(map(tuple, self._counts.tolist())):
             with series.reading():
-                orders = [j for j, mean in self._divergence(counts).items() if mean.sign]
-            if orders:
-                like = {0: "c/p", 1: "c log(p)/p"}.get(max(orders), f"c log(p)^{max(orders)}/p")
+                js = [j for j, mean in self._divergence(counts).items() if mean.sign]
+            if js:
+                like = {0: "c/p", 1: "c log(p)/p"}.get(max(js), f"c log(p)^{max(js)}/p")
                 example = "1/p that is M(q,a)" if kind == "sum" else "1 - 1/p that is C(q,a)"
                 raise DivergenceError(
                     f"the {kind} diverges: its {terms} behave like {'1 + ' * (kind == 'product')}"
@@ -121,7 +121,7 @@ class Cases:
 
     @cached_property
     def _counts(self) -> Indices:
-        """How many units each row has in each case."""
+        """Return how many units each row has in each case, with the shape (rows, cases)."""
         has_case, cases = self.case_of != NO_CASE, len(self.expansions)
         places = self.row_of[has_case] * cases + self.case_of[has_case]
         rows = self.classes.row_count
@@ -136,9 +136,9 @@ class Cases:
         return means
 
     def _check_small_primes(self) -> None:
-        """Above the growth, the series shows the term to be defined."""
+        """Check that the term is defined up to rho. Above rho, its series shows that."""
         hidden = np.array(sorted(self._hidden_poles), dtype=np.int64)
-        primes = np.concatenate([primes_up_to_or_dividing(self.growth, self.modulus), hidden])
+        primes = np.concatenate([primes_up_to_or_dividing(self.rho, self.modulus), hidden])
         primes = primes[(primes >= self.series.start) & (self.classes.rows_of(primes) != NO_ROW)]
         with precision(64):
             _, undefined = self.series.balls(primes.tolist())

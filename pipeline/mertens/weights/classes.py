@@ -15,7 +15,7 @@ NO_ROW = -1
 class Classes:
     q: int
     union: frozenset[int] | None = None
-    """Residues from 0 to q - 1 that make up one row. None gives each coprime class its own."""
+    """These residues from 0 to q - 1 make up one row. None gives each coprime class its own."""
 
     @staticmethod
     def union_of(q: int, members: Iterable[int]) -> "Classes":
@@ -27,7 +27,7 @@ class Classes:
 
     @property
     def is_finite(self) -> bool:
-        """Whether only primes that divide q can be in them."""
+        """Return whether only primes that divide q can be in these classes."""
         return self.union is not None and all(gcd(a, self.q) > 1 for a in self.union)
 
     def rows_of(self, numbers: Indices) -> Indices:

@@ -1,4 +1,4 @@
-"""Which tails matter, and to what accuracy. Floats decide, and `left_out` bounds the rest."""
+"""Decides in floats which tails matter, and to what accuracy. The assembly bounds the rest."""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -9,44 +9,46 @@ from mertens.records.tails import Demand
 from mertens.terms.expansion import Expansion
 from mertens.weights.weights import Weights
 
-_SPARE_BITS = 3  # what is left out, all together, should stay below the error allowed
+_SPARE_BITS = 3  # The whole truncation error should stay so far below the error allowed.
+_LEAST_MARGIN = 0.01  # Nearer to its pole, floats cannot follow the bound on a tail's size.
+_SEARCH_BITS = 64  # The search for K allows so many bits for each power of log p.
 
 
 @lru_cache(maxsize=128)
-def last_exponent(expansions: tuple[Expansion, ...], cutoff: int, accuracy: int) -> int:
-    """The least K at which every series may stop."""
+def last_exponent(expansions: tuple[Expansion, ...], X: int, accuracy: int) -> int:
+    """Return the least K at which every series may stop."""
 
     def for_one(part: Expansion) -> int:
-        size = log2(part.size.numerator or 1) - log2(part.size.denominator) + log2(cutoff * part.d)
-        fall = log2(cutoff / part.growth)
+        size = log2(part.A.numerator or 1) - log2(part.A.denominator) + log2(X * part.d)
+        fall = log2(X / part.rho)
 
-        def is_enough(last: int) -> bool:
-            first = last + 1 / part.d
-            bound = size + part.j * log2(first * log(cutoff)) - first * fall
+        def is_enough(K: int) -> bool:
+            s = K + 1 / part.d
+            bound = size + part.j * log2(s * log(X)) - s * fall
             return bound <= -accuracy - _SPARE_BITS
 
-        enough = max(0, ceil(size)) + accuracy + 64 * (part.j + 1)
+        enough = max(0, ceil(size)) + accuracy + _SEARCH_BITS * (part.j + 1)
         return bisect_left(range(enough), True, lo=part.j + 2 + (part.d > 1), key=is_enough)
 
     return max(map(for_one, expansions))
 
 
 @lru_cache(maxsize=128)
-def demand(all_weights: Sequence[Weights], cutoff: int, accuracy: int) -> Demand:
-    """For sums to 2^-accuracy. A tail whose whole share is below that is not asked for."""
-    found: Demand = {}
+def demand(all_weights: Sequence[Weights], X: int, accuracy: int) -> Demand:
+    """Return the tails for sums within 2^-accuracy, without those whose share is below that."""
+    wanted: Demand = {}
     for weights in all_weights:
         spare = _SPARE_BITS + max(part.d for _, part in weights.sources).bit_length() - 1
-        for index, weight in weights.by_id.items():
+        for tail, weight in weights.by_id.items():
             size = weight.size_bits
-            if size + size_bits(cutoff, float(index.s), index.j) > -accuracy - spare:
-                found[index] = max(found.get(index, 1), accuracy + ceil(size))
-    return dict(sorted(found.items()))
+            if size + size_bits(X, float(tail.s), tail.j) > -accuracy - spare:
+                wanted[tail] = max(wanted.get(tail, 1), accuracy + ceil(size))
+    return dict(sorted(wanted.items()))
 
 
-def size_bits(cutoff: int, s: float, j: int) -> float:
-    """log2 of `tails.sizes.tail_size`, or infinity where that has no margin to spare."""
-    margin = s - 1 - j / log(cutoff)
-    if margin < 0.01:
+def size_bits(X: int, s: float, j: int) -> float:
+    """Return log2 of `tails.bounds.tail_size`, or infinity where that has no margin to spare."""
+    margin = s - 1 - j / log(X)
+    if margin < _LEAST_MARGIN:
         return inf
-    return (1 - s) * log2(cutoff) + j * log2(log(cutoff)) - log2(margin)
+    return (1 - s) * log2(X) + j * log2(log(X)) - log2(margin)

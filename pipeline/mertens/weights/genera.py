@@ -15,12 +15,12 @@ from mertens.ntheory.primes import factor
 from mertens.weights.cases import NO_CASE, Cases
 
 Combination = tuple[tuple[int, Fraction], ...]
-"""Pairs of D and the coefficient of its character."""
+"""A combination holds pairs of D and the coefficient of its character."""
 
 
 @lru_cache(maxsize=4)
 def real_combinations(cases: Cases) -> tuple[Combination, ...] | None:
-    """For each case, the function that is 1 on its units and 0 on the others."""
+    """Return for each case the function that is 1 on its units and 0 on the others, or None."""
     generators = _prime_discriminants(cases.modulus)
     genus_of = np.zeros(len(cases.units), dtype=np.int64)
     for bit, d in enumerate(generators):

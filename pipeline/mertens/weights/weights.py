@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 from flint import arb, fmpq
 
 from mertens.balls.precision import precision
-from mertens.balls.scaled import in_units
+from mertens.balls.scaled import in_ulps
 from mertens.balls.series import is_exact_zero
 from mertens.ntheory.primes import factor, totient
 from mertens.ntheory.sieves import moebius_up_to
@@ -27,7 +27,7 @@ from mertens.weights.genera import Combination
 
 
 class Weight(NamedTuple):
-    """Of T(chi^k), by k: numerator / denominator, each within error / denominator."""
+    """The weight of T(chi^k) is numerators[k] / denominator, within error / denominator."""
 
     numerators: dict[int, int]
     denominator: int
@@ -35,7 +35,7 @@ class Weight(NamedTuple):
 
     @property
     def total(self) -> int:
-        """A bound on the sum of their sizes, times the denominator."""
+        """Return a bound on the sum of the weights' sizes, times the denominator."""
         return sum(map(abs, self.numerators.values())) + self.error * len(self.numerators)
 
     @property
@@ -46,17 +46,17 @@ class Weight(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Weights:
     by_id: dict[TailId, Weight]
-    """All that are not 0, up to s = `last`."""
-    last: int
+    """This holds all the weights that are not 0, up to s = K."""
+    K: int
     sources: tuple[tuple[Fraction, Expansion], ...]
-    """Each series, and the sum of the sizes of its characters' coefficients."""
+    """Each expansion stands with the sum of the sizes of its characters' coefficients."""
 
 
 def weights_of(
     cases: Sequence[tuple[Expansion, ...]],
     combinations: Sequence[Combination] | None,
     moduli: Sequence[int],
-    last: int,
+    K: int,
     bits: int,
 ) -> tuple[Weights, ...]:
     """Return the weights of each case's series, for all characters of these moduli.
@@ -64,37 +64,37 @@ def weights_of(
     With a combination of real characters for each case, return the weights of their sum alone.
     """
     if combinations:
-        return (for_real_characters(tuple(zip(combinations, cases, strict=True)), last, bits),)
-    exponent = min(last, lcm(*map(group_exponent, moduli)))
-    return tuple(for_all_characters(expansions, last, exponent, bits) for expansions in cases)
+        return (for_real_characters(tuple(zip(combinations, cases, strict=True)), K, bits),)
+    exponent = min(K, lcm(*map(group_exponent, moduli)))
+    return tuple(for_all_characters(expansions, K, exponent, bits) for expansions in cases)
 
 
 def group_exponent(q: int) -> int:
-    """The least e such that chi^e is principal for every chi mod q: Carmichael's function."""
+    """Return Carmichael's function: the least e such that every chi^e mod q is principal."""
     return lcm(*(totient(p**e) // (2 if p == 2 and e > 2 else 1) for p, e in factor(q)))
 
 
 @lru_cache(maxsize=256)
 def for_all_characters(
-    expansions: tuple[Expansion, ...], last: int, exponent: int, bits: int
+    expansions: tuple[Expansion, ...], K: int, exponent: int, bits: int
 ) -> Weights:
-    """The same for every chi, whose powers repeat with the group's `exponent`.
+    """Return the weights that serve every chi, whose powers repeat with the group's `exponent`.
 
     A weight that is not rational is given to about `bits`.
     """
     sums: dict[TailId, dict[int, Any]] = defaultdict(lambda: defaultdict(int))
     with precision(bits):
         for part in expansions:
-            for s, k, weight in _inverted(part, last):
+            for s, k, weight in _inverted(part, K):
                 sums[TailId(s, part.j)][(k - 1) % exponent + 1] += weight
-        return _collected(sums, last, tuple((Fraction(1), part) for part in expansions), bits)
+        return _collected(sums, K, tuple((Fraction(1), part) for part in expansions), bits)
 
 
 @lru_cache(maxsize=8)
 def for_real_characters(
-    cases: tuple[tuple[Combination, tuple[Expansion, ...]], ...], last: int, bits: int
+    cases: tuple[tuple[Combination, tuple[Expansion, ...]], ...], K: int, bits: int
 ) -> Weights:
-    """Each character has its own. Its odd powers are itself, and its even ones are principal."""
+    """Return the weights of each real chi, whose odd powers are chi and even ones principal."""
     sums: dict[TailId, dict[int, Any]] = defaultdict(lambda: {1: 0})
     sources = []
     with precision(bits):
@@ -103,39 +103,39 @@ def for_real_characters(
             principal = [(1, sum((share for _, share in shares), fmpq(0)))]
             for part in expansions:
                 sources.append((sum((abs(c) for _, c in combination), Fraction(0)), part))
-                for s, k, weight in _inverted(part, last):
+                for s, k, weight in _inverted(part, K):
                     for d, share in shares if k % 2 else principal:
                         sums[TailId(s, part.j, d)][1] += weight * share
-        return _collected(sums, last, tuple(sources), bits)
+        return _collected(sums, K, tuple(sources), bits)
 
 
-def _inverted(part: Expansion, last: int) -> Iterator[tuple[Exponent, int, Coefficient]]:
-    """The triples (ks, k, mu(k) k^(j-1) c(s, j)) with ks <= last."""
+def _inverted(part: Expansion, K: int) -> Iterator[tuple[Exponent, int, Coefficient]]:
+    """Yield the triples (ks, k, mu(k) k^(j-1) c(s, j)) with ks <= K."""
     d = part.d
-    factors = _multipliers(part.j, 1 << last.bit_length())
-    for n, c in part.coefficients(last * d).items():
+    factors = _multipliers(part.j, 1 << K.bit_length())
+    for n, c in part.coefficients(K * d).items():
         for k, multiplier in factors:
-            if k * n > last * d:
+            if k * n > K * d:
                 break
             yield Fraction(k * n, d) if k * n % d else k * n // d, k, c * multiplier
 
 
 @lru_cache(maxsize=16)
-def _multipliers(j: int, last: int) -> list[tuple[int, fmpq]]:
-    return [(k, mu * fmpq(k) ** (j - 1)) for k, mu in enumerate(moebius_up_to(last)) if mu]
+def _multipliers(j: int, limit: int) -> list[tuple[int, fmpq]]:
+    return [(k, mu * fmpq(k) ** (j - 1)) for k, mu in enumerate(moebius_up_to(limit)) if mu]
 
 
 def _collected(
     sums: Mapping[TailId, Mapping[int, Coefficient]],
-    last: int,
+    K: int,
     sources: tuple[tuple[Fraction, Expansion], ...],
     bits: int,
 ) -> Weights:
     by_id = {}
-    for index in sorted(sums):
-        if weights := {k: w for k, w in sums[index].items() if not is_exact_zero(w)}:
-            by_id[index] = _as_integers(weights, bits)
-    return Weights(by_id, last, sources)
+    for tail in sorted(sums):
+        if weights := {k: w for k, w in sums[tail].items() if not is_exact_zero(w)}:
+            by_id[tail] = _as_integers(weights, bits)
+    return Weights(by_id, K, sources)
 
 
 def _as_integers(weights: Mapping[int, Coefficient], bits: int) -> Weight:
@@ -145,5 +145,5 @@ def _as_integers(weights: Mapping[int, Coefficient], bits: int) -> Weight:
     if len(rationals) == len(weights):
         common = lcm(*(int(w.q) for w in rationals.values()))
         return Weight({k: int(w.p * (common // w.q)) for k, w in rationals.items()}, common)
-    numerators, error = in_units([arb(w) for w in weights.values()], bits)
+    numerators, error = in_ulps([arb(w) for w in weights.values()], bits)
     return Weight(dict(zip(weights, numerators, strict=True)), 1 << bits, error)

@@ -10,8 +10,8 @@ import pytest
 
 from definitions import DPS, contains, mpf, true_tail
 from mertens.balls.precision import precision
-from mertens.balls.scaled import from_units
-from mertens.cost.real_route import Kernel
+from mertens.balls.scaled import from_ulps
+from mertens.cost.real_method import Kernel
 from mertens.errors import ProofError
 from mertens.records.tails import Request
 from mertens.tails.real import direct, theta
@@ -36,7 +36,7 @@ def assert_true(q, cutoff, requests, widest):
     assert len(block) == sum(len(request.orders) for request in requests)
     for tails in block:
         with precision(tails.bits):
-            ball = from_units(tails.values[0], tails.error, tails.bits)
+            ball = from_ulps(tails.values[0], tails.error, tails.bits)
         true = true_tail(character(q, tails.character), tails.s, tails.j, cutoff)
         assert contains(ball, true, widest)
 

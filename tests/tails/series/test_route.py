@@ -158,7 +158,7 @@ def test_the_error_at_the_pole_is_handed_on():
 
 @pytest.fixture
 def on_arrays(monkeypatch):
-    monkeypatch.setattr("mertens.cost.series_route.FEWEST_ARRAY_CLASSES", 0)
+    monkeypatch.setattr("mertens.cost.series_method.FEWEST_ARRAY_CLASSES", 0)
     monkeypatch.setattr("mertens.cost.thresholds.RESIDUES_AT_ONCE", 2)
     monkeypatch.setattr(route, "class_series", None)
 

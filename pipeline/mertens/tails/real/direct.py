@@ -8,7 +8,7 @@ import numpy as np
 from flint import arb
 from gmpy2 import mpz
 
-from mertens.balls.scaled import from_units
+from mertens.balls.scaled import from_ulps
 from mertens.ntheory.characters import character_values
 from mertens.ntheory.primes import Indices
 from mertens.ntheory.sieves import prime_powers
@@ -53,6 +53,6 @@ def by_division(q: int, cutoff: int, requests: Sequence[Request]) -> list[arb]:
                     break
                 totals[i] += sign * (sum(terms) // n)
     return [
-        from_units(int(total), error, bits) + arb(0, tail_size(reach, request.s, 0))
+        from_ulps(int(total), error, bits) + arb(0, tail_size(reach, request.s, 0))
         for total, reach, request in zip(totals, reaches, requests, strict=True)
     ]

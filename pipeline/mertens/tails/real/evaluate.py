@@ -11,9 +11,9 @@ from itertools import groupby
 from flint import arb, arb_series
 
 from mertens.balls.precision import precision
-from mertens.balls.scaled import in_units
+from mertens.balls.scaled import in_ulps
 from mertens.balls.series import coefficients, series_length
-from mertens.cost import real_route
+from mertens.cost import real_method
 from mertens.errors import ProofError
 from mertens.ntheory.characters import character_values
 from mertens.ntheory.sieves import primes_up_to_or_dividing
@@ -36,7 +36,7 @@ def evaluate(q: int, cutoff: int, requests: Sequence[Request]) -> list[Tails]:
             far = [request for request in listed if request.reach]
             for request, values in (*_from_l_values(q, cutoff, near), *_direct(q, cutoff, far)):
                 for j, value in zip(request.orders, values, strict=True):
-                    integers, error = in_units([value], bits)
+                    integers, error = in_ulps([value], bits)
                     block.append(Tails(request.s, error, integers, bits, j, request.character))
     return block
 
@@ -55,7 +55,7 @@ def _from_l_values(q: int, cutoff: int, requests: Sequence[Request]) -> _Found:
     if not requests:
         return
     d, bits = requests[0].character, max(request.bits for request in requests)
-    if d == 1 and bits < real_route.SHORT_BITS:
+    if d == 1 and bits < real_method.SHORT_BITS:
         yield from ((request, _remembered(q, cutoff, request)) for request in requests)
         return
     factors = _factors(q, cutoff, d)

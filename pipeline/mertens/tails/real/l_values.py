@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from flint import arb
 
-from mertens.balls.scaled import from_units
-from mertens.cost.real_route import Kernel, kernel_for
+from mertens.balls.scaled import from_ulps
+from mertens.cost.real_method import Kernel, kernel_for
 from mertens.kernel.alternating import ALTERNATING_ERROR, alternating_sums, zeta_values
 from mertens.kernel.fixed import LIMB_BITS
 from mertens.kernel.groups import Groups
@@ -31,7 +31,7 @@ def l_values(d: int, wanted: Sequence[tuple[Exponent, int]], bits: int) -> list[
         sums, error = class_series(group, others, bits)
         signs = character_values(d, group.units).astype(object)
         for (s, _), rows in zip(others, sums, strict=True):
-            series = [from_units(value, group.size * error, bits) for value in rows @ signs]
+            series = [from_ulps(value, group.size * error, bits) for value in rows @ signs]
             found[s] = without_pole(1, 1, series) if (s, d) == (1, 1) else series
     return [found[s] for s, _ in wanted]
 
@@ -41,7 +41,7 @@ def _at_whole_s(kernel: Kernel, d: int, ks: Sequence[int], bits: int) -> list[ar
         return [arb(k).zeta() for k in ks]
     if kernel is Kernel.ALTERNATING:
         values = zeta_values(ks, bits) if d == 1 else alternating_sums(2, ks, bits)
-        return [from_units(value, ALTERNATING_ERROR, bits) for value in values]
+        return [from_ulps(value, ALTERNATING_ERROR, bits) for value in values]
     if kernel is Kernel.THETA:
         return theta.l_values(d, ks)
     group, bits = unit_group(abs(d)), LIMB_BITS * (bits // LIMB_BITS + 2)
@@ -51,4 +51,4 @@ def _at_whole_s(kernel: Kernel, d: int, ks: Sequence[int], bits: int) -> list[ar
     )
     plus, minus = (by_class.take(np.flatnonzero(signs == sign)).total() for sign in (1, -1))
     difference = plus - minus
-    return [from_units(value, difference.error, bits) for value in difference.integers()[0]]
+    return [from_ulps(value, difference.error, bits) for value in difference.integers()[0]]

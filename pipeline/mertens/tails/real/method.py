@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from mertens.cost import real_route
+from mertens.cost import real_method
 from mertens.cost.model import Outline
 from mertens.ntheory.primes import totient
 from mertens.records.tails import Demand, Request, TailId, Tails
@@ -22,7 +22,7 @@ def covers(tail: TailId) -> bool:
 
 def cheapest_cutoff(outline: Outline) -> int:
     characters = tuple((d, totient(abs(d))) for d in outline.discriminants)
-    return real_route.cheapest_cutoff(outline, characters)
+    return real_method.cheapest_cutoff(outline, characters)
 
 
 def tasks(moduli: tuple[int, ...], X: int, demand: Demand, rounded_phi: int) -> list[TailTask]:
@@ -32,8 +32,8 @@ def tasks(moduli: tuple[int, ...], X: int, demand: Demand, rounded_phi: int) -> 
         for _, s in own:
             orders, accuracy = grouped[d, s]
             order, gap, before = max(orders) + 1, float(s) - before, float(s)
-            bits = real_route.working_bits(phi, accuracy, order)
-            cost, Y = real_route.price(d, phi, X, float(s), gap, order, bits)
+            bits = real_method.working_bits(phi, accuracy, order)
+            cost, Y = real_method.tail_cost(d, phi, X, float(s), gap, order, bits)
             requests.append(Request(s, orders, d, bits, Y))
             costs.append(cost)
     return in_blocks(RealTask, q, X, requests, costs)

@@ -11,8 +11,8 @@ from math import factorial
 import numpy as np
 from flint import arb, ctx
 
-from mertens.balls.scaled import from_units, in_units
-from mertens.cost import series_route, thresholds
+from mertens.balls.scaled import from_ulps, in_ulps
+from mertens.cost import series_method, thresholds
 from mertens.kernel.complexes import Complexes
 from mertens.kernel.elementary import logarithm
 from mertens.kernel.fixed import Fixed
@@ -28,7 +28,7 @@ _MANTISSA_BITS = 48
 
 def class_sums(group: UnitGroup, wanted: Sequence[tuple[int, int]], bits: int) -> list[Fixed]:
     """For each (s, order): the coefficients of h^m, in row m. A column is a unit."""
-    q, first = group.q, series_route.first_terms_on_arrays(bits)
+    q, first = group.q, series_method.first_terms_on_arrays(bits)
     shift, positive = (q - 1).bit_length(), group.units[2 * group.units < q]
     matrices = [_taylor_matrix(q, s, order, first, shift, bits) for s, order in wanted]
     chunks: list[list[Fixed]] = []
@@ -54,7 +54,7 @@ def derivatives(group: UnitGroup, s: int, l_values: Fixed) -> list[Fixed]:
     """Re + Im of (-d/ds)^j log L for j = 1, 2, ..., from the transforms of the class sums."""
     order, bits = l_values.shape[0], l_values.bits
     if s == 1:
-        regular = [from_units(x, l_values.error, bits) for x in l_values[:, 0].integers()]
+        regular = [from_ulps(x, l_values.error, bits) for x in l_values[:, 0].integers()]
         for m, c in enumerate(without_pole(group.q, group.size, regular)):
             l_values = l_values.with_entries(m, [0], _fixed([c], bits))
     conjugate = power_map(group.orders, -1)
@@ -121,5 +121,5 @@ def _taylor_matrix(q: int, s: int, order: int, first: int, shift: int, bits: int
 
 
 def _fixed(balls: Sequence[arb], bits: int) -> Fixed:
-    values, error = in_units(balls, bits)
+    values, error = in_ulps(balls, bits)
     return Fixed.from_integers(values, bits, error)

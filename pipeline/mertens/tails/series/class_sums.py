@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mertens.balls.precision import CHUNK
-from mertens.balls.scaled import in_units
-from mertens.cost.series_route import first_terms
+from mertens.balls.scaled import in_ulps
+from mertens.cost.series_method import first_terms
 from mertens.ntheory.units import UnitGroup
 from mertens.records.tails import Exponent
 from mertens.tails.series.hurwitz import ManyClasses, sums_one_by_one
@@ -25,7 +25,7 @@ def class_series(
     results = [np.empty((order, group.size), dtype=object) for _, order in wanted]
 
     def keep(result: NDArray[Any], columns: Any, balls: NDArray[Any]) -> int:
-        values, own_error = in_units(balls.ravel().tolist(), bits)
+        values, own_error = in_ulps(balls.ravel().tolist(), bits)
         result[:, columns] = np.array(values, dtype=object).reshape(balls.shape)
         return max(error, own_error)
 

@@ -16,8 +16,8 @@ from flint import acb, arb
 from numpy.typing import NDArray
 
 from mertens.balls.precision import CHUNK, precision
-from mertens.balls.scaled import from_units, in_units, units_above
-from mertens.cost import series_route
+from mertens.balls.scaled import from_ulps, in_ulps, ulps_above
+from mertens.cost import series_method
 from mertens.errors import ProofError
 from mertens.kernel.fixed import Fixed
 from mertens.kernel.groups import Groups
@@ -40,7 +40,7 @@ def evaluate(q: int, cutoff: int, requests: Sequence[Request]) -> list[Tails]:
     group, bits = unit_group(q), max(request.bits for request in requests)
     from_l_values = [request for request in requests if not request.reach]
     with precision(bits):
-        if series_route.suits_arrays(
+        if series_method.suits_arrays(
             group.size, [(one.s, one.orders) for one in from_l_values], bits
         ):
             return _on_arrays(group, cutoff, requests, bits)
@@ -86,11 +86,11 @@ def _prime_powers(group: UnitGroup, cutoff: int, request: Request, bits: int) ->
     block = []
     for j, row, rest in zip(orders, balls, omitted, strict=True):
         is_filled = ~np.fromiter(map(arb.is_zero, row), bool)  # often only a few are
-        values, error = in_units(row[is_filled].tolist(), bits)
+        values, error = in_ulps(row[is_filled].tolist(), bits)
         wide = bits_to_hold(max(values, default=0), bits)
         listed = Fixed.from_integers([0, *values], wide, error)
         found = hartley(group.orders, listed.take(np.cumsum(is_filled) * is_filled)[:, None])
-        error = found.error + units_above(rest * 1.5, bits)  # |Re z + Im z| <= sqrt(2) |z|
+        error = found.error + ulps_above(rest * 1.5, bits)  # |Re z + Im z| <= sqrt(2) |z|
         block.append(Tails(s, error, found.transposed().packed()[0], bits, j))
     return block
 
@@ -133,7 +133,7 @@ def _logarithms(
         chi = halves[start : start + CHUNK]
         series = np.frompyfunc(acb, 2, 1)(l_values[:, conjugate[chi]], l_values[:, chi]) + noise
         if request.s == 1 and start == 0:
-            regular = [from_units(value, error, bits) for value in l_values[:, 0]]
+            regular = [from_ulps(value, error, bits) for value in l_values[:, 0]]
             series[:, 0] = [c * scale for c in without_pole(group.q, group.size, regular)]
         by_order: list[Any] = [None, *log_derivatives(series)]
         if 0 in request.orders:
@@ -143,14 +143,14 @@ def _logarithms(
         for row, j in enumerate(request.orders):
             turned = (by_order[j] * turn).tolist()
             parts = [*map(attrgetter("real"), turned), *map(attrgetter("imag"), turned)]
-            logs[row, np.concatenate([conjugate[chi], chi])], own_error = in_units(parts, bits)
+            logs[row, np.concatenate([conjugate[chi], chi])], own_error = in_ulps(parts, bits)
             errors[row] = max(errors[row], own_error)
     return logs, errors, least
 
 
 def prove_branch(q: int, cutoff: int, tails: Tails, least_l_value: arb) -> None:
     """The computed and the true Im T(chi, s) differ by a multiple of 2 pi. Show that it is 0."""
-    computed = from_units(max(map(abs, tails.values[1:])) + tails.error, 0, tails.bits)
+    computed = from_ulps(max(map(abs, tails.values[1:])) + tails.error, 0, tails.bits)
     if not (
         least_l_value > 0 and computed + argument_bound(q, cutoff, least_l_value) < 2 * arb.pi()
     ):
@@ -160,7 +160,7 @@ def prove_branch(q: int, cutoff: int, tails: Tails, least_l_value: arb) -> None:
 def _check_cancellation(q: int, cutoff: int, tails: Tails, largest: int) -> None:
     """No part of the proof, but a sharp test of it. Some value is at least `largest` in size."""
     if tails.s >= 2 + tails.j:
-        allowed = units_above(tail_size(cutoff, tails.s, tails.j) * 1.5, tails.bits) + tails.error
+        allowed = ulps_above(tail_size(cutoff, tails.s, tails.j) * 1.5, tails.bits) + tails.error
         if largest > allowed:
             raise ProofError(
                 f"a tail for q = {q}, s = {tails.s} is larger than it can be: "

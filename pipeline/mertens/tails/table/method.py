@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mertens.cost import model, table_route
+from mertens.cost import model, table_method
 from mertens.ntheory.primes import factor, totient
 from mertens.records.tails import Demand, Key, TailId, Tails
 from mertens.tails.parameters import Parameters
@@ -11,7 +11,7 @@ from mertens.tails.task import TailTask
 
 _MANY_SPLITS_FROM = 4096  # A longer cycle of prime-power order is split many times.
 
-cheapest_cutoff = table_route.cheapest_cutoff
+cheapest_cutoff = table_method.cheapest_cutoff
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,16 +40,16 @@ def working_bits(moduli: tuple[int, ...], rounded_phi: int, accuracy: int) -> in
     """Return a precision at which the transform of these moduli leaves this accuracy."""
     powers = (p**e for q in moduli for p, e in factor(totient(q)) if e > 1)
     has_many_splits = max(powers, default=0) > _MANY_SPLITS_FROM
-    return table_route.working_bits(rounded_phi, accuracy, has_many_splits)
+    return table_method.working_bits(rounded_phi, accuracy, has_many_splits)
 
 
 def tasks(moduli: tuple[int, ...], X: int, demand: Demand, rounded_phi: int) -> list[TailTask]:
     ids, accuracy = tuple(demand), max(demand.values())
     ks = tuple(int(tail.s) for tail in ids)
     bits = working_bits(moduli, rounded_phi, accuracy)
-    setting = table_route.cheapest_setting(rounded_phi, X, ks, accuracy, bits)
+    setting = table_method.cheapest_setting(rounded_phi, X, ks, accuracy, bits)
     mean_phi = sum(map(totient, moduli)) // len(moduli)
-    costs, setup = table_route.prices(setting, mean_phi, ks, len(moduli))
+    costs, setup = table_method.tail_costs(setting, mean_phi, ks, len(moduli))
     return [
         TableTask(
             moduli=moduli,
@@ -57,7 +57,7 @@ def tasks(moduli: tuple[int, ...], X: int, demand: Demand, rounded_phi: int) -> 
             bits=bits,
             ids=ids[run],
             first_direct=setting.first_direct,
-            Y=setting.reach,
+            Y=setting.Y,
             cost=model.total(costs[run]),
             setup=setup,
         )

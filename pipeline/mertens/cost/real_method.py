@@ -5,7 +5,7 @@ from enum import Enum, auto
 from functools import lru_cache
 from math import ceil, inf, log2, sqrt
 
-from mertens.cost import model, rates, series_route, table_route
+from mertens.cost import model, rates, series_method, table_method
 from mertens.cost.model import Cost, Outline, prime_count
 
 _FEW_ODD = 4  # below so many odd s, Arb's own choice of method beats a shared alternating sum
@@ -39,52 +39,54 @@ def _cheapest_kernel(
     """For `count` values of a character other than 1 and -4: its seconds once, and for each."""
     terms = sqrt(abs(d) * bits / 4.5)
     options = (
-        (Kernel.SERIES, 0, series_route.class_sums_seconds(phi, 1, bits, count)),
-        (Kernel.TABLE, rates.ZETA_TABLE(bits), table_route.class_sums_seconds(phi, bits)),
+        (Kernel.SERIES, 0, series_method.class_sums_seconds(phi, 1, bits, count)),
+        (Kernel.TABLE, rates.ZETA_TABLE(bits), table_method.class_sums_seconds(phi, bits)),
         (Kernel.THETA, terms * rates.THETA_TERM(bits), terms * 8 * gap * rates.PRODUCT(bits / 2)),
     )
     fitting = options if phi <= _MOST_CLASS_SUMS else options[-1:]
     return min(fitting, key=lambda option: option[1] + count * option[2])
 
 
-def working_bits(phi: int, accuracy: int, order: int) -> int:
+def working_bits(phi: int, accuracy: int, length: int) -> int:
     """The errors of phi class sums add up."""
-    return _BITS_STEP * ceil((accuracy + 8 * order + 2 * phi.bit_length()) / _BITS_STEP)
+    return _BITS_STEP * ceil((accuracy + 8 * length + 2 * phi.bit_length()) / _BITS_STEP)
 
 
 @lru_cache(maxsize=4096)
-def price(
-    d: int, phi: int, cutoff: int, s: float, gap: float, order: int, bits: int
+def tail_cost(
+    d: int, phi: int, X: int, s: float, gap: float, length: int, bits: int
 ) -> tuple[Cost, int]:
     """Of the cheaper way to the tails at s, and its Y if it is a direct sum.
 
     `phi` counts the classes of the conductor, and `gap` is the distance from the s before.
     """
-    is_whole = s % 1 == 0 and order == 1
-    small = s * log2(cutoff)  # the tail is about 2^-small, which shortens its logarithm's series
+    is_integer = s % 1 == 0 and length == 1
+    small = s * log2(X)  # the tail is about 2^-small, which shortens its logarithm's series
     logarithm = min(rates.LOGARITHM(bits), (2 + bits / small) * rates.PRODUCT(bits))
-    per_prime = series_route.prime_power_seconds(order, bits)
+    per_prime = series_method.prime_power_seconds(length, bits)
     factor = (
-        rates.division(bits, small) + 2 * rates.PRODUCT(min(small, bits)) if is_whole else per_prime
+        rates.division(bits, small) + 2 * rates.PRODUCT(min(small, bits))
+        if is_integer
+        else per_prime
     )
-    from_l_values = _l_value_seconds(d, phi, s, gap, order, bits) + logarithm
-    from_l_values += prime_count(cutoff) * factor * order
+    from_l_values = _l_value_seconds(d, phi, s, gap, length, bits) + logarithm
+    from_l_values += prime_count(X) * factor * length
 
     direct = inf
-    if reach := model.reach(cutoff, s, order - 1, bits - 4):
-        step = rates.division(bits / 3, gap * log2(reach)) if is_whole else per_prime
-        direct = prime_count(reach) * step
+    if Y := model.direct_sum_limit(X, s, length - 1, bits - 4):
+        step = rates.division(bits / 3, gap * log2(Y)) if is_integer else per_prime
+        direct = prime_count(Y) * step
     seconds = min(direct, from_l_values) + rates.WEIGHT(bits)
     is_direct = direct < from_l_values
-    classes = 0 if is_direct else min(phi, _MOST_CLASS_SUMS) if is_whole else phi
-    memory = bits + classes * order * (150 + bits)
-    return Cost(seconds, memory, model.stored_bytes(cutoff, s, bits)), reach * is_direct
+    classes = 0 if is_direct else min(phi, _MOST_CLASS_SUMS) if is_integer else phi
+    memory = bits + classes * length * (150 + bits)
+    return Cost(seconds, memory, model.stored_bytes(X, s, bits)), Y * is_direct
 
 
-def _l_value_seconds(d: int, phi: int, s: float, gap: float, order: int, bits: int) -> float:
+def _l_value_seconds(d: int, phi: int, s: float, gap: float, length: int, bits: int) -> float:
     sharing = max(1, bits / (20 * gap))  # about how many s need L-values
-    if s % 1 or order > 1:
-        return series_route.class_sums_seconds(phi, order, bits, sharing)
+    if s % 1 or length > 1:
+        return series_method.class_sums_seconds(phi, length, bits, sharing)
     if d not in (1, -4):
         _, once, each = _cheapest_kernel(d, phi, gap, bits, sharing)
         return each + once * (gap == s)  # the first s has none before it
@@ -97,20 +99,22 @@ def _l_value_seconds(d: int, phi: int, s: float, gap: float, order: int, bits: i
 @lru_cache(maxsize=256)
 def cheapest_cutoff(outline: Outline, characters: tuple[tuple[int, int], ...]) -> int:
     """`characters` has the discriminant and the number of classes of each."""
-    gap, is_whole = 1 / outline.tails_per_unit, outline.tails_per_unit <= 1
+    gap, is_integer = 1 / outline.tail_density, outline.tail_density <= 1
 
-    def seconds(cutoff: int) -> float:
-        return prime_count(cutoff) * outline.prime_seconds + sum(
+    def seconds(X: int) -> float:
+        return prime_count(X) * outline.prime_seconds + sum(
             count
-            * price(d, phi, cutoff, s // 1 if is_whole else s, gap, outline.order, bits)[0].seconds
-            for s, accuracy, count in outline.sample(cutoff)
-            for bits in [working_bits(1, accuracy, outline.order)]
+            * tail_cost(d, phi, X, s // 1 if is_integer else s, gap, outline.taylor_length, bits)[
+                0
+            ].seconds
+            for s, accuracy, count in outline.sample(X)
+            for bits in [working_bits(1, accuracy, outline.taylor_length)]
             for d, phi in characters
         )
 
     best, least = 0, inf
-    for cutoff in outline.cutoffs(least_bits=5):
-        if (own := seconds(cutoff)) > 1.5 * least:  # it only rises from here
+    for X in outline.cutoffs(least_bits=5):
+        if (own := seconds(X)) > 1.5 * least:  # it only rises from here
             break
-        best, least = (cutoff, own) if own < least else (best, least)
+        best, least = (X, own) if own < least else (best, least)
     return best

@@ -34,9 +34,9 @@ _REACH_BITS = 3  # Y is rounded up to so many, so that nearby accuracies share a
 
 class Setting(NamedTuple):
     bits: int
-    cutoff: int
+    X: int
     first_direct: int
-    reach: int
+    Y: int
 
 
 def working_bits(phi: int, accuracy: int, has_many_splits: bool) -> int:
@@ -52,37 +52,35 @@ def working_bits(phi: int, accuracy: int, has_many_splits: bool) -> int:
 
 @lru_cache(maxsize=256)
 def cheapest_cutoff(outline: Outline) -> int:
-    def seconds(cutoff: int) -> float:
-        last = ceil(outline.last_exponent(cutoff))
-        accuracy = outline.accuracy + ceil(last * log2(outline.growth))
-        bits, ks = working_bits(outline.phi, accuracy, False), range(1, last + 1)
-        options = _settings(cutoff, ks, accuracy, bits)
+    def seconds(X: int) -> float:
+        K = ceil(outline.last_exponent(X))
+        accuracy = outline.accuracy + ceil(K * log2(outline.rho))
+        bits, ks = working_bits(outline.phi, accuracy, False), range(1, K + 1)
+        options = _settings(X, ks, accuracy, bits)
         tails = min(_seconds(option, outline.phi, ks) for option in options)
-        head = prime_count(cutoff) * outline.prime_seconds
-        return tails + head + assembly_seconds(outline.phi, last, bits)
+        head = prime_count(X) * outline.prime_seconds
+        return tails + head + assembly_seconds(outline.phi, K, bits)
 
     return min(outline.cutoffs(least_bits=8), key=seconds)
 
 
 @lru_cache(maxsize=256)
-def cheapest_setting(
-    phi: int, cutoff: int, ks: tuple[int, ...], accuracy: int, bits: int
-) -> Setting:
-    return min(_settings(cutoff, ks, accuracy, bits), key=lambda one: _seconds(one, phi, ks))
+def cheapest_setting(phi: int, X: int, ks: tuple[int, ...], accuracy: int, bits: int) -> Setting:
+    return min(_settings(X, ks, accuracy, bits), key=lambda one: _seconds(one, phi, ks))
 
 
-def _settings(cutoff: int, ks: Sequence[int], accuracy: int, bits: int) -> Iterator[Setting]:
-    yield Setting(bits, cutoff, ks[-1] + 1, cutoff)
+def _settings(X: int, ks: Sequence[int], accuracy: int, bits: int) -> Iterator[Setting]:
+    yield Setting(bits, X, ks[-1] + 1, X)
     step = 2 ** int(log2(max(1, ks[-1] / _SETTINGS_TRIED)))  # the same for nearby K
     firsts = range(ks[-1] // step * step, max(2, ks[0] - step), -step)
     for first in firsts if len(ks) > len(firsts) else [k for k in reversed(ks) if k > 2]:
         # Y^(1-k) / (k - 1), over all the direct k, with their weights of about 2/k.
-        reach = ceil(2 ** min(30, (accuracy - log2(first) + 1) / (first - 1)))
-        unit = 1 << max(0, reach.bit_length() - _REACH_BITS)
-        reach = max(cutoff, -(-reach // unit) * unit)
-        if reach > min(cutoff**2, model.LONGEST_REACH):
+        Y = ceil(2 ** min(30, (accuracy - log2(first) + 1) / (first - 1)))
+        unit = 1 << max(0, Y.bit_length() - _REACH_BITS)
+        Y = max(X, -(-Y // unit) * unit)
+        if Y > min(X**2, model.LARGEST_Y):
             break
-        yield Setting(bits, cutoff, first, reach)
+        yield Setting(bits, X, first, Y)
 
 
 def _seconds(setting: Setting, phi: int, ks: Sequence[int]) -> float:
@@ -95,7 +93,7 @@ def _seconds(setting: Setting, phi: int, ks: Sequence[int]) -> float:
 
 
 @lru_cache(maxsize=256)
-def prices(
+def tail_costs(
     setting: Setting, phi: int, ks: tuple[int, ...], count: int = 1
 ) -> tuple[Sequence[Cost], Cost]:
     """Return the cost of each k for `count` moduli of phi classes, and that of the setup."""
@@ -108,7 +106,7 @@ def prices(
         Cost(
             count * (seconds + calls),
             count * phi * (fixed + each * bits),
-            count * phi * model.stored_bytes(setting.cutoff, k, bits),
+            count * phi * model.stored_bytes(setting.X, k, bits),
         )
         for k, (seconds, (fixed, each)) in zip(ks, kinds, strict=True)
     ], setup
@@ -122,14 +120,14 @@ def _estimate(
     transform = phi * transform_share(phi) * rates.TABLE_TRANSFORM(bits)
     by_arrays = repays_arrays(phi * len(low) / 2, bits)
     logarithm = (rates.ARRAY_LOGARITHM if by_arrays else rates.COMPLEX_LOGARITHM)(bits)
-    if low and sieve_limit(setting.cutoff, low[-1], bits) > 1:
+    if low and sieve_limit(setting.X, low[-1], bits) > 1:
         logarithm *= _SIEVED_SHARE
     per_logarithm = class_sums_seconds(phi, bits) + 2 * transform + (phi // 2 + 1) * logarithm
     per_direct = _DIRECT_SHARE * transform + rates.ASSEMBLY_CALLS()
 
     setups = [Cost()]
     if low:
-        seconds, setup = _euler_factors(setting.cutoff, low, bits)
+        seconds, setup = _euler_factors(setting.X, low, bits)
         per_logarithm += seconds / len(low)
         setups += [setup, Cost(rates.ZETA_TABLE(bits), _ZETA_BYTES * bits**2)]
         if sums_by_matrices(phi, bits):
@@ -153,33 +151,33 @@ def transform_share(phi: int) -> float:
     return 0.1 + 0.9 * (log2(phi) / 10) ** 2
 
 
-def _euler_factors(cutoff: int, ks: Sequence[int], bits: int) -> tuple[float, Cost]:
-    if fits_tables(cutoff, ks[-1], bits):
-        words = table_words(cutoff, len(ks), bits)
+def _euler_factors(X: int, ks: Sequence[int], bits: int) -> tuple[float, Cost]:
+    if fits_tables(X, ks[-1], bits):
+        words = table_words(X, len(ks), bits)
         return words * rates.EULER_WORD() / ks[0], Cost(words * rates.EULER_WORD_SETUP(), 8 * words)
     share = min(1 / gcd(*ks), sum(1 / k for k in ks))  # only the multiples of the k are needed
     memory = thresholds.MOST_KEPT_BYTES
-    return share * euler_terms(cutoff, bits) * rates.LONG_EULER_TERM(bits), Cost(0, memory)
+    return share * euler_terms(X, bits) * rates.LONG_EULER_TERM(bits), Cost(0, memory)
 
 
-def euler_terms(cutoff: int, bits: int) -> float:
+def euler_terms(X: int, bits: int) -> float:
     """How many p^s with p <= X are below 2^bits. On average, p has two bits less than X."""
-    return prime_count(cutoff) * bits / max(1, log2(cutoff) - 2)
+    return prime_count(X) * bits / max(1, log2(X) - 2)
 
 
 def _direct_sums(setting: Setting, ks: Sequence[int]) -> tuple[float, Cost]:
     bits = setting.bits
-    terms = direct_terms(setting.cutoff, setting.reach, ks[0], len(ks))
+    terms = direct_terms(setting.X, setting.Y, ks[0], len(ks))
     if bits < thresholds.MANY_BITS:
-        memory = prime_count(setting.reach) * (_PRIME_BYTES[0] + _PRIME_BYTES[1] * bits)
+        memory = prime_count(setting.Y) * (_PRIME_BYTES[0] + _PRIME_BYTES[1] * bits)
         return terms * rates.DIRECT_TERM(bits), Cost(terms * rates.DIRECT_TERM_SETUP(bits), memory)
-    first_row = (prime_count(setting.reach) - prime_count(setting.cutoff)) * rates.LONG_POWER(bits)
+    first_row = (prime_count(setting.Y) - prime_count(setting.X)) * rates.LONG_POWER(bits)
     return terms * rates.LONG_DIRECT_TERM(bits), Cost(first_row, thresholds.MOST_KEPT_BYTES)
 
 
-def direct_terms(cutoff: int, reach: int, first: int, count: int) -> float:
+def direct_terms(X: int, Y: int, first: int, count: int) -> float:
     """How many p^-k matter, over `count` k from `first` on: Y^(1-k) falls by 1/Y with each."""
-    return (prime_count(reach) - prime_count(cutoff)) * min(count, 1 + first / log(reach))
+    return (prime_count(Y) - prime_count(X)) * min(count, 1 + first / log(Y))
 
 
 def assembly_seconds(phi: int, tails: int, bits: int) -> float:
