@@ -1,17 +1,35 @@
 import os
 import shutil
+import tempfile
+from pathlib import Path
 from types import SimpleNamespace
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import pytest
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
 
 import mertens
 from mertens.tails.task import TailTask
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
+pytest_plugins = ["quick"]
+
+# Hypothesis must not watch the clock, since the machine may be loaded.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow],
+    database=None,
+    max_examples=50,
+)
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def tmp_path(tmp_path_factory):
+    """An empty folder. To number its own, pytest would list those of all earlier tests."""
+    return Path(tempfile.mkdtemp(dir=tmp_path_factory.getbasetemp()))
 
 
 @pytest.fixture(autouse=True)

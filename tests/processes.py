@@ -8,6 +8,8 @@ import textwrap
 import time
 from pathlib import Path
 
+import forks
+
 COMMAND = [sys.executable, "-m", "mertens"]
 PATIENCE = 90  # seconds. It only ends a hang; no test measures time
 _PROGRESS_LINE = re.compile(r"^[^:\n]+: .*\d:\d\d so far(, about [\d:]+ left)?\n", re.MULTILINE)
@@ -18,31 +20,38 @@ def without_progress(messages):
     return _PROGRESS_LINE.sub("", messages)
 
 
-def cli(*arguments, status=0, env=None, progress=False, **options):
-    done = subprocess.run(
-        [*COMMAND, *map(str, arguments)],
-        capture_output=True,
-        text=True,
-        timeout=PATIENCE,
-        env=os.environ | (env or {}),
-        check=False,
-        **options,
-    )
-    if not progress:
-        done.stderr = without_progress(done.stderr)
-    assert "Traceback" not in done.stderr, done.stderr
-    assert done.returncode == status, done.stderr
-    return done
+def cli(*arguments, status=0, progress=False, input=None, **options):
+    """Run the command to its end, and check its status. The options are those of `start`."""
+    if input is not None:
+        options["stdin"] = subprocess.PIPE
+    with start(*arguments, **options) as process:
+        try:
+            printed, said = process.communicate(input, timeout=PATIENCE)
+        finally:
+            process.kill()
+    said = said if progress else without_progress(said)
+    assert "Traceback" not in said, said
+    assert process.returncode == status, said
+    return subprocess.CompletedProcess(process.args, status, printed, said)
 
 
-def start(*arguments, env=None):
+def start(*arguments, env=None, fresh=False, **options):
+    """Start the command in a session of its own, with `env` added to the environment.
+
+    It is forked from a server that has its imports loaded. It gets a new interpreter if `fresh` is
+    true, if there are options for Popen, or if `env` could change the start.
+    """
+    words, env = list(map(str, arguments)), os.environ | (env or {})
+    if not (fresh or options) and forks.can_start(env):
+        return forks.Forked(words, env)
     return subprocess.Popen(
-        [*COMMAND, *map(str, arguments)],
+        [*COMMAND, *words],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
-        env=os.environ | (env or {}),
+        env=env,
         start_new_session=True,
+        **options,
     )
 
 
@@ -54,11 +63,12 @@ def wait_for(condition):
     return found
 
 
-def before_tails(code, block_seconds=None):
+def before_tails(code, block_seconds=None, at_start=""):
     """An environment in which every process runs `code` before it computes a block of tails.
 
     The code sees `q`, `ks`, and `once(name)`, which is true only the first time in any process.
     With `block_seconds`, even short work is split into blocks. Only a few moduli share a task.
+    Every process runs `at_start` first of all.
     """
     folder = Path("hook").absolute()
     folder.mkdir(exist_ok=True)
@@ -81,8 +91,10 @@ def before_tails(code, block_seconds=None):
         "        hook(q, [tail.s for tail in task.ids])\n"
         "    return real(task)\n"
         "TailTask.tails = tails\n"
+        f"{at_start}\n"
     )
-    return {"PYTHONPATH": str(folder), "OPENBLAS_NUM_THREADS": "1"}
+    path = os.pathsep.join(filter(None, (str(folder), os.environ.get("PYTHONPATH"))))
+    return {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"}
 
 
 def flip_bit(path, place=-5, bit=0):

@@ -3,6 +3,7 @@
 import doctest
 import os
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -10,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from mertens.config.reader import read_config
-from processes import PATIENCE
+from processes import PATIENCE, cli
 from references import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -20,14 +21,22 @@ def blocks(page):
     return re.findall(r"^```(console|pycon|yaml)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
 
 
-def run_console(text):
-    """A command shown without output may print anything."""
+def output_of(command, is_fresh):
+    """Return what a command line prints. A plain call of mertens can do without a shell."""
+    is_plain = re.fullmatch(r"""mertens( +([\w./,=^+-]+|'[^']*'|"[^"$`\\]*"))+""", command)
+    if is_plain and not is_fresh:
+        return cli(*shlex.split(command)[1:]).stdout
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    return subprocess.check_output(
+        command, shell=True, text=True, timeout=PATIENCE, env=os.environ | {"PATH": path}
+    )
+
+
+def run_console(text, is_fresh):
+    """A command shown without output may print anything."""
     for example in re.split(r"^\$ ", text, flags=re.M)[1:]:
         command, _, expected = example.partition("\n")
-        printed = subprocess.check_output(
-            command, shell=True, text=True, timeout=PATIENCE, env=os.environ | {"PATH": path}
-        )
+        printed = output_of(command, is_fresh)
         matches = doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS)
         assert matches or not expected, f"{command}\n{printed}"
 
@@ -37,7 +46,7 @@ def test_examples(page):
     names = {}
     for language, text in blocks(page):
         if language == "console":
-            run_console(text)
+            run_console(text, is_fresh=page.name == "README.md")
         elif language == "yaml":
             Path("example.yaml").write_text(text)
             read_config(Path("example.yaml"), {}).check()

@@ -111,8 +111,8 @@ def test_a_folder_that_only_has_the_name_is_left_alone(checkout):
 
 
 def test_help_lists_every_target_and_sets_nothing_up(checkout):
-    targets = re.findall(r"^(\w+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
-    listed = re.findall(r"^make (\w+)", call("make", "-sC", checkout, "help").stdout, re.MULTILINE)
+    targets = re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
+    listed = re.findall(r"^make (\S+)", call("make", "-sC", checkout, "help").stdout, re.MULTILINE)
     assert (sorted(listed), targets[0]) == (sorted(targets), "all")
     assert not Path(checkout, ".venv").exists()
 

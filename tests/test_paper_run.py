@@ -28,7 +28,7 @@ def rows(digits, q):
 
 
 def test_the_paper_run():
-    done = cli("run", ROOT / "configs" / "paper.yaml", "--jobs", 2, "--verify")
+    done = cli("run", ROOT / "configs" / "paper.yaml", "--jobs", 2, "--verify", fresh=True)
     assert len(PAPER_CHECKSUMS) == 396
     assert checksums_in(Path("results")) == PAPER_CHECKSUMS
     assert "1907 relations between moduli (1383 independent)" in done.stdout

@@ -11,7 +11,7 @@ from references import gp_file
 
 
 def test_value_prints_a_result_file_and_writes_nothing():
-    assert cli("value", 84, "--digits", 100).stdout == gp_file(84, 100)
+    assert cli("value", 84, "--digits", 100, fresh=True).stdout == gp_file(84, 100)
     header, _, fifth, *_, last = gp_file(84, 20).splitlines()
     assert cli("value", 84, 89).stdout.splitlines() == [header, fifth]
     assert cli("value", 84, -1).stdout.splitlines() == [header, last]
@@ -20,7 +20,7 @@ def test_value_prints_a_result_file_and_writes_nothing():
 
 def test_sums_as_people_type_them():
     # OEIS A085548.
-    assert cli("sum", "-1/p^2", "--digits=10").stdout == "-0.4522474200\n"
+    assert cli("sum", "-1/p^2", "--digits=10", fresh=True).stdout == "-0.4522474200\n"
     assert (
         cli("sum", "1/p", "--mod", 6, "--class", "3", "--digits", 5000).stdout
         == f"0.{'3' * 5000}\n"
@@ -55,7 +55,7 @@ def test_bad_input(arguments, cause):
 def test_help_and_version():
     for name in commands.commands:
         assert f"Examples:\n    mertens {name}" in CliRunner().invoke(commands, [name, "-h"]).output
-    assert cli("--version").stdout == f"mertens {mertens.__version__}\n"
+    assert cli("--version", fresh=True).stdout == f"mertens {mertens.__version__}\n"
 
 
 def test_a_closed_pipe_ends_quietly():
@@ -94,7 +94,14 @@ def test_a_long_constant_uses_workers_and_resumes():
     arguments = ("product", "1-1/(p-1)^2", "--from", 3, "--digits", 300, "--cache", "tails")
     die = "if ks[0] > 30: os.kill(os.getpid(), signal.SIGKILL)"
     cli(*arguments, "--jobs", 1, env=before_tails(die, 1e-3), status=1)
-    log = "open('computed', 'a').write(f'{ks[0]} {os.getpid()}\\n')"
+    # Each worker waits for the other, which on a loaded machine might otherwise get no task.
+    log = (
+        "import multiprocessing\n"
+        "open('computed', 'a').write(f'{ks[0]} {os.getpid()}\\n')\n"
+        "is_alone = lambda: len(set(open('computed').read().split()[1::2])) < 2\n"
+        "while multiprocessing.parent_process() and is_alone():\n"
+        "    time.sleep(0.01)"
+    )
     done = cli(*arguments, "--jobs", 2, env=before_tails(log, 1e-3))
     assert done.stdout.startswith("0.6601618158468695739278121100145557784326")  # OEIS A005597
     firsts, processes = zip(*map(str.split, Path("computed").read_text().splitlines()), strict=True)

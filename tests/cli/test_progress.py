@@ -133,9 +133,10 @@ def test_a_log_gets_plain_lines_from_a_real_painter(capfd, monkeypatch):
         progress = Progress()
     with progress:
         progress.start("reading", 0)
-        logged = wait_for(lambda: capfd.readouterr().err)
-    assert re.fullmatch(r"reading: \d:\d\d so far\n", logged)
-    assert capfd.readouterr() == ("", "")
+        wait_for(lambda: os.fstat(2).st_size)  # Reading would race with the painter's writing.
+    printed, logged = capfd.readouterr()
+    assert re.fullmatch(r"(reading: \d:\d\d so far\n)+", logged)
+    assert printed == ""
 
 
 def test_a_painter_leaves_no_trace_and_its_death_does_no_harm(capfd):
@@ -185,6 +186,13 @@ class Screen:
 
 # PyDLL keeps the GIL during a call, as FLINT does. Opening a FIFO waits for its other end.
 HOLD_THE_GIL = "import ctypes\nif once('held'): ctypes.PyDLL(None).open(b'fifo', os.O_RDONLY)"
+PAST_THE_QUIET = """
+from mertens.cli import painter, progress
+def begun_earlier(self, *arguments, real=progress.Progress.__init__):
+    real(self, *arguments)
+    self._state = self._state._replace(began=self._state.began - painter.QUIET_SECONDS)
+progress.Progress.__init__ = begun_earlier
+"""
 
 
 @on_linux
@@ -192,7 +200,7 @@ HOLD_THE_GIL = "import ctypes\nif once('held'): ctypes.PyDLL(None).open(b'fifo',
 def test_the_bar_moves_during_a_c_call_and_goes_with_the_command(is_killed):
     os.mkfifo("fifo")
     arguments = ("run", "--q", "10007", "--digits", "20", "--jobs", "1")
-    screen = Screen(*arguments, env=before_tails(HOLD_THE_GIL))
+    screen = Screen(*arguments, env=before_tails(HOLD_THE_GIL, at_start=PAST_THE_QUIET))
     try:
         wait_for(Path("hook/held").exists)
         frame = r"computing: (?:\[[#.]+\] )?\d+% done, 0/1 files, (\d:\d\d) so far"

@@ -9,7 +9,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from processes import PATIENCE, before_tails, cli, start, wait_for
+from processes import PATIENCE, before_tails, cli, start, wait_for, without_progress
 from references import checksums_in, paper_checksums
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the promises are for Linux")
@@ -46,7 +46,7 @@ def stop(run, number, whole_group):
     (os.killpg if whole_group else os.kill)(run.pid, number)
     _, said = run.communicate(timeout=PATIENCE)
     wait_for(lambda: not any(map(is_running, children)))
-    return said
+    return without_progress(said)
 
 
 @pytest.mark.parametrize(
@@ -76,9 +76,7 @@ def test_a_stopped_run_leaves_no_worker_and_resumes(number, whole_group, jobs):
 
 @pytest.mark.parametrize("is_spawned", [False, True])
 def test_ctrl_c_while_the_workers_start(is_spawned):
-    hook = before_tails(STALL_AT_7)
-    with Path("hook/sitecustomize.py").open("a") as file:
-        file.write(SLOW_START + ANOTHER_THREAD * is_spawned)
+    hook = before_tails(STALL_AT_7, at_start=SLOW_START + ANOTHER_THREAD * is_spawned)
     run = start(*RUN, "--jobs", 2, env=hook)
     wait_for(Path("hook/starting").exists)
     assert "Traceback" not in stop(run, signal.SIGINT, whole_group=True)

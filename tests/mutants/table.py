@@ -11,7 +11,7 @@ tests = "tests/tails/test_bounds.py::test_x"   # a pytest path or node id, or a 
 import ast
 import tomllib
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 KEYS = {"name", "file", "old", "new", "tests"}
 
@@ -43,7 +43,8 @@ class Mutant:
         if (count := source.count(self.old)) != 1:
             return f"its old text occurs {count} times in {self.file}"
         try:
-            if _code(self.applied(root)) == _code(source):
+            statements = _statements_around(source, self.old)
+            if _code(statements.replace(self.old, self.new)) == _code(statements):
                 return "it does not change the code"
         except SyntaxError as error:
             return f"it makes a syntax error: {error.msg}"
@@ -84,7 +85,17 @@ def _exists(root, test):
     return True
 
 
-@lru_cache(maxsize=16)
+def _statements_around(source, text):
+    """Return the whole top-level statements that hold this text. They parse much faster."""
+    first = source.count("\n", 0, source.index(text)) + 1
+    last = first + text.count("\n")
+    ends = [node.end_lineno for node in _tree(source).body]
+    start = max((end for end in ends if end < first), default=0)
+    stop = min((end for end in ends if end >= last), default=None)
+    return "\n".join(source.split("\n")[start:stop]) + "\n"
+
+
+@cache
 def _tree(source):
     return ast.parse(source)
 
