@@ -11,6 +11,7 @@ from hypothesis import HealthCheck, settings
 
 import mertens
 from mertens.tails.task import TailTask
+from result_folders import bare, named, named_run  # noqa: F401 - These are fixtures.
 
 pytest_plugins = ["quick"]
 

@@ -13,7 +13,7 @@ from mertens.records import decimals
 from mertens.values import Constants, Value
 
 if TYPE_CHECKING:
-    from mertens.store.reading import StoredTable
+    from mertens.store.reading import StoredFile
 
 
 def load(
@@ -68,12 +68,12 @@ def load_table(
 
 def _admitted(
     folder: PathLike, moduli: Sequence[range] | None, name: str | None, digits: SupportsIndex | None
-) -> tuple[list["StoredTable"], int | None]:
-    from mertens.store.finding import best_tables
+) -> tuple[list["StoredFile"], int | None]:
+    from mertens.store.finding import best_files
     from mertens.verify.admission import admit
 
     place, wanted = Path(folder).expanduser(), None if digits is None else checked_digits(digits)
-    tables, observer = best_tables(place, wanted, name, moduli), Observer()
+    tables, observer = best_files(place, wanted, name, moduli), Observer()
     if moduli and (absent := sum(map(len, moduli)) - len(tables)):
         observer.warn(f"{place} has no such results for {absent} of the moduli asked for")
     admit(place, tables, observer)

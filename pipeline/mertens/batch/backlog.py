@@ -35,7 +35,7 @@ class Entry:
 @dataclass
 class Backlog:
     entries: list[Entry] = field(default_factory=list)
-    """The longest comes first."""
+    """The files to compute, with the longest first."""
     done: int = 0
     repairs: list[str] = field(default_factory=list)
     refusals: list[str] = field(default_factory=list)

@@ -24,7 +24,9 @@ from mertens.store.cache import Cache
 from mertens.store.layout import tier_folder
 
 _LEAST_SECONDS_TO_SHARE = 1.0
+"""In a shorter run, it does not pay to build tables before the workers fork."""
 _MOST_SERIAL_SHARE = 0.05
+"""Building them may take this share of the run's wall time."""
 _MOST_SERIAL_SECONDS = 0.5
 """The main process computes no longer, since it must stay safe from a kill for lack of memory."""
 _JOBS_PER_WORKER = 4

@@ -32,15 +32,15 @@ class Lines:
     width_bits: int | None
     """Every interval is narrower than 2^-width_bits. It is None if all are points."""
     nearness: dict[int, int]
-    """By class, for short decimals: the value is within 10^-n of the one printed."""
+    """For each class with a short decimal, the n for which the value is within 10^-n of it."""
     zeros: dict[int, int]
-    """By class, a prime whose factor is 0."""
+    """For each class whose product is 0, a prime whose factor is 0."""
     hides_values: bool
     """Whether a value that is not 0 prints as 0."""
 
 
 def as_lines(run: Run, precision: Precision, enclosure: Enclosure) -> Lines:
-    """The finish for result files."""
+    """Cut a run of rows to its digits, and return them as lines of a result file."""
     request, q = run.request, run.request.modulus_of_rows
     columns = precision.decimals(enclosure.columns, request.may_be_short)
     classes = coprime_classes(q)[run.first :][: len(columns[0].texts)].tolist()

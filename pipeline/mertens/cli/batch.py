@@ -143,21 +143,19 @@ def status(source: str | None, **flags: str | None) -> int:
     from mertens.cli.progress import Progress
     from mertens.config.numbers import describe
 
-    states: tuple[str, ...] = ()
     with Progress("checking") as progress:
         tiers = []
         if source is not None and _holds_results(path_named(source)):
-            tiers = _inventory(path_named(source), flags, progress)
-            source, flags["output"] = None, source  # if it is empty, all is still to do
+            tiers = _status_of_folder(path_named(source), flags, progress)
+            source, flags["output"] = None, source  # If it is empty, all is still to do.
         if not tiers:
             config = _read(source, flags)
             for remark in config.remarks:
                 progress.warn(remark)
-            tiers, states = list(batch.status(config)), ("done", "part done", "missing")
+            tiers = batch.status(batch.asked_for_by(config))
     for tier in tiers:
         lines = [f"{tier.digits} decimals{f', {tier.name}' if tier.name else ''}\n"]
-        for state in dict.fromkeys((*states, *tier.moduli)):
-            spans = tier.moduli.get(state, [])
+        for state, spans in tier.moduli.items():
             which = f" (q = {describe(spans)})" if spans else ""
             lines.append(f"  {state}: {sum(map(len, spans))}{which}\n")
         emit([*lines, *(f"  {remark}\n" for remark in tier.remarks)])
@@ -168,15 +166,21 @@ def _holds_results(path: Path) -> bool:
     return path.is_dir() or path.suffix.lower() == ".csv"
 
 
-def _inventory(place: Path, flags: dict[str, str | None], observer: Observer) -> list["TierStatus"]:
-    from mertens.batch.inventory import inventory
+def _status_of_folder(
+    place: Path, flags: dict[str, str | None], observer: Observer
+) -> list["TierStatus"]:
+    from mertens.batch import status as batch
     from mertens.config import numbers
 
     if flags["output"] is not None:
         raise InputError(f"{place} and --out both name the results: give one of them")
     digits = None if flags["digits"] is None else numbers.digit_count(flags["digits"])
     moduli = None if flags["q"] is None else options.read_moduli(flags["q"], observer.say)
-    return inventory(place, digits, moduli, observer)
+    tiers = batch.status(batch.held_by(place, digits, moduli, observer))
+    for flag in ("cache", "method"):
+        if tiers and flags[flag] is not None:
+            observer.warn(f"note: --{flag} is ignored, since only the files in {place} are listed")
+    return tiers
 
 
 @click.command(cls=Command)

@@ -14,7 +14,7 @@ from mertens.errors import InputError
 
 if TYPE_CHECKING:
     from mertens.machine.progress import Observer
-    from mertens.store.reading import StoredTable
+    from mertens.store.reading import StoredFile
 
 choice_options = options.together(
     click.argument("place", metavar="[DIR|FILE]", type=path_named, default=options.DEFAULT_RESULTS),
@@ -36,7 +36,7 @@ choice_options = options.together(
 class Group(NamedTuple):
     """Constants that share their files: some of M, B and C, or one named series."""
 
-    tables: list["StoredTable"]
+    tables: list["StoredFile"]
     constants: Sequence[str]
 
 
@@ -47,7 +47,7 @@ class Choice(NamedTuple):
     digits: int | None
 
     @property
-    def tables(self) -> list["StoredTable"]:
+    def tables(self) -> list["StoredFile"]:
         return [table for group in self.groups for table in group.tables]
 
     def admit(self, output: Path | None, observer: "Observer") -> None:
@@ -70,7 +70,7 @@ def choose(
     digits: str | None,
 ) -> Choice:
     """Return the files and the classes that the values of `choice_options` ask for."""
-    from mertens.store.finding import best_tables, constants_in
+    from mertens.store.finding import best_files, constants_in
 
     moduli = None if q is None else options.read_moduli(q, observer.say)
     members = [a for text in classes for a in numbers.classes(text)] or None
@@ -78,7 +78,7 @@ def choose(
     names = [name for text in constants for name in text.split(",")]
     groups = []
     for series, spelled in constants_in(place, names).items():
-        tables = best_tables(place, decimals, series, moduli)
+        tables = best_files(place, decimals, series, moduli)
         if moduli and (absent := sum(map(len, moduli)) - len(tables)):
             which = f"results named {series}" if series and len(names) > 1 else "such results"
             observer.say(f"note: {place} has no {which} for {absent} of the moduli asked for")
@@ -89,7 +89,7 @@ def choose(
     return Choice(place, groups, members, decimals)
 
 
-def _with_classes(tables: list["StoredTable"], classes: Sequence[int]) -> list["StoredTable"]:
+def _with_classes(tables: list["StoredFile"], classes: Sequence[int]) -> list["StoredFile"]:
     """Return the tables that hold one of the classes. Each class must be in some table."""
     for a in classes:
         if all(gcd(a, table.q) > 1 for table in tables):

@@ -16,11 +16,10 @@ from mertens.machine.text import counted
 
 if TYPE_CHECKING:
     from mertens.config.model import Config
-    from mertens.store.reading import StoredTable
-    from mertens.verify.checks import TierReport
-    from mertens.verify.family import Counts
+    from mertens.store.reading import StoredFile
+    from mertens.verify.counts import Counts, Report, TierReport
 
-_Scopes = dict[Path, Callable[["StoredTable"], bool] | None]
+_Scopes = dict[Path, Callable[["StoredFile"], bool] | None]
 """This says for each folder which of its files are asked for, or None for all."""
 
 
@@ -47,15 +46,15 @@ def verify(
       mertens verify results/digits-20/q7.csv
       mertens verify results --recompute --q 3-30
     """
-    from mertens.store.finding import find_tables
+    from mertens.store.finding import find_files
 
     if q is not None and not recompute:
         raise InputError("--q chooses what --recompute recomputes, so it needs that flag")
     spans, workers = None if q is None else options.read_moduli(q, say), job_count(jobs)
     if not places and not config:
         places = [Path(options.DEFAULT_RESULTS)]
-    chosen = {table for place in places if not place.is_dir() for table in find_tables(place)}
-    scopes: _Scopes = {table.folder: chosen.__contains__ for table in sorted(chosen, key=str)}
+    chosen = {file for place in places if not place.is_dir() for file in find_files(place)}
+    scopes: _Scopes = {file.folder: chosen.__contains__ for file in sorted(chosen, key=str)}
     if config:
         folder, asked_for = _files_of_config(config)
         chosen.update(asked_for)
@@ -65,22 +64,22 @@ def verify(
     if not recompute:
         return _verify(scopes)
 
-    chosen.update(table for folder in folders for table in find_tables(folder))
-    tables = [
-        table
-        for table in sorted(chosen, key=lambda table: (table.digits, table.q, table.path))
-        if not table.name and (not spans or any(table.q in span for span in spans))
+    chosen.update(file for folder in folders for file in find_files(folder))
+    files = [
+        file
+        for file in sorted(chosen, key=lambda file: (file.digits, file.q, file.path))
+        if not file.name and (not spans or any(file.q in span for span in spans))
     ]
-    if not tables:
+    if not files:
         which = f" for q = {numbers.describe(spans)}" if spans else ""
         raise InputError(f"there are no results{which} with M, B and C to recompute")
-    return _verify(scopes) | _recompute(tables, workers)
+    return _verify(scopes) | _recompute(files, workers)
 
 
 def verify_run(config: "Config") -> int:
     """Check the files that a config asks for, and the relations that touch them."""
     paths = _paths_of(config)
-    return _verify({config.output: lambda table: table.path in paths})
+    return _verify({config.output: lambda file: file.path in paths})
 
 
 def _paths_of(config: "Config") -> set[Path]:
@@ -89,54 +88,60 @@ def _paths_of(config: "Config") -> set[Path]:
     return {target.file(config.output).path for target in targets(config)}
 
 
-def _files_of_config(path: Path) -> tuple[Path, list["StoredTable"]]:
+def _files_of_config(path: Path) -> tuple[Path, list["StoredFile"]]:
     """Return a config's folder of results, and those of its files that are there."""
     from mertens.config.reader import read_config
-    from mertens.store.finding import find_tables
+    from mertens.store.finding import find_files
 
     config = read_config(path, {})
     for remark in config.remarks:
         say(remark)
     paths = _paths_of(config)
-    tables = [table for table in find_tables(config.output) if table.path in paths]
-    if not tables:
+    files = [file for file in find_files(config.output) if file.path in paths]
+    if not files:
         raise InputError(f"{config.output} holds none of the files that {path} asks for")
-    if missing := len(paths) - len(tables):
+    if missing := len(paths) - len(files):
         note(
             f"not checked, since missing: {missing} of the {len(paths)} files that {path} asks for"
         )
-    return config.output, tables
+    return config.output, files
 
 
 def _verify(scopes: _Scopes) -> int:
     from mertens.cli.progress import Progress
     from mertens.verify import checks
 
-    reports: list[TierReport] = []
     with Progress("reading") as progress:
-        for folder, only in scopes.items():
-            reports += checks.verify(folder, lambda x: progress.say(f"FAILED: {x}"), progress, only)
-    emit(line for report in reports for line in _tier_lines(report))
-    if bare := sum(report.total(lambda counts: counts.bare_files) for report in reports):
+        reports = [checks.verify(folder, progress, only) for folder, only in scopes.items()]
+    return show(reports)
+
+
+def show(reports: Sequence["Report"]) -> int:
+    """Print the failures and what was checked, and return the exit status."""
+    tiers = [tier for report in reports for tier in report.tiers]
+    failures = [failure for report in reports for failure in report.failures]
+    for failure in failures:
+        say(f"FAILED: {failure}")
+    emit(line for tier in tiers for line in _tier_lines(tier))
+    if bare := sum(tier.total(lambda counts: counts.bare_files) for tier in tiers):
         say(
             f"note: no checksum covers the digits of {counted(bare, 'file')}, for lack of a "
             "provenance. The identities can miss a few units in the last decimal"
         )
-    failures = sum(report.total(lambda counts: counts.failures) for report in reports)
-    emit([f"{counted(failures, 'check')} FAILED.\n" if failures else "All checks passed.\n"])
+    emit([f"{counted(len(failures), 'check')} FAILED.\n" if failures else "All checks passed.\n"])
     return 1 if failures else 0
 
 
-def _recompute(tables: Sequence["StoredTable"], workers: int | None) -> int:
+def _recompute(files: Sequence["StoredFile"], workers: int | None) -> int:
     from mertens.cli.progress import Progress
     from mertens.verify.recompute import disagreements
 
     with Progress("planning") as progress:
-        failures = list(disagreements(tables, workers, progress))
+        failures = list(disagreements(files, workers, progress))
     for failure in failures:
         say(f"FAILED: {failure}")
     verdict = f"{len(failures)} FAILED" if failures else "all digits agree"
-    emit([f"Recomputed by the paper's method: {counted(len(tables), 'file')}, {verdict}.\n"])
+    emit([f"Recomputed by the paper's method: {counted(len(files), 'file')}, {verdict}.\n"])
     return 1 if failures else 0
 
 

@@ -17,6 +17,12 @@ from mertens.machine.process import is_dedicated
 from mertens.version import fingerprint
 
 _POLL_SECONDS = 1.0
+_SECONDS_BETWEEN_COUNTS = 0.2
+"""While there are no workers, the scheduler is asked for them this often."""
+_SECONDS_TO_CLOSE = 0.5
+"""A scheduler that is lost must not hold up the end of the run."""
+_TASKS_OUT = 3
+"""Each worker has one task in work, one waiting, and one whose result is on its way."""
 
 
 @contextmanager
@@ -41,7 +47,7 @@ def connect(address: str, say: Callable[[str], None]) -> Iterator["Cluster"]:
         yield Cluster(client, address, patience, say)
     finally:
         with suppress(OSError):
-            client.close(timeout=0.5)
+            client.close(timeout=_SECONDS_TO_CLOSE)
 
 
 class Cluster:
@@ -58,7 +64,7 @@ class Cluster:
         out: dict[str, tuple[Task, Any]] = {}
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         while ready or out:
-            while ready and len(out) < 3 * self.count:
+            while ready and len(out) < _TASKS_OUT * self.count:
                 task = ready.popleft()
                 call = pickle.dumps((results_of, ([task.call],)))
                 with self._in_touch():
@@ -112,7 +118,7 @@ class Cluster:
             if not has_said:
                 self._say(f"waiting up to {self._patience:g} s for Dask workers")
                 has_said = True
-            time.sleep(0.2)
+            time.sleep(_SECONDS_BETWEEN_COUNTS)
         for worker, count in threads.items():
             if count != 1:
                 raise RunError(
@@ -137,7 +143,10 @@ class Cluster:
 
 
 def _guard(wanted: str) -> Callable[[bytes], tuple[str, bytes]]:
-    """A nested function travels by value, so it runs even where mertens is absent or different."""
+    """Return a function that runs a call only on a worker with the same source code.
+
+    A nested function travels by value, so it runs even where mertens is absent or different.
+    """
 
     def run_if_same_program(call: bytes) -> tuple[str, bytes]:
         try:

@@ -40,8 +40,9 @@ class ThisProcess:
 
 
 class Pool:
-    """A dead worker breaks the whole pool and names no task, so all that were out are suspects.
+    """Worker processes on this machine, which are replaced if one of them dies.
 
+    A dead worker breaks the whole pool and names no task, so all that were out are suspects.
     They are tried again. A task that was out in two crashes runs alone, where a crash is its own.
     The workers start with the first task, and stay until `close`.
     """
@@ -79,10 +80,10 @@ class Pool:
     def _started(self) -> "Processes | None":
         if self._processes is None and self._can_start:
             try:
-                from mertens.execute.processes import Processes  # joblib is slow to import
+                from mertens.execute.processes import Processes  # joblib is slow to import.
 
                 self._processes = Processes(self.count)
-            except (OSError, RuntimeError) as error:  # as under `ulimit -u`, or with no /dev/shm
+            except (OSError, RuntimeError) as error:  # `ulimit -u` or no /dev/shm can cause it.
                 self._observer.say(f"cannot start workers ({error}): going on with 1 job")
                 self._can_start, self.count = False, 1
         return self._processes
@@ -90,7 +91,7 @@ class Pool:
     def _run(
         self, processes: "Processes", ready: deque[Task], out: list[list[Task]], alone: bool
     ) -> Outcomes:
-        """`out` holds the bundles that are taken and unanswered."""
+        """Send tasks and yield their results. `out` holds the bundles that are unanswered."""
         import queue
 
         finished: queue.SimpleQueue[tuple[list[Task], Future[Any]]] = queue.SimpleQueue()
@@ -100,9 +101,10 @@ class Pool:
             future = processes.submit(results_of, [task.call for task in bundle])
             future.add_done_callback(lambda done: finished.put((bundle, done)))
 
-        def refill() -> None:  # a bundle in work and one in waiting, for each worker
+        def refill() -> None:
+            """Give each worker one bundle to work on, and one that waits."""
             while ready and len(out) < 2 * self.count and not (alone or self._is_suspect(ready[0])):
-                most = len(ready) // (2 * self.count)  # so that all workers finish together
+                most = len(ready) // (2 * self.count)  # All workers should finish together.
                 send(_bundle(ready, lambda task: not self._is_suspect(task), most))
 
         if alone:
@@ -127,7 +129,7 @@ class Pool:
         for task in lost:
             self._crashes[task] = self._crashes.get(task, 0) + 1
         if alone and lost and self._crashes[lost[0]] >= _CRASHES_UNTIL_FAILURE:
-            self.count, self._pool_crashes = self._full_count, 0  # the others were not to blame
+            self.count, self._pool_crashes = self._full_count, 0  # The others were not to blame.
             yield lost[0], TaskError("its worker died every time, also when it ran alone")
             return
         self._pool_crashes += 1

@@ -17,6 +17,8 @@ from mertens.machine.text import size_text
 
 _T = TypeVar("_T")
 
+_SECONDS_TO_FORK, _SECONDS_TO_SPAWN = 0.25, 0.6
+"""The measured times to start a pool, with the import of joblib."""
 _HEAVY_TASK_BYTES = 1e9
 """Even a run on one job then gets a worker, so that a kill for memory fails only one file."""
 
@@ -31,7 +33,7 @@ def workers_for(
     dask: str | None = None,
     observer: Observer,
 ) -> Iterator[Workers]:
-    """The workers belong to the block, and end with it. `seconds` is for all tasks on one core."""
+    """Provide workers that end with the block. `seconds` is the time of all tasks on one core."""
     if dask:
         from mertens.execute.cluster import connect
 
@@ -59,7 +61,7 @@ def run_job(job: Job[_T], jobs: int | None, observer: Observer) -> _T:
 
 
 class _StageByStage:
-    """Chooses the workers anew for each stage of one job, whose later stages are not yet known."""
+    """Workers that are chosen anew for each stage of a job, whose later stages are unknown."""
 
     count = 1
 
@@ -77,8 +79,8 @@ class _StageByStage:
 
 
 def pool_start_seconds() -> float:
-    """Our own command forks its workers. A Python program mostly has threads, and must spawn."""
-    return 0.25 if sys.platform == "linux" and is_dedicated() else 0.6
+    """Return the time to start a pool. Our command forks, but a program with threads must spawn."""
+    return _SECONDS_TO_FORK if sys.platform == "linux" and is_dedicated() else _SECONDS_TO_SPAWN
 
 
 def job_count(
@@ -102,11 +104,11 @@ def job_count(
 
 
 def _is_daemon() -> bool:
-    """Such as a worker of `multiprocessing.Pool`, which may have no children."""
+    """Return whether this process may have no children, like a worker of `multiprocessing.Pool`."""
     multiprocessing = sys.modules.get("multiprocessing")
     return bool(multiprocessing and multiprocessing.current_process().daemon)
 
 
 def _wanted(jobs: int) -> int:
-    """As in joblib, -1 means all cores, -2 all but one, and so on."""
+    """Return the number of workers. As in joblib, -1 means all cores, and -2 all but one."""
     return jobs if jobs > 0 else max(1, resources.cores() + 1 + jobs)

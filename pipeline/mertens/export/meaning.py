@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mertens.errors import InputError
-from mertens.store.reading import StoredTable
+from mertens.store.reading import StoredFile
 
 
 class Meaning(NamedTuple):
@@ -24,7 +24,7 @@ class Meaning(NamedTuple):
         return self._replace(term=f"{self.term[: length - 3]}...")
 
 
-def meaning_of(tables: Sequence[StoredTable]) -> Meaning | None:
+def meaning_of(tables: Sequence[StoredFile]) -> Meaning | None:
     """Return what the tables of a series hold, or None unless each has its provenance."""
     provenance = tables[0].provenance() if tables[0].name else None
     if provenance is None or not all(table.provenance() for table in tables[1:]):

@@ -7,11 +7,11 @@ from itertools import groupby, repeat
 from typing import NamedTuple
 
 from mertens.machine.progress import Observer
-from mertens.store.reading import StoredTable, reading_seconds
+from mertens.store.reading import StoredFile, reading_seconds
 
 
 class Entry(NamedTuple):
-    table: StoredTable
+    table: StoredFile
     a: int
     texts: list[str]
     within: int | None
@@ -20,7 +20,7 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Selection:
-    tables: Sequence[StoredTable]
+    tables: Sequence[StoredFile]
     constants: Sequence[str]
     """These are some of M, B and C, or the name of the tables' sum or product."""
     decimals: int

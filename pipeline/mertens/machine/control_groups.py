@@ -20,16 +20,16 @@ _CPU_FILES = (("cpu.max",), ("cpu.cfs_quota_us", "cpu.cfs_period_us"))
 
 
 def free_memory(root: Path = Path("/")) -> Iterator[int]:
-    """For each limit, the bytes that can still be had under it."""
+    """Yield for each limit the bytes that can still be had under it."""
     for folder in _folders(root, "memory"):
         for limit_file, use_file, reclaimable in _MEMORY_FILES:
-            with suppress(OSError, ValueError):  # no such file, or the limit is "max"
+            with suppress(OSError, ValueError):  # There is no such file, or the limit is "max".
                 limit = int((folder / limit_file).read_text())
                 yield max(0, limit - _in_use(folder, use_file, reclaimable))
 
 
 def cores(root: Path = Path("/")) -> Iterator[int]:
-    """For each quota of CPU time, the cores that it can keep busy."""
+    """Yield for each quota of CPU time the cores that it can keep busy."""
     for folder in _folders(root, "cpu"):
         for names in _CPU_FILES:
             with suppress(OSError, ValueError):
@@ -40,7 +40,7 @@ def cores(root: Path = Path("/")) -> Iterator[int]:
 
 
 def _in_use(folder: Path, use_file: str, reclaimable: tuple[str, ...]) -> int:
-    """0 if it cannot be told, since the use alone may be nothing but page cache."""
+    """Return the bytes that cannot be taken back, or 0 if the page cache's share is unknown."""
     with suppress(OSError, ValueError):
         parts = dict(map(str.split, (folder / "memory.stat").read_text().splitlines()))
         use = int((folder / use_file).read_text())
@@ -49,7 +49,7 @@ def _in_use(folder: Path, use_file: str, reclaimable: tuple[str, ...]) -> int:
 
 
 def _folders(root: Path, controller: str) -> Iterator[Path]:
-    """This process's group, and those above it. A container may see only the topmost."""
+    """Yield this process's group and those above it. A container may see only the topmost."""
     with suppress(OSError, ValueError):
         for line in os.fsdecode((root / "proc/self/cgroup").read_bytes()).splitlines():
             _, controllers, name = line.split(":", 2)

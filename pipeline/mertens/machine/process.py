@@ -14,29 +14,33 @@ from mertens.machine import threads
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _PR_SET_PDEATHSIG = 1
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+"""The work makes many tuples and hardly any cycles, so the collector seldom needs to run."""
+_LEAST_MAPPED_BYTES, _KEPT_FREE_BYTES = 2**24, 2**26
+"""Arrays below the first size come from the heap, which keeps up to the second when they go."""
 INTERRUPTS = {signal.SIGINT, signal.SIGTERM}
 
 
 @cache
 def dedicate() -> None:
-    """Best called before NumPy is imported, which then starts no threads at all."""
+    """Set this process up for computing. If NumPy is imported later, it starts no threads."""
     os.environ.update(threads.ONE_THREAD)
     if "numpy" in sys.modules:
         threads.limit()
-    gc.set_threshold(100_000)  # tables make many tuples, and hardly any cycles
-    atexit.register(gc.freeze)  # spares the interpreter's last search through all the tables
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # This spares the interpreter's last search for cycles.
     # glibc returns each large array to the system, and the next one pays for the page faults.
     if sys.platform == "linux":
         with suppress(AttributeError):
-            ctypes.CDLL(None).mallopt(_M_MMAP_THRESHOLD, 2**24)
-            ctypes.CDLL(None).mallopt(_M_TRIM_THRESHOLD, 2**26)
+            ctypes.CDLL(None).mallopt(_M_MMAP_THRESHOLD, _LEAST_MAPPED_BYTES)
+            ctypes.CDLL(None).mallopt(_M_TRIM_THRESHOLD, _KEPT_FREE_BYTES)
 
 
 @cache
 def prepare_worker() -> None:
-    """For every kind of worker: forked, spawned, or Dask's."""
+    """Set a worker up, whether it is forked, spawned, or Dask's."""
     dedicate()
-    gc.freeze()  # the collector need not search what is loaded, nor write to inherited pages
+    gc.freeze()  # The collector need not search what is loaded, nor write to inherited pages.
 
 
 def is_dedicated() -> bool:
@@ -45,7 +49,7 @@ def is_dedicated() -> bool:
 
 @contextmanager
 def interrupts_held_back() -> Iterator[None]:
-    """A child started here inherits the blocked signals, which would break off its start."""
+    """Block the signals that would break off a child's start. The child inherits the block."""
     if sys.platform == "win32":
         yield
         return
@@ -67,7 +71,7 @@ def reserve_standard_descriptors() -> None:
 
 
 def bind_to(parent: int) -> None:
-    """In a worker: leave Ctrl-C to the parent, and die with it."""
+    """Make this worker leave Ctrl-C to its parent, and die with it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if sys.platform != "win32":

@@ -2,7 +2,7 @@
 
 
 class Observer:
-    """Hears how work is going. This one logs the messages and ignores the rest.
+    """An observer hears how work is going. This one logs the messages and ignores the rest.
 
     All seconds are estimates for one core, by the same measure. Only their ratios need be good.
     """
@@ -11,23 +11,23 @@ class Observer:
     """Work that should take more seconds than this is announced."""
 
     def say(self, message: str) -> None:
-        import logging  # slow to import, and most calls have nothing to say
+        import logging  # It is slow to import, and most calls have nothing to say.
 
         logging.getLogger("mertens").info(message)
 
     def warn(self, message: str) -> None:
-        """The request may not mean what its writer thinks."""
+        """Say that the request may not mean what its writer thinks."""
         import logging
 
         logging.getLogger("mertens").warning(message)
 
     def start(self, what: str, seconds: float, *, workers: int = 1, files: int = 0) -> None:
-        """A piece of work, such as "computing", begins. It takes the place of the one before."""
+        """Note that a piece of work, such as "computing", takes the place of the one before."""
 
     def began(self, seconds: float) -> None:
-        """Optional: so much is now under way in all. The clock moves a bar no further."""
+        """Note how much is under way in all, if that is known. The clock moves a bar no further."""
 
     def worked(self, seconds: float) -> None:
-        """So much more of the piece is done."""
+        """Note that so much more of the piece is done."""
 
     def finished_file(self) -> None: ...

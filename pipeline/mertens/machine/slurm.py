@@ -10,13 +10,13 @@ _COUNT_AND_NODES = re.compile(r"([0-9]{1,9})(?:\(x([0-9]{1,9})\))?")
 
 
 def cores() -> int:
-    """For this task. A batch script that names no count for a task has all the job's CPUs here."""
-    tasks_here = _on_this_node("SLURM_STEP_TASKS_PER_NODE") or 1  # only srun sets it
+    """Return the cores of this task. If a script names no count, it has all the job's CPUs here."""
+    tasks_here = _on_this_node("SLURM_STEP_TASKS_PER_NODE") or 1  # Only srun sets it.
     return _number("SLURM_CPUS_PER_TASK") or (_job_cpus() and max(1, _job_cpus() // tasks_here))
 
 
 def memory() -> int:
-    """In bytes, for all tasks on this node together. `--mem=0` grants the whole node."""
+    """Return the bytes for all tasks on this node together. `--mem=0` grants the whole node."""
     if "SLURM_MEM_PER_NODE" in os.environ:
         return _number("SLURM_MEM_PER_NODE") << 20
     by_cpu = _number("SLURM_MEM_PER_CPU") * (_job_cpus() or cores() or 1)
@@ -29,7 +29,7 @@ def _job_cpus() -> int:
 
 
 def _on_this_node(name: str) -> int:
-    """From a list such as 72(x2),36, which means 72 on the first two nodes and 36 on the third."""
+    """Return this node's entry in a list such as 72(x2),36, which stands for 72, 72 and 36."""
     node = _number("SLURM_NODEID")
     for count, nodes in _COUNT_AND_NODES.findall(os.environ.get(name, "")):
         node -= int(nodes or 1)

@@ -12,18 +12,18 @@ _T = TypeVar("_T")
 ONE_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
-"""For the environment, which a library reads as it loads. Apple's Accelerate has no other way."""
+"""A library reads these variables as it loads. Apple's Accelerate can be limited no other way."""
 
 
 def limit() -> Any:
-    """From now on, or until the end of a `with` block on the result, in any thread."""
+    """Keep BLAS to one thread from now on, or until the end of a `with` block on the result."""
     limited = _libraries().limit(limits=1)
     with _libraries().limit(limits=None):  # threadpoolctl heeds no other thread until a block ends
         return limited
 
 
 def single_threaded(function: Callable[_P, _T]) -> Callable[_P, _T]:
-    """Sets the limit for the length of each call, and gives the caller's own setting back."""
+    """Return the function with the limit set during each call, and the caller's restored after."""
     _libraries()
     _prepare_for_forks()
 
@@ -36,7 +36,7 @@ def single_threaded(function: Callable[_P, _T]) -> Callable[_P, _T]:
 
 
 def are_others_running() -> bool:
-    """Whether this process may have other threads, Python's or a library's. Only Linux tells."""
+    """Return whether this process may have other threads of any kind. Only Linux can tell."""
     try:
         return len(os.listdir("/proc/self/task")) > 1  # noqa: PTH208
     except OSError:

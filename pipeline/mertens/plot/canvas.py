@@ -8,7 +8,7 @@ from typing import Any
 from matplotlib.figure import Figure, SubFigure
 
 from mertens.export.meaning import meaning_of
-from mertens.store.reading import StoredTable
+from mertens.store.reading import StoredFile
 
 Panel = Figure | SubFigure
 
@@ -27,7 +27,7 @@ def with_panels(count: int) -> tuple[Figure, Sequence[Panel]]:
 
 
 def blank(
-    panel: Panel | None, tables: Sequence[StoredTable], title: str, x_label: str, y_label: str
+    panel: Panel | None, tables: Sequence[StoredFile], title: str, x_label: str, y_label: str
 ) -> tuple[Panel, Any]:
     """Return the panel, or a new figure, and empty axes on it. A series' title defines it."""
     panel = panel or with_panels(1)[0]

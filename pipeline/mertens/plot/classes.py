@@ -11,14 +11,14 @@ from mertens.ntheory.primes import Indices, primes_up_to
 from mertens.plot.canvas import Panel, blank
 from mertens.plot.heights import MOST_STEMS, Heights, set_heights
 from mertens.plot.quantity import Column, is_product, symbol
-from mertens.store.reading import StoredTable
+from mertens.store.reading import StoredFile
 
 _MOST_VECTOR_MARKS = 5000
 _MARK_POINTS = 5
 
 
 def classes(
-    table: StoredTable, constant: str, only: Sequence[int] | None = None, panel: Panel | None = None
+    table: StoredFile, constant: str, only: Sequence[int] | None = None, panel: Panel | None = None
 ) -> Panel:
     """Draw the classes of one modulus. Many get logarithmic axes, on which 1/a is a line."""
     column = Column.read(table, constant, only)
@@ -43,7 +43,7 @@ def classes(
 
 
 def along_moduli(
-    tables: Sequence[StoredTable], constant: str, only: Sequence[int], panel: Panel | None = None
+    tables: Sequence[StoredFile], constant: str, only: Sequence[int], panel: Panel | None = None
 ) -> Panel:
     """Draw each of these classes, for every q to which it is coprime."""
     columns = [Column.read(table, constant, only) for table in tables]

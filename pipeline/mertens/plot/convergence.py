@@ -10,7 +10,7 @@ from mertens.errors import InputError
 from mertens.ntheory.primes import Indices, primes_up_to, totient
 from mertens.plot.canvas import Panel, blank
 from mertens.plot.quantity import Column, Floats, drawable, is_product, symbol
-from mertens.store.reading import StoredTable
+from mertens.store.reading import StoredFile
 from mertens.verify import definitions
 
 _MOST_CURVES = 10
@@ -27,7 +27,7 @@ class _Definition:
 
 
 def convergence(
-    table: StoredTable,
+    table: StoredFile,
     only: Sequence[int] | None,
     limit: int,
     constant: str = "M",
@@ -77,7 +77,7 @@ def _mertens(constant: str, phi: int) -> _Definition:
     }[constant]
 
 
-def _named(table: StoredTable) -> _Definition:
+def _named(table: StoredFile) -> _Definition:
     provenance = table.provenance()
     if provenance is None:
         raise InputError(f"--kind convergence needs the term, and {table.path} has no provenance")

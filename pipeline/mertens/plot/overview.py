@@ -11,7 +11,7 @@ from mertens.machine.progress import Observer
 from mertens.ntheory.primes import Indices
 from mertens.plot.canvas import Panel, blank
 from mertens.plot.quantity import Column, Spread, drawable, is_product, negated, symbol
-from mertens.store.reading import StoredTable, reading_seconds
+from mertens.store.reading import StoredFile, reading_seconds
 
 _MOST_CELLS = 500  # along an axis: about one for each pixel
 _LOGARITHMIC_ROWS = 200
@@ -19,7 +19,7 @@ _MOST_TICKS = 8
 
 
 def overview(
-    tables: Sequence[StoredTable], constant: str, observer: Observer, panel: Panel | None = None
+    tables: Sequence[StoredFile], constant: str, observer: Observer, panel: Panel | None = None
 ) -> Panel:
     """Draw a grid in which a cell shows the mean of its classes. Small primes stand out."""
     moduli = np.array([table.q for table in tables])

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from mertens.errors import InputError
 from mertens.ntheory.primes import Indices, coprime_classes
-from mertens.store.reading import StoredTable
+from mertens.store.reading import StoredFile
 
 Floats = NDArray[np.float64]
 
@@ -20,7 +20,7 @@ WIDE_RATIO = 50
 _ROUGH = Context(prec=20)
 
 
-def symbol(table: StoredTable, constant: str) -> str:
+def symbol(table: StoredFile, constant: str) -> str:
     """Return the constant's name for matplotlib's mathematics."""
     if not table.name:
         return constant
@@ -31,7 +31,7 @@ def negated(label: str) -> str:
     return f"1 - {label.removesuffix(' - 1')}" if label.endswith(" - 1") else f"-{label}"
 
 
-def is_product(table: StoredTable, constant: str) -> bool:
+def is_product(table: StoredFile, constant: str) -> bool:
     return "product" in (table.definition() or {}) if table.name else constant == "C"
 
 
@@ -45,7 +45,7 @@ class Column:
     """A product has them if it is positive in every class. Near 1 they keep what `values` lose."""
 
     @classmethod
-    def read(cls, table: StoredTable, constant: str, only: Sequence[int] | None) -> "Column":
+    def read(cls, table: StoredFile, constant: str, only: Sequence[int] | None) -> "Column":
         place = 0 if table.name else table.headings.index(constant)
         a, texts = coprime_classes(table.q), (row[place] for _, row in table.rows())
         if only:

@@ -12,19 +12,22 @@ from mertens.records.tails import CachedBlock, Key
 from mertens.store import encoding, files
 from mertens.store.seal import DamagedError, NewerFormatError
 
+_OPENING_BYTES = 64  # The version of the format stands within these.
 _METHODS = ("fast", "paper")
 _BLOCK_NAME = re.compile(r"q([0-9]+)(-[A-Za-z]+[0-9]+)+\.tails")
 
 
 def block_name(key: Key) -> str:
-    """From the cache's root."""
+    """Return the path of a block from the cache's root."""
     parts = (f"{name}{value}" for name, value in key.items() if name != "method")
     return f"{key.get('method')}/{'-'.join(parts)}.tails"
 
 
 class Cache:
-    """It lists each folder once. What is saved after that serves only the tier that saved it, so
-    a cold run computes its tiers apart, and comparing them stays a real check.
+    """The blocks of tails in a folder, which is listed once.
+
+    What is saved after that serves only the tier that saved it. So a cold run computes its tiers
+    apart, and comparing them stays a real check.
     """
 
     def __init__(self, root: Path, say: Callable[[str], None], is_read_only: bool = False) -> None:
@@ -35,18 +38,18 @@ class Cache:
         self._newer: set[str] = set()
 
     def blocks(self, method: str, q: int, tier: int) -> list[CachedBlock]:
-        """The intact blocks of this modulus."""
+        """Return the intact blocks of this modulus."""
         names = {*self._listing(method).get(q, ()), *self._saved.get((method, q, tier), ())}
         found = (self._read(name, q) for name in sorted(names))
         return [pair[0] for pair in found if pair]
 
     def load(self, block: CachedBlock) -> bytes | None:
-        """None if it has been lost or changed since it was seen."""
+        """Return the bytes of a block, or None if it was lost or changed since it was seen."""
         found = self._read(block.name, int(block.key["q"]))
         return found[1] if found and found[0].errors == block.errors else None
 
     def save(self, key: Key, data: bytes, tier: int) -> str:
-        """Returns its name."""
+        """Write a block, and return its name."""
         name, q = block_name(key), int(key["q"])
         if self._is_read_only:
             return name
@@ -61,7 +64,7 @@ class Cache:
             _remove(self.root / name)
 
     def clear(self) -> tuple[int, int]:
-        """Remove every block that this release could have written. Returns files and bytes."""
+        """Remove every block that this release could have written. Return their count and size."""
         sizes = []
         for folder in (self.root / method for method in _METHODS):
             files.clear_stale_temporaries(folder)
@@ -82,7 +85,7 @@ class Cache:
         return self._listed[method]
 
     def _read(self, name: str, q: int) -> tuple[CachedBlock, bytes] | None:
-        """Says once what is wrong with a block."""
+        """Return a block with its bytes if it can be used. Otherwise say once what is wrong."""
         if name in self._newer or name in self._damaged.get(q, ()):
             return None
         path = self.root / name
@@ -104,7 +107,7 @@ class Cache:
 
 
 class MemoryCache:
-    """Lets the sums of one formula share their tails with no file."""
+    """A cache without files, through which the sums of one formula share their tails."""
 
     def __init__(self) -> None:
         self._blocks: dict[str, tuple[CachedBlock, bytes]] = {}
@@ -127,11 +130,11 @@ class MemoryCache:
 
 
 def _remove(path: Path) -> int:
-    """Only a file that begins like ours. Returns its size, or 0 if it stays."""
+    """Remove the file if it begins like one of ours. Return its size, or 0 if it stays."""
     with files.unless_gone():
         if path.is_file() and not path.is_symlink():
             with path.open("rb") as file:
-                version = encoding.SEAL.version_of(file.read(64))
+                version = encoding.SEAL.version_of(file.read(_OPENING_BYTES))
             if version is not None and version <= encoding.SEAL.version:
                 size = path.stat().st_size
                 path.unlink()

@@ -14,6 +14,8 @@ _SPREADSHEET_DIGITS = 15
 _FLOAT_DIGITS = 17
 _TELLING_DIGITS = 4
 """True values show a pattern in this many digits once in 10^4 files."""
+_TELLING_ZEROS = 3
+"""Fewer zeros at the ends of a short column are too likely by chance."""
 _SHORT_DIGITS = 5
 """A lone value with no more significant digits than this may well be exact, as 2.5 is."""
 
@@ -33,11 +35,11 @@ def likely_cause(path: Path, headings: Sequence[str], digits: int) -> str | None
         [text for text in column if text.strip("-0.")]
         for column in zip(*sample(path, headings), strict=True)
     ]
-    # True values end in 1/9 of a zero on average.
+    # True values end in 1/9 of a zero on average, so a zero for each value is suspicious.
     short = [
         text
         for column in columns
-        if sum(digits - _decimals(text) for text in column) >= max(len(column), 3)
+        if sum(digits - _decimals(text) for text in column) >= max(len(column), _TELLING_ZEROS)
         for text in column
     ]
     if len(short) > 1:

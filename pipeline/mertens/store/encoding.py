@@ -14,7 +14,7 @@ SEAL = Seal(b"mertens-tails %d %s\n", version=1)
 
 
 def block_key(parameters: Key, indices: Sequence[TailId]) -> Key:
-    """The parameters, and enough about the indices to tell two blocks apart."""
+    """Return the parameters, with enough about the tails to tell two blocks apart."""
     first, last = int(min(indices).s), int(max(indices).s)
     key = {**parameters, "from": first, "to": last}
     if sorted(indices) != [TailId(k) for k in range(first, last + 1)]:
@@ -36,7 +36,7 @@ def encode(key: Key, block: Sequence[Tails]) -> bytes:
 
 
 def contents(data: bytes) -> tuple[Key, dict[TailId, int]]:
-    """The key, and each tail's error bound. Raises unless the block is intact."""
+    """Return the key and each tail's error bound. Raise an error unless the block is intact."""
     key, rows = _opened(data)
     return key, {index: int.from_bytes(cells[:width]) for index, width, cells in rows}
 
@@ -50,7 +50,7 @@ def decode(data: bytes, wanted: Container[TailId]) -> Iterator[Tails]:
 
 
 def _opened(data: bytes) -> tuple[Key, list[tuple[TailId, int, memoryview]]]:
-    """The key, and for each tail its index, the width of its integers and their bytes."""
+    """Return the key, and for each tail its index, the width of its integers and their bytes."""
     header, _, payload = SEAL.body_of(data).partition(b"\n")
     try:
         fields, rows, start = json.loads(header), [], 0

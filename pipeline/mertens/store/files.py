@@ -16,7 +16,8 @@ _HOST = f"{zlib.crc32(platform.node().encode()):08x}"
 _TEMPORARY = re.compile(r"\.mertens-(?P<host>[0-9a-f]{8})-(?P<pid>[0-9]{1,9})-[0-9a-f]{8}\.tmp")
 _NEW_FILE = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
 _BUFFER_BYTES = 1 << 16
-_STALE_SECONDS = 3600  # for another machine's file, whose writer cannot be looked up
+_STALE_SECONDS = 3600
+"""The age at which another machine's temporary file is removed. Its writer cannot be looked up."""
 
 
 def write_atomically(path: Path, pieces: Iterable[bytes]) -> None:
@@ -40,7 +41,7 @@ def write_atomically(path: Path, pieces: Iterable[bytes]) -> None:
 
 
 def check_writable(folder: Path) -> None:
-    """Find out now, and not after an hour of computing."""
+    """Raise RunError if the folder cannot be written, before any time is spent on computing."""
     temporary = _temporary_in(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -60,7 +61,7 @@ def read_if_there(path: Path) -> bytes | None:
 
 
 def is_gone(error: OSError) -> bool:
-    """Whether the error says that a file is not there.
+    """Return whether the error says that a file is not there.
 
     On NFS, a file that another machine has just replaced or deleted gives a stale handle.
     """
@@ -78,7 +79,7 @@ def unless_gone() -> Iterator[None]:
 
 
 def names_in(folder: Path) -> Iterator[str]:
-    """Nothing, if there is no such folder."""
+    """Yield the names in a folder, or nothing if there is no such folder."""
     with unless_gone(), os.scandir(folder) as entries:
         yield from (entry.name for entry in entries)
 
@@ -87,7 +88,7 @@ def clear_stale_temporaries(folder: Path) -> None:
     """Remove what a killed run left half written, but nothing that a live run is writing."""
     for name in names_in(folder):
         if match := _TEMPORARY.fullmatch(name):
-            import psutil  # most runs find no such file
+            import psutil  # It is slow to import, and most runs find no such file.
 
             with suppress(OSError):
                 is_old = time.time() - (folder / name).stat().st_mtime > _STALE_SECONDS

@@ -9,9 +9,10 @@ from pathlib import Path
 from mertens.config.numbers import describe, quoted
 from mertens.errors import InputError, RunError
 from mertens.limits import MAX_DIGITS, MAX_MODULUS
-from mertens.store import damage, files
+from mertens.store import damage
+from mertens.store.files import names_in
 from mertens.store.layout import CONSTANTS
-from mertens.store.reading import StoredTable
+from mertens.store.reading import StoredFile
 from mertens.store.results import ResultFile
 from mertens.store.seal import DamagedError, NewerFormatError
 
@@ -19,30 +20,30 @@ _TIER_NAME = re.compile(r"digits-([1-9][0-9]{0,4})")
 _FILE_NAME = re.compile(r"q([1-9][0-9]{0,7})(?:\.([A-Za-z][\w-]*))?(\.(?i:csv))", re.ASCII)
 
 
-def find_tables(place: Path) -> list[StoredTable]:
-    if tables := tables_at(place):
-        return tables
+def find_files(place: Path) -> list[StoredFile]:
+    if files := files_at(place):
+        return files
     raise InputError(
         f"{place} holds no result files: they are named like digits-20/q3.csv or q3.csv"
     )
 
 
-def tables_at(place: Path) -> list[StoredTable]:
+def files_at(place: Path) -> list[StoredFile]:
     """Return one file, or those in a folder and its digits-D folders, by decimals and then q."""
     if place.is_file():
-        if tables := list(_tables_in(place.parent, [place.name])):
-            return tables
+        if files := list(_files_in(place.parent, [place.name])):
+            return files
         raise InputError(f"{place} is not named like a result file: q3.csv, or q3.NAME.csv")
     if not place.is_dir():
         raise InputError(f"{place} is not a folder or a file")
-    tiers = [place / name for name in filter(_TIER_NAME.fullmatch, files.names_in(place))]
-    tables = [t for folder in (place, *tiers) for t in _tables_in(folder, files.names_in(folder))]
-    return sorted(tables, key=lambda table: (table.digits, table.q, table.name or ""))
+    tiers = [place / name for name in filter(_TIER_NAME.fullmatch, names_in(place))]
+    files = [t for folder in (place, *tiers) for t in _files_in(folder, names_in(folder))]
+    return sorted(files, key=lambda file: (file.digits, file.q, file.name or ""))
 
 
-def is_loose(table: StoredTable) -> bool:
+def is_loose(file: StoredFile) -> bool:
     """Return whether the file is outside any digits-D folder."""
-    return not _tier_name(table.folder)
+    return not _tier_name(file.folder)
 
 
 def folder_of(place: Path) -> Path:
@@ -54,7 +55,7 @@ def constants_in(place: Path, constants: Sequence[str]) -> dict[str | None, list
 
     By default these are M, B and C, or the one sum or product if there is nothing else.
     """
-    names = {table.name for table in find_tables(place)}
+    names = {file.name for file in find_files(place)}
     series = sorted(filter(None, names))
     if not constants:
         return {series[0]: series} if len(names) == len(series) == 1 else {None: list(CONSTANTS)}
@@ -77,19 +78,19 @@ def _meant(
     raise InputError(f"{place} has no constant {quoted(constant)}, only {listed}")
 
 
-def best_tables(
+def best_files(
     place: Path, digits: int | None, name: str | None, moduli: Sequence[range] | None
-) -> list[StoredTable]:
+) -> list[StoredFile]:
     """Return for each q the file with the fewest decimals that suffice, or else with the most."""
-    found = find_tables(place)
-    tables = [table for table in found if table.name == name]
-    if not tables:
-        names = sorted({table.name or "M, B, C" for table in found})
+    found = find_files(place)
+    files = [file for file in found if file.name == name]
+    if not files:
+        names = sorted({file.name or "M, B, C" for file in found})
         missing = f"named {name}" if name else "for M, B and C"
         raise InputError(f"{place} has no results {missing}, only for {', '.join(names)}")
     if digits:
-        tables = [table for table in reversed(tables) if table.digits >= digits]
-    by_modulus = {table.q: table for table in tables}
+        files = [file for file in reversed(files) if file.digits >= digits]
+    by_modulus = {file.q: file for file in files}
     chosen = [t for q, t in sorted(by_modulus.items()) if not moduli or any(q in s for s in moduli)]
     if not chosen:
         which = f" for q = {describe(moduli)}" if moduli else ""
@@ -104,21 +105,21 @@ def _tier_name(folder: Path) -> re.Match[str] | None:
     return _TIER_NAME.fullmatch(folder.name) or _TIER_NAME.fullmatch(folder.resolve().name)
 
 
-def _tables_in(folder: Path, names: Iterable[str]) -> Iterator[StoredTable]:
+def _files_in(folder: Path, names: Iterable[str]) -> Iterator[StoredFile]:
     tier = _tier_name(folder)
     for match in filter(None, map(_FILE_NAME.fullmatch, names)):
         if int(match[1]) <= MAX_MODULUS:
-            table = StoredTable(
+            file = StoredFile(
                 folder, int(match[1]), int(tier[1]) if tier else 0, *match.group(2, 3)
             )
-            yield table if tier else replace(table, digits=_decimals_of(table))
+            yield file if tier else replace(file, digits=_decimals_of(file))
 
 
-def _decimals_of(table: StoredTable) -> int:
+def _decimals_of(file: StoredFile) -> int:
     """Return the decimals of a loose file. Reading it will complain if a value has others."""
     with suppress(DamagedError, NewerFormatError, RunError):
-        if provenance := ResultFile(table.path).provenance():
+        if provenance := ResultFile(file.path).provenance():
             return int(provenance.quantity["digits"])
-    rows = damage.sample(table.path, table.headings)
+    rows = damage.sample(file.path, file.headings)
     most = max((len(text.partition(".")[2]) for row in rows for text in row), default=1)
     return min(max(most, 1), MAX_DIGITS)

@@ -92,7 +92,7 @@ class Content:
                 if not self.has_checksum or decimals[self.digits :].strip("0"):
                     count = f"{len(decimals)} decimals, not {self.digits}"
                     raise _bad(path, line.number, f"{name} has {count}")
-                if name == "B" and not text.strip("0."):  # B < 0, but a spreadsheet has no -0
+                if name == "B" and not text.strip("0."):  # B < 0, but a spreadsheet has no -0.
                     integer_part = "-0"
             fitted.append(f"{integer_part}.{decimals[: self.digits].ljust(self.digits, '0')}")
         return fitted

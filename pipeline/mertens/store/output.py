@@ -14,7 +14,7 @@ _MOST_LINKS = 40
 
 
 def write_output(path: Path, pieces: Iterable[bytes]) -> None:
-    """A file, also one behind links, is replaced whole and keeps its permissions."""
+    """Write the pieces. A file, also one behind links, is replaced whole and keeps its mode."""
     try:
         mode = path.stat().st_mode
     except (FileNotFoundError, NotADirectoryError):
@@ -26,7 +26,7 @@ def write_output(path: Path, pieces: Iterable[bytes]) -> None:
         target = path.resolve() if path.is_symlink() else path
         write_atomically(target, pieces)
         if mode is not None:
-            with suppress(OSError):  # not every file system has permissions
+            with suppress(OSError):  # Not every file system has permissions.
                 target.chmod(stat.S_IMODE(mode))
         return
     try:
@@ -34,13 +34,13 @@ def write_output(path: Path, pieces: Iterable[bytes]) -> None:
         with path.open("wb") if descriptor is None else os.fdopen(os.dup(descriptor), "wb") as file:
             file.writelines(pieces)
     except BrokenPipeError:
-        pass  # the reader has had enough, as `head` does
+        pass  # The reader has had enough, as `head` does.
     except OSError as error:
         raise RunError(f"cannot write {path}: {error.strerror}") from None
 
 
 def _descriptor_behind(path: Path) -> int | None:
-    """The open file of this process that a path such as /dev/stdout or /dev/fd/63 stands for."""
+    """Return the descriptor that a path such as /dev/stdout or /dev/fd/63 stands for, if any."""
     folders = {Path(folder).resolve() for folder in _DESCRIPTORS}
     for _ in range(_MOST_LINKS):
         if path.name.isdecimal() and path.parent.resolve() in folders:

@@ -11,15 +11,21 @@ from mertens.store.forms import BadFileError, Content, Row
 from mertens.store.results import Provenance, ResultFile
 from mertens.store.seal import DamagedError, NewerFormatError
 
+# These times are measured on the benchmark machine, and serve only the display of progress.
+_SECONDS_TO_OPEN = 2e-4
+_SECONDS_A_ROW = 4e-6
+_SECONDS_TO_READ_A_DECIMAL = 2e-8
+_SECONDS_TO_HASH_A_DECIMAL = 2e-9
+
 
 @dataclass(frozen=True, slots=True)
-class StoredTable:
+class StoredFile:
     folder: Path
     q: int
     digits: int
     name: str | None = None
     ending: str = ".csv"
-    """It has the letter case of the file's name."""
+    """The ending, in the letter case of the file's name."""
 
     @property
     def path(self) -> Path:
@@ -58,7 +64,7 @@ class StoredTable:
         """Return whether there is a checksum. Raise BadFileError if it does not hold."""
         provenance = self.provenance()
         if provenance and not ResultFile(self.path).matches(provenance):
-            cause = self.likely_cause() or self._fault_in_rows() or "a value has been changed"
+            cause = self.likely_cause() or self.fault_in_rows() or "a value has been changed"
             raise BadFileError(
                 f"{self.path}: its checksum is not the one in its provenance ({cause})"
             )
@@ -83,7 +89,8 @@ class StoredTable:
             for a, distance in record.get("short_decimals", {}).items()
         }
 
-    def _fault_in_rows(self) -> str | None:
+    def fault_in_rows(self) -> str | None:
+        """Return why the rows cannot be read, or None if they can."""
         try:
             for _ in self.rows():
                 pass
@@ -92,6 +99,14 @@ class StoredTable:
         return None
 
 
-def reading_seconds(table: StoredTable) -> float:
+def reading_seconds(file: StoredFile) -> float:
     """Return the estimated time of one pass over the rows, for the display of progress."""
-    return 2e-4 + totient(table.q) * (4e-6 + 2e-8 * table.digits)
+    return _SECONDS_TO_OPEN + totient(file.q) * (
+        _SECONDS_A_ROW + _SECONDS_TO_READ_A_DECIMAL * file.digits
+    )
+
+
+def checksum_seconds(file: StoredFile) -> float:
+    """Return the estimated time to check the checksum, for the display of progress."""
+    decimals = totient(file.q) * file.digits * len(file.headings)
+    return _SECONDS_TO_OPEN + _SECONDS_TO_HASH_A_DECIMAL * decimals

@@ -21,7 +21,7 @@ class Provenance:
     quantity: dict[str, Any]
     """What the file holds: q, the decimals, and for a named series its definition."""
     computations: dict[str, dict[str, Any]]
-    """By method. Each one listed has produced exactly these bytes."""
+    """A record for each method that has produced exactly these bytes."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class ResultFile:
         return self.path.parent.joinpath("provenance", f"{self.path.stem}.json")
 
     def provenance(self) -> Provenance | None:
-        """Raises DamagedError or NewerFormatError if there is one that cannot be used."""
+        """Return any provenance. An unusable one raises DamagedError or NewerFormatError."""
         data = files.read_if_there(self.provenance_path)
         if data is None:
             return None
@@ -47,7 +47,7 @@ class ResultFile:
             raise DamagedError("is damaged") from None
 
     def matches(self, provenance: Provenance) -> bool:
-        """Whether the file has the content that was written, in our form or in any other."""
+        """Return whether the file has the content that was written, in our form or any other."""
         try:
             with self.path.open("rb") as file:
                 if hashlib.file_digest(file, "sha256").hexdigest() == provenance.sha256:
@@ -67,8 +67,9 @@ class ResultFile:
     def write(
         self, pieces: Sequence[bytes], quantity: dict[str, Any], method: str, record: dict[str, Any]
     ) -> bool:
-        """Returns False, and changes nothing, if another method's intact file has other digits.
+        """Write the file and its provenance, and return whether that was done.
 
+        Nothing is changed if an intact file of the same quantity has other digits.
         A file that has this content already stays as it is, with any notes that a user has added.
         """
         new = Provenance(_checksum(pieces), quantity, {method: record})
@@ -102,9 +103,10 @@ def _body(fields: dict[str, Any]) -> bytes:
 
 
 def _body_in_our_form(source: str) -> bytes:
-    """Of a provenance with another encoding, line ends or spacing, if its seal holds on that."""
+    """Return the body of a provenance with other line ends or spacing, if its seal holds on it."""
     if (SEAL.version_of(source.encode()) or 0) > SEAL.version:
-        SEAL.body_of(source.encode())  # raises: it is newer, or a bit of its version has flipped
+        # This raises an error: the file is newer, or a bit of its version has flipped.
+        SEAL.body_of(source.encode())
     fields = json.loads(source)
     body = _body(fields)
     if fields != json.loads(SEAL.line_for(body) + body):

@@ -23,7 +23,7 @@ class Seal:
         return self.template % (self.version, hashlib.sha256(body).hexdigest().encode())
 
     def version_of(self, data: bytes) -> int | None:
-        """All later formats must begin in the same way, up to and including the version."""
+        """Return the version of a file's format. All later formats must state it in this way."""
         opening = re.escape(self.template.partition(b"%d")[0]).replace(b"\\ ", rb"\s*")
         match = re.match(opening.replace(b"{", rb"{\s*") + rb"([0-9]{1,9})", data)
         return int(match[1]) if match else None
@@ -35,7 +35,7 @@ class Seal:
             return body
         version = self.version_of(data) or 0
         flipped_bits = (int.from_bytes(first + newline) ^ int.from_bytes(expected)).bit_count()
-        if version > self.version and flipped_bits > 1:  # one bit turns the digit 1 into a 3
+        if version > self.version and flipped_bits > 1:  # One bit turns the digit 1 into a 3.
             raise NewerFormatError(
                 f"has format {version}, and this release reads up to {self.version}: "
                 "it is left alone. Upgrade mertens, or use another folder"

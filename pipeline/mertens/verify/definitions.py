@@ -110,7 +110,7 @@ def _within(request: SeriesRequest, bits: int) -> Answer[Interval]:
 
 
 def _if_narrow(run: Run, wanted: Precision, enclosure: Enclosure) -> Interval:
-    """The finish that takes the first interval, once it is narrower than the last decimal."""
+    """Return the first interval, or raise Undecided if it is wider than an ulp."""
     lower, upper, denominator = enclosure.columns[0][0]
     if excess := (upper - lower) * 10**wanted.digits // denominator:
         raise Undecided(excess.bit_length())

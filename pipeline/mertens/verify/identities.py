@@ -1,132 +1,119 @@
-"""The identities among the constants, checked on their printed digits.
+"""The identity that every result file obeys, checked on its printed digits.
 
-M, B and log C are each additive over the primes of a class. So for q1 | q2 and a coprime to q1,
+M, B, log C, a named sum and a finite part are each additive over the primes of a class. So for
+q1 | q2 and a coprime to q1,
 
-    F(q1, a) = sum of F(q2, b) over b = a (mod q1)  +  sum of f(p) over p | q2, p = a (mod q1),
+    F(q1, a) = sum of F(q2, b) over b = a (mod q1)  +  sum of f(p) over p | q2, p = a (mod q1).
 
-where f(p) is 1/p, log(1 - 1/p) + 1/p or log(1 - 1/p). With q1 = 1 this is the sum over a, and its
-left side is the Meissel-Mertens constant M(1, 1), M(1, 1) - gamma or -gamma. A printed value leaves
-its number within one unit of the last decimal, away from zero. An identity holds if those intervals
+A named product obeys the same with products. With q1 = 1 this is the sum over a, in which the
+primes of q2 stand on the left, since a term may have a pole at one of them.
+
+A printed value leaves its number within one ulp, away from zero. An identity holds if those windows
 allow it, and has no other tolerance.
 """
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
-from itertools import islice
-from math import ceil, log2
-from typing import Any
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
 import numpy as np
-from flint import arb, fmpz
-from gmpy2 import mpz
-from numpy.typing import NDArray
 
-from mertens.balls.precision import CHUNK, FLOOR_ERROR, floors, precision
-from mertens.ntheory.primes import Indices, coprime_classes, factor, primes_up_to
-
-UNIT = 1 << 32
-"""One unit of the last decimal, in the finer units that are counted here."""
+from mertens.ntheory.primes import coprime_classes, factor, totient
+from mertens.store.reading import StoredFile
+from mertens.verify.counts import Counts
+from mertens.verify.windows import Windows
 
 
-@dataclass(frozen=True)
-class Values:
-    """A row for each of M, B and log C. The truth is in [printed - below, printed + above]."""
+class Quantity(ABC):
+    """The F of the identity, for the check of one file. It may hold several, each in a row."""
 
-    printed: NDArray[Any]
-    below: Indices
-    above: Indices
+    names: Sequence[str]
+    """The name of each row in a relation."""
+    summed_names: Sequence[str]
+    """The name of each row in the sum over a."""
+    is_product = False
 
-    def __getitem__(self, row: int) -> "Values":
-        rows = slice(row, row + 1)
-        return Values(self.printed[rows], self.below[rows], self.above[rows])
+    def __init__(self, file: StoredFile, counts: Counts) -> None:
+        self.file, self.counts = file, counts
 
-    def __add__(self, other: "Values") -> "Values":
-        below, above = self.below + other.below, self.above + other.above
-        return Values(self.printed + other.printed, below, above)
+    @abstractmethod
+    def read(self, file: StoredFile) -> Windows:
+        """Return F(q, a) for each class of a file, or raise BadFileError."""
 
-    def __sub__(self, other: "Values") -> "Values":
-        return self + Values(-other.printed, other.above, other.below)
+    @abstractmethod
+    def bits(self) -> int:
+        """Return the working precision for the files that have been read."""
 
-    def excludes_zero(self) -> NDArray[np.bool_]:
-        return np.asarray((self.printed > self.below) | (self.printed < -self.above), dtype=bool)
+    @abstractmethod
+    def term(self, p: int) -> Windows:
+        """Return f(p), as one column."""
+
+    @abstractmethod
+    def over_all_units(self, total: Windows) -> Windows | None:
+        """Return what the file's total must be, computed apart, or remark on why it is unknown."""
+
+    @abstractmethod
+    def is_held_by(self, other: StoredFile) -> bool:
+        """Return whether another file of the same name is known to hold the same quantity."""
+
+    @abstractmethod
+    def size(self, residual: Windows) -> Decimal:
+        """Return by how much a single residual misses 0."""
+
+    @abstractmethod
+    def first_disagreement(self, finer: StoredFile) -> tuple[str, int] | None:
+        """Return the name and class of the first value that a finer tier contradicts."""
+
+    def closed_form(self, q: int) -> Windows | None:
+        """Return F(q, a) if it is known without a file."""
+        return None
+
+    def failures_by_class(self, values: Windows) -> Iterator[str]:
+        """Yield the failures of any identity among the rows of one class."""
+        return iter(())
+
+    def failures(self, identities: Sequence[str], q: int, residuals: Windows) -> Iterator[str]:
+        """Yield a message for each row of residuals that cannot be 0 in every class of q."""
+        fails = residuals.excludes_zero()
+        for row in np.flatnonzero(fails.any(axis=1)).tolist() if fails.any() else ():
+            first, *others = np.flatnonzero(fails[row])
+            where = f" at a = {coprime_classes(q)[first]}" if q > 1 else ""
+            more = f", and at {len(others)} more" if others else ""
+            size = self.size(residuals[row, first])
+            yield f"{identities[row]} fails{where} by {size:.1e}{more}"
 
 
-def read_values(rows: Iterable[Sequence[str]], digits: int) -> Values:
-    """From the texts of M, B and C. Raises ValueError if a C is too small to have a logarithm."""
-    parts, rows, one = [], iter(rows), 10**digits
-    while chunk := list(islice(rows, CHUNK)):
-        m, b, c = ([int(mpz(row[i].replace(".", ""), 10)) for row in chunk] for i in range(3))
-        if 64 * min(c) < one:
-            raise ValueError("a value of C is below 1/64")
-        with precision(_bits(digits)):
-            unit, scale = 1 / arb(one), arb(one * UNIT)
-            log_c = floors([(unit * x).log() * scale for x in c])
-        printed = np.array([m, b, log_c], dtype=object)
-        printed[:2] *= UNIT
-        negative = np.array([[row[i][0] == "-" for row in chunk] for i in range(2)], dtype=np.int64)
-        # log(C + u) - log C <= u / C.
-        log_step = np.array([one * UNIT // x + 1 + FLOOR_ERROR for x in c], dtype=np.int64)
-        below = np.vstack([UNIT * negative, np.full(len(c), FLOOR_ERROR)])
-        parts.append((printed, below, np.vstack([UNIT * (1 - negative), log_step])))
-    return Values(*(np.hstack(arrays) for arrays in zip(*parts, strict=True)))
+def over_classes(F: Quantity, q1: int, fine: Windows) -> Windows:
+    """Return for each class a of q1 the sum or product of F(q2, b) over b = a (mod q1)."""
+    # Each class of q1 holds the same number of classes of q2, which is the file's modulus.
+    members = np.argsort(coprime_classes(F.file.q) % q1, kind="stable").reshape(totient(q1), -1)
+    return fine[:, members].product() if F.is_product else fine[:, members].sum()
 
 
-def m_b_c_residuals(values: Values) -> Values:
-    """M - B + log C, for each class."""
-    return values[0] - values[1] + values[2]
-
-
-def relation_residuals(q1: int, coarse: Values, q2: int, fine: Values, digits: int) -> Values:
-    """The right side less the left, for each class of q1."""
-    classes = coprime_classes(q1) % q1
-    # Each class of q1 holds the same number of classes of q2.
-    members = np.argsort(coprime_classes(q2) % q1, kind="stable").reshape(len(classes), -1)
-    sums = Values(*(x[:, members].sum(axis=2) for x in (fine.printed, fine.below, fine.above)))
-    for p, _ in factor(q2):
+def right_side(F: Quantity, q1: int, fine: Windows) -> Windows:
+    """Return the right side of the identity for each class of q1, from the values for q2."""
+    total = over_classes(F, q1, fine)
+    for p, _ in factor(F.file.q):
         if q1 % p:
-            column = np.searchsorted(classes, p % q1)
-            sums.printed[:, column] += _prime_terms(p, digits)
-            sums.below[:, column] += FLOOR_ERROR
-            sums.above[:, column] += FLOOR_ERROR
-    return sums - coarse
-
-
-@lru_cache(maxsize=4)
-def classical_values(q: int, digits: int) -> Values:
-    """The constants of q = 1 or 2, from Riemann's zeta function alone."""
-    if q == 1:
-        with precision(_bits(digits)):
-            gamma, b = arb.const_euler(), _b_of_all_primes(_bits(digits))
-            printed = np.array(
-                floors([x * (10**digits * UNIT) for x in (gamma + b, b, -gamma)]), object
-            )
-    else:
-        printed = classical_values(1, digits).printed[:, 0] - _prime_terms(2, digits)
-    error = np.full((3, 1), q * FLOOR_ERROR)
-    return Values(printed[:, None], error, error)
-
-
-def _b_of_all_primes(bits: int) -> arb:
-    """sum_{p <= X} (log(1 - 1/p) + 1/p) + sum_{k >= 2} mu(k)/k log zeta_X(k), with X = 2^8."""
-    primes, last_k = [arb(p) for p in primes_up_to(256).tolist()], bits // 8 + 2
-    total = sum(((-1 / p).log1p() + 1 / p for p in primes), arb(0, arb(256) ** -last_k))
-    for k in range(2, last_k + 1):
-        if mu := fmpz(k).moebius_mu():
-            zeta = arb(k).zeta()
-            for p in primes:
-                zeta -= zeta / p**k
-            total += mu * zeta.log() / k
+            place = int(coprime_classes(q1).searchsorted(p % q1))
+            column = np.s_[:, place : place + 1]
+            total[column] = total[column] * F.term(p) if F.is_product else total[column] + F.term(p)
     return total
 
 
-@lru_cache(maxsize=1024)
-def _prime_terms(p: int, digits: int) -> NDArray[Any]:
-    with precision(_bits(digits)):
-        x = 1 / arb(p)
-        terms = (x, (-x).log1p() + x, (-x).log1p())
-        return np.array(floors([term * (10**digits * UNIT) for term in terms]), dtype=object)
+def sum_over_a_failures(F: Quantity, values: Windows) -> Iterator[str]:
+    """Yield the failures of the identity for q1 = 1."""
+    total = over_classes(F, 1, values)
+    if expected := F.over_all_units(total):
+        F.counts.sums_over_a += 1
+        kind = "product" if F.is_product else "sum"
+        identities = [f"the {kind} over a of {name}" for name in F.summed_names]
+        yield from F.failures(identities, 1, total - expected)
 
 
-def _bits(digits: int) -> int:
-    return ceil(digits * log2(10)) + UNIT.bit_length()
+def relation_failures(
+    F: Quantity, q1: int, coarse: Windows, source: str, fine: Windows
+) -> Iterator[str]:
+    """Yield the failures of the identity between a divisor q1 and the file's modulus."""
+    identities = [f"the relation {q1} | {F.file.q} for {name} (with {source})" for name in F.names]
+    return F.failures(identities, q1, right_side(F, q1, fine) - coarse)

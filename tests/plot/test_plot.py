@@ -10,13 +10,13 @@ import mertens
 from handling import command
 from mertens import plot
 from mertens.machine.progress import Observer
-from mertens.store.finding import best_tables, find_tables
+from mertens.store.finding import best_files, find_files
 from processes import cli
 from references import gp_values
 
 
 def table(folder, q, name=None):
-    return best_tables(folder, 10, name, [range(q, q + 1)])[0]
+    return best_files(folder, 10, name, [range(q, q + 1)])[0]
 
 
 @pytest.mark.parametrize(
@@ -59,7 +59,7 @@ def test_that_of_a_named_series_does_too(named, name):
 
 
 def test_the_overview_has_each_value_in_its_cell_and_b_uses_the_whole_bar(results):
-    figure = plot.overview(best_tables(results, 20, None, None), "B", Observer())
+    figure = plot.overview(best_files(results, 20, None, None), "B", Observer())
     [cells] = figure.axes[0].collections
     grid = cells.get_array()
     assert grid[:, 23 - 3].compressed() == pytest.approx([-float(b) for b in gp_values(23, "B")])
@@ -69,7 +69,7 @@ def test_the_overview_has_each_value_in_its_cell_and_b_uses_the_whole_bar(result
 
 
 def test_classes_along_the_moduli(results):
-    figure = plot.along_moduli(best_tables(results, 20, None, [range(5, 7)]), "M", [-1, 2])
+    figure = plot.along_moduli(best_files(results, 20, None, [range(5, 7)]), "M", [-1, 2])
     last, second = (np.array(line.get_xydata()) for line in figure.axes[0].lines[-2:])
     assert last[:, 0].tolist() == [5, 6]
     assert last[0, 1] == pytest.approx(float(gp_values(5, "M")[3]))
@@ -101,7 +101,7 @@ def test_values_of_both_signs_and_many_sizes_are_drawn_by_size():
         "q,a,value\n7,1,0.000013\n7,2,-0.250001\n7,3,0.111112\n7,4,-0.000021\n7,5,0.000034\n"
         "7,6,0.000000\n"
     )
-    [axes] = plot.classes(find_tables(Path())[0], "s").axes
+    [axes] = plot.classes(find_files(Path())[0], "s").axes
     hollow = [line for line in axes.lines if line.get_markerfacecolor() == "none"]
     assert sorted(y for line in hollow for y in line.get_ydata()) == [0.000021, 0.250001]
     assert axes.get_yscale() == "log"
@@ -110,7 +110,7 @@ def test_values_of_both_signs_and_many_sizes_are_drawn_by_size():
 
 @pytest.mark.parametrize("constant", "MB")
 def test_the_colour_of_no_class_is_explained_and_on_no_scale(results, constant):
-    figure = plot.overview(best_tables(results, 20, None, None), constant, Observer())
+    figure = plot.overview(best_files(results, 20, None, None), constant, Observer())
     [legend], axes = figure.legends, figure.axes[0]
     assert legend.get_texts()[0].get_text().startswith("no such class")
     assert legend.get_patches()[0].get_facecolor() == axes.get_facecolor()

@@ -13,7 +13,7 @@ from handling import as_csv, command, rows_of, shifted
 from mertens.balls.precision import precision, to_interval
 from mertens.store.results import ResultFile
 from mertens.verify import definitions
-from mertens.verify.ranges import product_of, sum_of
+from mertens.verify.windows import Windows
 from references import holds, width
 
 
@@ -142,15 +142,14 @@ intervals = st.tuples(st.integers(-9, 9), st.integers(0, 3), st.integers(1, 7)).
 
 
 @example([(-1, 2, 1), (3, 4, 1)])
-@given(st.lists(intervals, min_size=1, max_size=4))
-def test_ranges_hold_every_corner_and_no_more(parts):
+@given(st.lists(intervals, min_size=1, max_size=5))
+def test_windows_hold_every_corner_and_no_more(parts):
     ends = [(Fraction(low, scale), Fraction(high, scale)) for low, high, scale in parts]
-    for combined, exact in ((sum_of, sum), (product_of, math.prod)):
+    for combined, exact in ((Windows.sum, sum), (Windows.product, math.prod)):
         corners = list(map(exact, itertools.product(*ends)))
         with precision(64):
-            lower, upper = map(to_interval, combined(parts))
+            lower, upper = (to_interval(end[0]) for end in combined(Windows.of(parts)).ends())
         assert Fraction(lower[0], lower[2]) <= min(corners)
         assert max(corners) <= Fraction(upper[1], upper[2])
-        if exact is sum or not any(low < 0 < high for low, high in ends):
-            assert holds(lower, min(corners))
-            assert holds(upper, max(corners))
+        assert holds(lower, min(corners))
+        assert holds(upper, max(corners))

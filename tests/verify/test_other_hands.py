@@ -20,7 +20,7 @@ from handling import (
 )
 from mertens import RunError
 from mertens.plot.quantity import Column
-from mertens.store.finding import find_tables
+from mertens.store.finding import find_files
 from references import gp_file
 
 
@@ -68,7 +68,7 @@ def all_readers(folder, q):
     return (
         command("verify", folder).stdout,
         command("export", folder, "--format", "json").stdout,
-        Column.read(find_tables(folder)[0], "B", None).values.tolist(),
+        Column.read(find_files(folder)[0], "B", None).values.tolist(),
         mertens.load(folder, q),
         mertens.load_table(folder).to_csv(index=False, lineterminator="\n"),
     )
@@ -249,7 +249,7 @@ def test_a_file_without_a_checksum_is_announced(results, caplog):
 
 
 def test_a_bare_named_file_opens_with_a_warning(named, caplog):
-    tables = [table for table in find_tables(named) if table.name]
+    tables = [table for table in find_files(named) if table.name]
     expected = [mertens.load_named(t.path, t.q, t.name) for t in tables]
     strip_provenance(named)
     for table, values in zip(tables, expected, strict=True):

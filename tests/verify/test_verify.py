@@ -13,13 +13,13 @@ from processes import cli, flip_bit
 
 
 def failures(folder):
-    found = []
-    list(verify(folder, found.append))
-    return "\n".join(found)
+    return "\n".join(verify(folder).failures)
 
 
 def test_true_files_pass_with_the_counts_of_the_definition(results):
-    fine, coarse = verify(results, pytest.fail)
+    report = verify(results)
+    fine, coarse = report.tiers
+    assert not report.failures
     phi = {q: len(mertens.modulus_constants(q, 1)) for q in range(2, 25)}
     assert coarse.relations == sum(q - 1 - phi[q] for q in range(3, 25))
     primes = (2, 3, 5, 7, 11)
@@ -112,10 +112,10 @@ def test_a_colleagues_loose_files_with_gaps(results):
 
 
 def test_the_classical_constant_is_computed_apart():
-    from mertens.verify.identities import UNIT, classical_values
+    from mertens.verify.constants import ULP, classical_values
 
     with mpmath.workdps(60):
-        assert abs(classical_values(1, 40).printed[0, 0] - mpmath.mertens * 10**40 * UNIT) <= 2
+        assert abs(classical_values(40).printed[0, 0] - mpmath.mertens * 10**40 * ULP) <= 2
 
 
 def test_an_empty_or_wrong_folder_is_an_error():
@@ -159,5 +159,5 @@ def test_progress_adds_up_to_its_estimate(results):
         def worked(self, seconds):
             self.left, self.steps = self.left - seconds, self.steps + 1
 
-    list(verify(results, pytest.fail, recorder := Recorder()))
+    verify(results, recorder := Recorder())
     assert (recorder.left, recorder.steps) == (pytest.approx(0), 32)

@@ -56,3 +56,11 @@ def test_in_an_empty_folder_all_is_still_to_do():
     assert "missing: 298 (q = 3-300)" in shown("results")
     with pytest.raises(mertens.InputError, match="give one of them"):
         shown("results", "--out", "other")
+
+
+def test_flags_that_a_folder_ignores_are_noted(results):
+    done = command("status", "results", "--method", "paper", "--cache", "elsewhere")
+    assert done.stdout == shown("results")
+    assert "--method is ignored" in done.stderr
+    assert "--cache is ignored" in done.stderr
+    assert not command("status", "results", "--digits", 20).stderr

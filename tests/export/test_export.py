@@ -14,7 +14,7 @@ from handling import command
 from mertens import InputError
 from mertens.export import latex
 from mertens.export.selection import Entry
-from mertens.store.reading import StoredTable
+from mertens.store.reading import StoredFile
 from processes import cli, flip_bit
 from references import gp_file, published, table
 
@@ -167,7 +167,7 @@ def test_latex_decimals_stand_under_one_another():
 
 
 def test_latex_wraps_a_long_whole_part():
-    whole, stored = "1234567890" * 5, StoredTable(Path(), 3, 2, "vast")
+    whole, stored = "1234567890" * 5, StoredFile(Path(), 3, 2, "vast")
     lines = latex._lines(Entry(stored, 1, [f"{whole}.25"], None))
     assert [re.search(r"\$([.0-9]+)", line)[1] for line in lines] == [whole[:10], whole[10:], ".25"]
 

@@ -1,3 +1,5 @@
+"""Fixtures for the tests that read folders of results. tests/conftest.py hands them on."""
+
 import shutil
 
 import pytest
