@@ -130,9 +130,8 @@ def test_a_log_gets_plain_lines_from_a_real_painter(capfd, monkeypatch):
     a_minute_ago = time.monotonic() - 60
     with monkeypatch.context() as patch:
         patch.setattr(time, "monotonic", lambda: a_minute_ago)
-        progress = Progress()
+        progress = Progress("reading")
     with progress:
-        progress.start("reading", 0)
         wait_for(lambda: os.fstat(2).st_size)  # Reading would race with the painter's writing.
     printed, logged = capfd.readouterr()
     assert re.fullmatch(r"(reading: \d:\d\d so far\n)+", logged)

@@ -3,29 +3,24 @@
 import json
 import os
 import sys
-import threading
 import time
 from contextlib import suppress
-from typing import TYPE_CHECKING, Self
+from subprocess import DEVNULL, PIPE, Popen
+from typing import Self
 
 from mertens.cli import painter
 from mertens.cli.terminal import say
 from mertens.machine.process import interrupts_held_back
 from mertens.machine.progress import Observer
 
-if TYPE_CHECKING:
-    from subprocess import Popen
-
-_BRIEF_SECONDS = 0.3
-"""Work estimated below this has no C call so long that it would hold up the timer."""
-_TIMER_SECONDS = 1.0
 _REPORT_SECONDS = 0.1
 
 
 class Progress(Observer):
     """A context manager, which tells a `painter` process how things stand.
 
-    A brief command never starts one. Until the first `start`, the work is called `what`.
+    The painter starts at once, since any step may be a long C call, in which nothing could start
+    it. Until the first `start`, the work is called `what`.
     """
 
     patience = 3
@@ -37,17 +32,12 @@ class Progress(Observer):
         is_terminal = os.isatty(2) and os.environ.get("TERM") != "dumb"
         self._width = painter.columns(80) if is_terminal else 0
         self._painter: Popen[bytes] | None = None
-        self._timer: threading.Timer | None = None
 
     def __enter__(self) -> Self:
-        self._timer = threading.Timer(_TIMER_SECONDS, self._launch)
-        self._timer.daemon = True
-        with suppress(RuntimeError):  # no more threads allowed
-            self._timer.start()
+        self._launch()
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._stop_timer()
         if self._painter:
             with suppress(OSError), self._painter:
                 self._painter.kill()
@@ -65,10 +55,6 @@ class Progress(Observer):
     def start(self, what: str, seconds: float, *, workers: int = 1, files: int = 0) -> None:
         now, began = time.monotonic(), self._state.began
         self._state = painter.State(what, began, now, now, seconds, workers=workers, files=files)
-        # The timer's thread would also keep workers from being forked.
-        if self._timer and (workers > 1 or not 0 < seconds < _BRIEF_SECONDS):
-            self._stop_timer()
-            self._launch()
         self._report()
 
     def began(self, seconds: float) -> None:
@@ -83,17 +69,9 @@ class Progress(Observer):
         self._state = self._state._replace(files_done=self._state.files_done + 1)
         self._report_if_news()
 
-    def _stop_timer(self) -> None:
-        timer, self._timer = self._timer, None
-        if timer and timer.is_alive():
-            timer.cancel()
-            timer.join()
-
     def _launch(self) -> None:
-        if self._painter or not _has_standard_error():
+        if not _has_standard_error():
             return
-        from subprocess import DEVNULL, PIPE, Popen
-
         command = [sys.executable, "-I", "-S", painter.__file__, str(self._width)]
         with suppress(OSError), interrupts_held_back():  # work goes on without a painter
             self._painter = Popen(command, stdin=PIPE, stdout=DEVNULL, bufsize=0)

@@ -58,6 +58,14 @@ VALUE = Rate("an interval made into a Value of the API", 2.5e-5, 2e-5, 1.6)
 PAPER_STEP = Rate("a complex operation in the paper's method", 1.8e-6, 2.7e-6, 1.2)
 
 
+def polynomial(degree: int) -> float:
+    """Return the time for an exact value at a prime, beyond that of a short polynomial.
+
+    It was measured at degrees 200 and 2000. The value's length grows with the degree.
+    """
+    return degree * (3e-8 + 4.5e-11 * degree) if degree > 20 else 0
+
+
 def division(bits: float, divisor_bits: float) -> float:
     """Schoolbook division grows with the divisor's words, until it costs two products."""
     return min(

@@ -57,6 +57,9 @@ class Context:
 
     def plan(self, request: Request, precision: Precision) -> Plan:
         """Plan an attempt, with the tails that the cache holds."""
+        if self.announces and (foreseen := request.foreseen_cost(precision)).seconds:
+            self.expect(foreseen)
+            self.observer.start("planning", foreseen.seconds)
         return request.plan(precision, self.cached(request, precision.digits), self.jobs != 1)
 
     def planned(self, request: Request, precision: Precision) -> tuple[Plan, list[Block]]:

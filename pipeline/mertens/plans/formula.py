@@ -3,20 +3,21 @@ own, and the formula is exact as far as it can be, and then evaluated in balls.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Self
 
 from mertens.assembly.shares import enclosure
 from mertens.balls.precision import precision as working_precision
-from mertens.cost import rates
+from mertens.cost.rehearsal import LEAST_BITS, rehearsed
 from mertens.errors import InputError
 from mertens.limits import MAX_MODULUS, within
 from mertens.plans import mertens
 from mertens.plans.plan import Enclosure, Part, Plan, Request
 from mertens.plans.precision import CONSTANT_BITS, Precision
 from mertens.plans.series import SeriesRequest
-from mertens.records.decimals import Interval
+from mertens.records.decimals import Interval, Undecided
 from mertens.records.tails import CachedBlock, Tails
 from mertens.terms.computed import KnownConstants, mertens_constants
 from mertens.terms.folding import fold, fold_whole
@@ -51,21 +52,36 @@ class FormulaRequest(Request):
         self, precision: Precision, cached: Sequence[CachedBlock] = (), is_parallel: bool = False
     ) -> Plan:
         bits = precision.accuracy + CONSTANT_BITS
-        calls = sum(node.head in ("zeta", "gamma") for node in self.tree.walk())
-        part = Part("the formula", calls * rates.HURWITZ(bits) / 4, reads_tails=False)
+        part = Part("the formula", _seconds(self, bits), reads_tails=False)
         return Plan(request=self, precision=precision, bits=bits, parts=(part,))
 
     def assemble(self, plan: Plan, part: Part, tails: Iterable[Tails]) -> list[list[Interval]]:
+        return [[self.interval(plan.bits)]]
+
+    def enclose(self, plan: Plan, pieces: Sequence[list[Interval]], row_count: int) -> Enclosure:
+        return Enclosure(list(pieces))
+
+    def interval(self, bits: int) -> Interval:
+        """Return the value, exactly if it is rational, and otherwise worked out to so many bits."""
         with _reading(self.tree):
             value = fold(self.tree, self.known)
             assert isinstance(value, Real)  # The parser allows no variable outside a series.
             if (rational := value.rational) is not None:
-                return [[(int(rational.p), int(rational.p), int(rational.q))]]
-            with working_precision(plan.bits):
-                return [[enclosure(value.ball(), plan.bits)]]
+                return int(rational.p), int(rational.p), int(rational.q)
+            with working_precision(bits):
+                return enclosure(value.ball(), bits)
 
-    def enclose(self, plan: Plan, pieces: Sequence[list[Interval]], row_count: int) -> Enclosure:
-        return Enclosure(list(pieces))
+
+@lru_cache(maxsize=4)
+def _seconds(formula: FormulaRequest, bits: int) -> float:
+    """Return the time for the formula's functions. It is 0 while its constants are unknown."""
+
+    def step(fewer_bits: int) -> float:
+        with suppress(Undecided):
+            formula.interval(fewer_bits)
+        return 0
+
+    return rehearsed(step, bits, least=LEAST_BITS).seconds
 
 
 def _series_request(node: Syntax) -> SeriesRequest:

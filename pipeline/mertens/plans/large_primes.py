@@ -13,7 +13,8 @@ from math import ceil, log2
 
 from mertens.caching import cached_property
 from mertens.cost import thresholds
-from mertens.cost.model import Outline
+from mertens.cost.model import Cost, Outline
+from mertens.cost.rehearsal import rehearsed
 from mertens.ntheory.primes import totient
 from mertens.plans.plan import Plan, Request
 from mertens.plans.precision import Precision
@@ -39,6 +40,10 @@ _BITS_PER_LOG_POWER = 8
 """Each power of log p multiplies a tail by log X and a weight by k, together under 2^8."""
 _BALL_BITS = 16
 """The rounding errors of up to 2^16 products add up, where real characters are weighted."""
+_LEAST_REHEARSED_BITS = 5 * 10**6
+"""Series whose coefficients have fewer bits in all are worked out in well under a second."""
+_BYTES_PER_WEIGHT, _BYTES_PER_BIT = 1500, 0.7
+"""These were fitted to the peak memory of planning. FLINT's products of series take most of it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,11 +71,32 @@ class LargePrimes:
         wanted = demand(weights, X, self._accuracy)
         return replace(plan, tasks=tail_tasks(self.moduli, X, wanted, self.outline.phi))
 
-    def _weighted(self, X: int) -> tuple[Plan, tuple[Weights, ...]]:
-        """Return a plan at this cutoff, with no tails yet, and the weights of each series."""
+    def foreseen_cost(self) -> Cost:
+        """Return the cost of the weights and the tails, or no cost if the weights are quick."""
+        method = method_for(self._hardest_tail)
+        X = method.cheapest_cutoff(self.outline)
+        K, bits = self._last_exponent(X), self._bits
+        if K * sum(one.d for one in self._expansions) * bits < _LEAST_REHEARSED_BITS:
+            return Cost()
+
+        def step(small_K: int) -> float:  # It is the same request at fewer decimals.
+            small_bits = 1 + bits * small_K // K
+            weights = weights_of(self.cases, self.combinations, self.moduli, small_K, small_bits)
+            return sum(map(_peak_bytes, weights))
+
+        seconds, memory, _ = rehearsed(step, K, least=2)
+        return Cost(seconds, memory)
+
+    def _last_exponent(self, X: int) -> int:
+        """Return K, or raise InputError if the weights up to there need too many bits."""
         K = last_exponent(self._expansions, X, self._accuracy)
         weight_bits = self._size_bits + ceil(K * log2(self.outline.rho))
         self.precision.check_bits(self._accuracy + weight_bits)
+        return K
+
+    def _weighted(self, X: int) -> tuple[Plan, tuple[Weights, ...]]:
+        """Return a plan at this cutoff, with no tails yet, and the weights of each series."""
+        K = self._last_exponent(X)
         plan = Plan(request=self.request, precision=self.precision, X=X, K=K, bits=self._bits)
         return plan, weights_of(self.cases, self.combinations, self.moduli, K, plan.bits)
 
@@ -191,6 +217,15 @@ class LargePrimes:
 def tail_count(plan: Plan) -> int:
     """Return how many tails the assembly of a plan reads."""
     return sum(map(len, (*plan.cached.values(), *(task.ids for task in plan.tasks))))
+
+
+def _peak_bytes(weights: Weights) -> float:
+    """Return about how much memory it has taken to work out these weights."""
+    bits = sum(
+        weight.denominator.bit_length() + sum(n.bit_length() for n in weight.numerators.values())
+        for weight in weights.by_id.values()
+    )
+    return _BYTES_PER_WEIGHT * len(weights.by_id) + _BYTES_PER_BIT * bits
 
 
 def _matched(

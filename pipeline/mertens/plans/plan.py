@@ -83,6 +83,10 @@ class Request(ABC):
         """Return this request with the values of its constants, known to about 2^-bits."""
         return self
 
+    def foreseen_cost(self, precision: Precision) -> Cost:
+        """Return the cost of a plan and its work if planning itself takes long, or else no cost."""
+        return Cost()
+
     @abstractmethod
     def plan(
         self, precision: Precision, cached: Sequence[CachedBlock] = (), is_parallel: bool = False

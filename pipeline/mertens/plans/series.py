@@ -12,6 +12,7 @@ from mertens.assembly.small_primes import PrimeRange
 from mertens.balls.precision import precision as working_precision
 from mertens.cost import model, rates, table_method
 from mertens.cost.model import Cost, prime_count
+from mertens.cost.rehearsal import LEAST_BITS, rehearsed
 from mertens.ntheory.primes import factor, totient
 from mertens.plans import mertens
 from mertens.plans.large_primes import LargePrimes, tail_count
@@ -60,11 +61,24 @@ class SeriesRequest(Request):
         known = KnownConstants(tuple(intervals.items()), bits)
         return replace(self, series=replace(self.series, constants=known))
 
+    def foreseen_cost(self, precision: Precision) -> Cost:
+        self.series.check()
+        if self._has_tails:
+            return self._large_primes(precision)[0].foreseen_cost()
+
+        def at_one_prime(bits: int) -> float:  # The constants in the term may take long.
+            with working_precision(bits):
+                self.series.balls([2])
+            return 0
+
+        seconds = rehearsed(at_one_prime, precision.accuracy, least=LEAST_BITS).seconds
+        return Cost(seconds + self.plan(precision).cost.seconds) if seconds else Cost()
+
     def plan(
         self, precision: Precision, cached: Sequence[CachedBlock] = (), is_parallel: bool = False
     ) -> Plan:
         self.series.check()
-        if self._is_finite or not self._cases.expansions:
+        if not self._has_tails:
             plan = Plan(request=self, precision=precision, bits=precision.accuracy + _ROUNDING_BITS)
             ranges = self._finite_ranges(plan.bits)
         else:
@@ -111,12 +125,10 @@ class SeriesRequest(Request):
         record = super().provenance(plan)
         return record if plan.K else record | {"parameters": {"bits": plan.bits}}
 
-    def _plans_for_large_primes(
-        self, precision: Precision, cached: Sequence[CachedBlock]
-    ) -> Iterator[Plan]:
-        """Yield a plan by real characters where a union allows it, and one by all characters."""
+    def _large_primes(self, precision: Precision) -> list[LargePrimes]:
+        """Return the sum by real characters where a union allows it, and then by all characters."""
         value_bits = _PRODUCT_BITS if self.series.kind == "product" else 0
-        sums = LargePrimes(
+        by_all = LargePrimes(
             request=self,
             precision=precision,
             moduli=(self.modulus_of_tails,),
@@ -124,18 +136,26 @@ class SeriesRequest(Request):
             value_bits=value_bits,
             prime_seconds=self._prime_seconds(precision.accuracy + value_bits),
         )
-        name, phi = "assembly of the large primes", totient(self.modulus_of_tails)
         if self.classes.union is not None and (combinations := real_combinations(self._cases)):
+            return [replace(by_all, combinations=combinations), by_all]
+        return [by_all]
+
+    def _plans_for_large_primes(
+        self, precision: Precision, cached: Sequence[CachedBlock]
+    ) -> Iterator[Plan]:
+        """Yield the plans that may be cheapest, each with the part that weights its tails."""
+        name, phi = "assembly of the large primes", totient(self.modulus_of_tails)
+        *by_real, by_all = self._large_primes(precision)
+        for sums in by_real:
             real = [block for block in cached if any(tail.character for tail in block.errors)]
-            by_real = replace(sums, combinations=combinations)
-            plan = by_real.plan(real)
+            plan = sums.plan(real)
             seconds = tail_count(plan) * rates.WEIGHT(plan.bits)
-            yield replace(plan, parts=(Part(name, seconds, combinations),))
+            yield replace(plan, parts=(Part(name, seconds, sums.combinations),))
             cached = [block for block in cached if block not in real]
-            if not cached and len(by_real.outline.discriminants) <= max(_FEW_CHARACTERS, phi / 2):
+            if not cached and len(sums.outline.discriminants) <= max(_FEW_CHARACTERS, phi / 2):
                 return
-        plan = sums.plan(cached)
-        count = tail_count(plan) * sum(map(len, sums.cases))
+        plan = by_all.plan(cached)
+        count = tail_count(plan) * sum(map(len, by_all.cases))
         yield replace(
             plan, parts=(Part(name, table_method.assembly_seconds(phi, count, plan.bits)),)
         )
@@ -172,7 +192,13 @@ class SeriesRequest(Request):
         union = self.classes.union
         share = 1 if union is None else min(1, len(union) / totient(self.classes.q))
         calls = sum(node.head.isalpha() and bool(node.parts) for node in self.series.tree.walk())
-        return share * (rates.PRIME(bits) + calls * rates.LOGARITHM(bits)) + rates.SIEVE()
+        polynomials = sum(map(rates.polynomial, self.series.degrees()))
+        value = rates.PRIME(bits) + calls * rates.LOGARITHM(bits) + polynomials
+        return share * value + rates.SIEVE()
+
+    @property
+    def _has_tails(self) -> bool:
+        return not self._is_finite and bool(self._cases.expansions)
 
     @property
     def _is_finite(self) -> bool:

@@ -21,7 +21,7 @@ from mertens.caching import cached_property
 from mertens.limits import MAX_NUMBER_BITS, MAX_RHO
 from mertens.terms.analytic import Majorants, Taylor, polynomial
 from mertens.terms.germs import Expander, Germ
-from mertens.terms.reals import ONE, ZERO, Real, TooLargeError
+from mertens.terms.reals import ONE, ZERO, Real, TooLargeError, raised
 from mertens.terms.syntax import Kind
 from mertens.terms.term import Term, polynomials
 
@@ -75,22 +75,25 @@ def expansions(kind: Kind, term: Term) -> tuple[Expansion, ...]:
     return tuple(
         Expansion(
             j,
-            d,
+            expander.common_denominator,
             A_by_j[j],
             rho,
             {Fraction(n, d): c for n, c in slow[j].items()},
-            partial(_coefficients, germ, d),
+            partial(_coefficients, germ, d, expander.common_denominator),
         )
         for j, germ in form.items()
     )
 
 
-def _coefficients(germ: Germ, d: int, last: int) -> dict[int, Coefficient]:
+def _coefficients(germ: Germ, grid: int, d: int, last: int) -> dict[int, Coefficient]:
+    """Return the coefficients of p^(-n/d) in a germ whose variable is t = p^(-1/grid)."""
+    step = d // grid
+    exponents = range(int(germ.v * step), last + 1, step)
     # Rationals give exact weights, but on a fine grid their denominators grow out of hand.
-    is_exact = germ.h.is_rational and (d == 1 or last <= _LONGEST_EXACT_SERIES)
-    taylor = Taylor("rational" if is_exact else "ball").of(germ.h, last + 1 - germ.v)
-    numbered = enumerate(taylor.coeffs(), germ.v)
-    return {n: c for n, c in numbered if d <= n <= last and not is_exact_zero(c)}
+    is_exact = germ.h.is_rational and (grid == 1 or len(exponents) <= _LONGEST_EXACT_SERIES)
+    taylor = Taylor("rational" if is_exact else "ball").of(germ.h, len(exponents))
+    numbered = zip(exponents, taylor.coeffs(), strict=False)
+    return {n: c for n, c in numbered if n >= d and not is_exact_zero(c)}
 
 
 def _majorant_bounds(expander: Expander, form: dict[int, Germ]) -> tuple[int, dict[int, Fraction]]:
@@ -110,7 +113,9 @@ def _majorant_bounds(expander: Expander, form: dict[int, Germ]) -> tuple[int, di
             bits = float(sum(values.values(), arb(1)).log() / arb.const_log2())
             if bits + e * _TYPICAL_LENGTH >= best[0] and best[1]:
                 break
-            A_by_j = {j: (values[j] * r**germ.v).upper() for j, germ in form.items()}
+            A_by_j = {
+                j: (values[j] * raised(r, Fraction(germ.v))).upper() for j, germ in form.items()
+            }
             best = bits + e * _TYPICAL_LENGTH, 2**e, A_by_j
     if not best[1]:
         raise _too_far_out()

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from math import factorial, prod
 
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
 from mertens.terms.reals import (
     ONE,
@@ -115,7 +115,16 @@ def zeta(x: Real) -> Real:
     n = as_integer(x)
     if n is not None and -_LARGEST_EXACT_ARGUMENT <= n <= 0:
         return Real.of(fmpq.bernoulli(1 - n) / (n - 1) if n else fmpq(-1, 2))
-    return Real.of(Atom("zeta", (x,), arb.zeta))
+    return Real.of(Atom("zeta", (x,), zeta_of_ball))
+
+
+def zeta_of_ball(x: arb) -> arb:
+    """Return zeta(x), also where x is too large for Arb's own method.
+
+    For x >= 3, zeta(x) - 1 lies between 0 and 2^-x (1 + 2 / (x - 1)), which is at most 2^(1-x).
+    """
+    least = max(3, 2 * ctx.prec)
+    return 1 + arb(1, 1) * arb(2) ** -least if x >= least else x.zeta()
 
 
 def as_integer(x: Real) -> int | None:

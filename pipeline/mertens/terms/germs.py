@@ -7,6 +7,7 @@ Where the majorants of all those converge, the term is defined, real, and equal 
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
+from math import floor, lcm
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
@@ -27,29 +28,29 @@ class NoExpansionError(InputError):
 
 
 class _FinerGridError(Exception):
-    """An exponent of p is not a multiple of 1/d. The argument is the factor that d lacks."""
+    """Two exponents of p do not differ by a multiple of 1/d. The argument is the factor d lacks."""
 
 
 @dataclass(frozen=True)
 class Germ:
     """This is the function t^v h(t)."""
 
-    v: int
+    v: Fraction | int
+    """It need not be an integer. A factor such as p^(-1/1000) then does not lengthen h."""
     h: Analytic
 
     def __add__(self, other: "Germ") -> "Germ":
         v = min(self.v, other.v)
-        _check_length(abs(self.v - other.v))
-        return Germ(v, self.h.shifted(self.v - v) + other.h.shifted(other.v - v))
+        return Germ(v, self.h.shifted(_places(self.v - v)) + other.h.shifted(_places(other.v - v)))
 
     def __mul__(self, other: "Germ") -> "Germ":
         return Germ(self.v + other.v, self.h * other.h)
 
-    def leading(self, last: int) -> dict[int, Real]:
+    def leading(self, last: Fraction | int) -> dict[Fraction | int, Real]:
         """Return {n: c} for the first term c t^n that is not 0, or {} if n is above `last`."""
         count = 0
         while count <= last - self.v:
-            count = min(4 * count + 1, last - self.v + 1)
+            count = min(4 * count + 1, floor(last - self.v) + 1)
             for n, c in self.h.exact(count).items():
                 if c.sign:
                     return {self.v + n: c}
@@ -61,7 +62,7 @@ Asymptotic = dict[int, Germ]
 
 
 class Expander:
-    """Expands a term on the coarsest grid 1/d that holds every exponent."""
+    """Expands a term on the coarsest grid 1/d on which the series h can be added."""
 
     def __init__(self, term: Term, take_log: bool) -> None:
         self.d = 1
@@ -71,13 +72,13 @@ class Expander:
             try:
                 form = self._of(term)
                 self.form = self._log_of_factor(form) if take_log else form
-                return
+                break
             except _FinerGridError as finer:
-                self.d *= finer.args[0]
-            if self.d > MAX_DENOMINATOR:
-                raise TooLargeError(
-                    f"its exponents' common denominator is above {MAX_DENOMINATOR:,}"
-                )
+                self.d = _checked_denominator(self.d * finer.args[0])
+        self.common_denominator = _checked_denominator(
+            self.d * lcm(*(germ.v.denominator for germ in self.form.values()))
+        )
+        """That of all the exponents of p in the form."""
 
     def _log_of_factor(self, form: Asymptotic) -> Asymptotic:
         if form:
@@ -142,20 +143,22 @@ class Expander:
         shift = v * as_fraction(rational or fmpq(0))
         if abs(shift) > MAX_DEGREE * self.d:
             raise TooLargeError(f"its degree is above {MAX_DEGREE}")
-        if shift.denominator > 1:
-            raise _FinerGridError(shift.denominator)
+        _checked_denominator((shift / self.d).denominator)
         if n == -1:
             h = self._primitive("inverse", u)
         else:
             h = self._primitive("exp", self._primitive("log", u).scaled(exponent))
-        return {0: Germ(int(shift), h.scaled(functions.power(lead, exponent)))}
+        return {0: Germ(shift, h.scaled(functions.power(lead, exponent)))}
 
     def _log(self, x: Asymptotic) -> Asymptotic:
         """Return a logarithm, by log(c t^v (1 + u)) = log c - (v/d) log p + log(1 + u)."""
         if not x:
             return _constant(functions.log(ZERO))
         v, lead, u = self._factored(_without_log(x, "the argument of a function"))
-        parts = {0: self._primitive("log", u), 1: polynomial([fmpq(-v, self.d)])}
+        parts = {
+            0: self._primitive("log", u),
+            1: polynomial([fmpq(-v.numerator, v.denominator * self.d)]),
+        }
         rest = _nonzero({j: Germ(0, h) for j, h in parts.items()})
         return _add(_constant(functions.log(lead)), rest)
 
@@ -172,8 +175,7 @@ class Expander:
                 raise NoExpansionError(f"{what} grows with p")
             turn = _constant(functions.PI.times(fmpq(first[min(first)].sign, 2)))
             return _add(turn, _scaled(self._bounded_function(name, self._power(x, -ONE)), -ONE))
-        _check_length(germ.v)
-        c, u = first.get(0, ZERO), germ.h.shifted(germ.v - 1).shifted(1)
+        c, u = first.get(0, ZERO), germ.h.shifted(_places(germ.v) - 1).shifted(1)
         if name == "atan" and c:  # atan(c + u) = atan c + atan(u / (1 + c (c + u)))
             divisor = _add(_constant(ONE), _scaled(x, c))
             ratio = _multiply(_nonzero({0: Germ(0, u)}), self._power(divisor, -ONE))
@@ -190,11 +192,11 @@ class Expander:
         self.primitives.append(primitive(name, u))
         return self.primitives[-1]
 
-    def _factored(self, x: Germ) -> tuple[int, Real, Analytic]:
+    def _factored(self, x: Germ) -> tuple[Fraction | int, Real, Analytic]:
         """Return (v, c, u), where x = c t^v (1 + u) and u(0) = 0."""
         first = x.leading(x.v) or x.leading(x.v + self._first_seen(x.h))
         [(v, lead)] = first.items()
-        return v, lead, x.h.shifted(x.v - v - 1).shifted(1).scaled(lead ** Fraction(-1))
+        return v, lead, x.h.shifted(int(x.v - v) - 1).shifted(1).scaled(lead ** Fraction(-1))
 
     def _first_seen(self, h: Analytic) -> int:
         """Return a place where h has a coefficient that is not 0. Balls find one far sooner."""
@@ -233,9 +235,11 @@ def _multiply(x: Asymptotic, y: Asymptotic) -> Asymptotic:
 def _integer_power(x: Asymptotic, n: int) -> Asymptotic:
     if n <= 1:
         return x if n else _constant(ONE)
-    if max(abs(germ.v) for germ in x.values()) * n > MAX_DEGREE * MAX_DENOMINATOR:
+    if any(abs(Fraction(germ.v)) * n > MAX_DEGREE * MAX_DENOMINATOR for germ in x.values()):
         raise TooLargeError(f"its degree is above {MAX_DEGREE}")
     half = _integer_power(x, n // 2)
+    for germ in half.values():
+        germ.h.exact(1)  # This raises TooLargeError before the constant term grows out of hand.
     return _multiply(_multiply(half, half), x) if n % 2 else _multiply(half, half)
 
 
@@ -243,6 +247,20 @@ def _without_log(x: Asymptotic, where: str) -> Germ:
     if max(x):
         raise NoExpansionError(f"log p in {where} is not supported")
     return x[0]
+
+
+def _places(exponent: Fraction | int) -> int:
+    """Return an exponent of t by which a series is to be shifted, which must be an integer."""
+    if exponent.denominator > 1:
+        raise _FinerGridError(exponent.denominator)
+    _check_length(int(exponent))
+    return int(exponent)
+
+
+def _checked_denominator(d: int) -> int:
+    if d > MAX_DENOMINATOR:
+        raise TooLargeError(f"its exponents' common denominator is above {MAX_DENOMINATOR:,}")
+    return d
 
 
 def _check_length(length: int) -> None:

@@ -12,7 +12,6 @@ from flint import arb
 
 from mertens.errors import InputError
 from mertens.limits import MAX_CUTOFF, MAX_STOP, within
-from mertens.ntheory.primes import is_prime
 from mertens.terms.computed import KnownConstants
 from mertens.terms.expansion import Expansion, expansions
 from mertens.terms.folding import Computed, fold
@@ -21,7 +20,9 @@ from mertens.terms.pointwise import POLE, Balls, exact_value
 from mertens.terms.reals import Real, TooLargeError, UndecidableError, UndefinedError
 from mertens.terms.symbols import NOT_REAL, Symbol, symbols_in
 from mertens.terms.syntax import Kind, Syntax
-from mertens.terms.term import Quotient, Term
+from mertens.terms.term import Quotient, Term, prime_roots, quotients_in
+
+_TYPICAL_PRIME = 2**61 - 1
 
 Case = tuple[int, ...]
 """The value of each symbol in the term."""
@@ -74,6 +75,14 @@ class PrimeSeries:
     def term(self, case: Case = ()) -> Term:
         """Raises UndefinedError and TooLargeError."""
         return _folded(self.tree, self.constants, case)[0]
+
+    def degrees(self) -> list[int]:
+        """Return the degrees of the polynomials that are evaluated at a typical prime."""
+        try:
+            quotients = quotients_in(self.term(self.case_at(_TYPICAL_PRIME)))
+        except InputError:
+            return []
+        return [f.degree() for x in quotients for f in (x.numerator, x.denominator)]
 
     def hidden_poles(self, case: Case) -> frozenset[int]:
         """Primes at which a part of the term has a pole, though the symbols' values cancel it."""
@@ -178,5 +187,5 @@ def _folded(tree: Syntax, computed: Computed, case: Case) -> tuple[Term, frozens
             raise UndefinedError(f"the exponent in {symbol} is not whole")
     operands: list[Term] = []
     term = fold(tree, computed, values, operands)
-    roots = (int(r) for x in operands if isinstance(x, Quotient) for r, _ in x.denominator.roots())
-    return term, frozenset(root for root in roots if root < 2**62 and is_prime(root))
+    quotients = (x for x in operands if isinstance(x, Quotient))
+    return term, frozenset(p for x in quotients for p in prime_roots(x.denominator))

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
 
-from flint import fmpq, fmpz_poly
+from flint import fmpq, fmpz_poly, nmod_poly
 
 from mertens.limits import MAX_COEFFICIENT_BITS, MAX_DEGREE
+from mertens.ntheory.primes import is_prime
 from mertens.terms import functions
 from mertens.terms.reals import Real, TooLargeError, UndefinedError
 
@@ -30,6 +31,8 @@ class Operation:
 Term: TypeAlias = Real | Quotient | Operation
 
 P = Quotient(fmpz_poly([0, 1]), fmpz_poly([1]))
+
+_PRIME_ABOVE_ROOTS = 2**62 + 135
 
 _Pair = tuple[fmpz_poly, fmpz_poly]
 
@@ -108,6 +111,32 @@ def polynomials(x: Term) -> _Pair | None:
     if isinstance(x, Real) and (rational := x.rational) is not None:
         return fmpz_poly([rational.p]), fmpz_poly([rational.q])
     return None
+
+
+def prime_roots(polynomial: fmpz_poly) -> list[int]:
+    """Return the roots that are primes below 2^62, from all roots modulo a larger prime.
+
+    That takes milliseconds, where to factor the polynomial over the integers can take hours.
+    """
+    if polynomial.degree() < 1:
+        return []
+    primitive = polynomial // polynomial.content()  # It is not 0 modulo any prime.
+    reduced, x = (nmod_poly(f, _PRIME_ABOVE_ROOTS) for f in (primitive, [0, 1]))
+    if reduced.degree() < 1:
+        return []
+    linear_factors = reduced.gcd(x.pow_mod(_PRIME_ABOVE_ROOTS, reduced) - x)
+    candidates = (int(root) for root, _ in linear_factors.roots())
+    return [p for p in candidates if is_prime(p) and primitive(p) == 0]
+
+
+def quotients_in(x: Term) -> set[Quotient]:
+    """Return the rational functions from which a term is built."""
+    seen, waiting = set[Term](), [x]
+    while waiting:
+        if (part := waiting.pop()) not in seen:
+            seen.add(part)
+            waiting += part.operands if isinstance(part, Operation) else ()
+    return {part for part in seen if isinstance(part, Quotient)}
 
 
 def _number(numerator: int, denominator: int = 1) -> Real:

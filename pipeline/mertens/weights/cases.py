@@ -22,6 +22,7 @@ from mertens.ntheory.sieves import primes_up_to_or_dividing
 from mertens.terms.expansion import Expansion
 from mertens.terms.reals import ZERO, Real, UndefinedError
 from mertens.terms.series import Case, PrimeSeries
+from mertens.terms.term import polynomials, prime_roots
 from mertens.weights.classes import NO_ROW, Classes
 
 NO_CASE = -1
@@ -46,12 +47,17 @@ class Cases:
         self.case_of = np.full(len(self.units), NO_CASE)
         """This holds each unit's place in `expansions`, unless it is in no row or adds 0."""
         self.expansions: list[tuple[Expansion, ...]] = []
-        self._hidden_poles: set[int] = set()
+        self._poles: set[int] = set()
+        self._is_rational = True
         for case, members in self._members().items():
             if found := self._expanded(case, int(self.units[members[0]])):
                 self.case_of[members] = len(self.expansions)
                 self.expansions.append(found)
-            self._hidden_poles |= series.hidden_poles(case)
+            self._poles |= series.hidden_poles(case)
+            if pair := polynomials(series.term(case)):
+                self._poles.update(prime_roots(pair[1]))
+            else:
+                self._is_rational = False
         self._check_convergence()
         self._check_small_primes()
 
@@ -137,8 +143,9 @@ class Cases:
 
     def _check_small_primes(self) -> None:
         """Check that the term is defined up to rho. Above rho, its series shows that."""
-        hidden = np.array(sorted(self._hidden_poles), dtype=np.int64)
-        primes = np.concatenate([primes_up_to_or_dividing(self.rho, self.modulus), hidden])
+        poles = np.array(sorted(self._poles), dtype=np.int64)
+        last = 1 if self._is_rational else self.rho  # A rational function fails only at its poles.
+        primes = np.concatenate([primes_up_to_or_dividing(last, self.modulus), poles])
         primes = primes[(primes >= self.series.start) & (self.classes.rows_of(primes) != NO_ROW)]
         with precision(64):
             _, undefined = self.series.balls(primes.tolist())

@@ -1,0 +1,45 @@
+"""Foresees the cost of a step that no formula prices, by rehearsing it at smaller sizes.
+
+The time for a term's series, or for Arb's zeta function, turns on the term and on Arb's own choice
+of method. Both grow like a power of the size, which two rehearsals show.
+"""
+
+from collections.abc import Callable
+from math import log2
+from time import process_time
+
+from mertens.cost.model import Cost
+
+LEAST_BITS = 1000
+"""At a lower precision no function takes long, so there is nothing to rehearse."""
+
+_FIRST_SHARE = 1 / 256  # Of the full size, for the first rehearsal.
+_LONGEST_SECONDS = 0.15  # No rehearsal follows one that has taken longer.
+_NEGLIGIBLE_SECONDS = 0.5
+_LEAST_EXPONENT, _STEEPEST_EXPONENT = 1, 2.5
+
+
+def rehearsed(step: Callable[[int], float], size: int, least: int) -> Cost:
+    """Return the cost of `step(size)`, or no cost if that is negligible.
+
+    The step returns the bytes that it has needed. It is run at sizes that double, from at least
+    `least` to at most half the full size.
+    """
+    n, runs = max(least, int(size * _FIRST_SHARE)), list[Cost]()
+    while 2 * n <= size:
+        started = process_time()
+        memory = step(n)
+        runs.append(Cost(process_time() - started, memory))
+        if runs[-1].seconds * (size / n) ** _STEEPEST_EXPONENT < _NEGLIGIBLE_SECONDS:
+            break
+        if runs[-1].seconds > _LONGEST_SECONDS or 4 * n > size:
+            before, last = runs[max(0, len(runs) - 2)], runs[-1]
+            return Cost(*(_extrapolated(x, y, size / n) for x, y in zip(before, last, strict=True)))
+        n *= 2
+    return Cost()
+
+
+def _extrapolated(before: float, last: float, factor: float) -> float:
+    """Return the measure at `factor` times the last size, where `before` is that at half of it."""
+    exponent = log2(last / before) if before > 0 and last > 0 else _LEAST_EXPONENT
+    return float(last * factor ** min(max(exponent, _LEAST_EXPONENT), _STEEPEST_EXPONENT))
