@@ -7,13 +7,18 @@ VENV := .venv
 SET_UP := $(PYTHON) pipeline/set_up_venv.py
 MERTENS := $(VENV)/bin/python -m mertens
 JOBS_FLAG := $(if $(JOBS),--jobs "$(JOBS)")
-PYTEST := -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+SEED ?= 1
+COUNT ?= 200
+# Without bytecode, each process that a test starts would compile the package again.
+WITH_BYTECODE := PYTHONDONTWRITEBYTECODE=
+PYTEST := -m pytest --numprocesses $(or $(JOBS),auto --maxprocesses 4) --dist worksteal
 LOWEST := .cache/lowest
 
 # Another mertens on the caller's path must not stand in for this one.
 unexport PYTHONPATH
 
-.PHONY: all help verify plots status clean test lint mutants lowest crosscheck bench
+.PHONY: all help verify plots status clean lint lowest crosscheck bench
+.PHONY: test test-quick test-long mutants mutants-random
 .NOTPARALLEL:
 
 all:
@@ -21,18 +26,21 @@ all:
 	@$(MERTENS) run "$(CONFIG)" $(JOBS_FLAG) --verify
 
 help:
-	@echo 'make all         compute what CONFIG asks for, and verify it (the default)'
-	@echo 'make verify      check the results of CONFIG, and compute nothing'
-	@echo 'make plots       draw them, into plots/ in the folder of results'
-	@echo 'make status      show what is done and what is missing'
-	@echo 'make clean       delete the cached tails; the results stay'
-	@echo 'make test        run the tests'
-	@echo 'make lint        run ruff and mypy'
-	@echo 'make mutants     show that each error term is under test'
-	@echo 'make lowest      run the tests with the lowest declared versions'
-	@echo 'make crosscheck  compute the ranges of the paper by both methods'
-	@echo 'make bench       measure the speed against the peers; PARTS=tables runs one part'
-	@echo 'make help        show this list'
+	@echo 'make all             compute what CONFIG asks for, and verify it (the default)'
+	@echo 'make verify          check the results of CONFIG, and compute nothing'
+	@echo 'make plots           draw them, into plots/ in the folder of results'
+	@echo 'make status          show what is done and what is missing'
+	@echo 'make clean           delete the cached tails; the results stay'
+	@echo 'make test            run all the tests'
+	@echo 'make test-quick      run the tests of the mathematics and the net, which start no process'
+	@echo 'make test-long       run the net with other examples: SEED=1, and COUNT=200 for each test'
+	@echo 'make lint            run ruff and mypy'
+	@echo 'make mutants         show that each error term is under test'
+	@echo 'make mutants-random  try COUNT=200 edits drawn with SEED=1, or those with IDS="ID ..."'
+	@echo 'make lowest          run the tests with the lowest declared versions'
+	@echo 'make crosscheck      compute the ranges of the paper by both methods'
+	@echo 'make bench           measure the speed against the peers; PARTS=tables runs one part'
+	@echo 'make help            show this list'
 	@echo
 	@echo 'Settings, as in: make all CONFIG=my.yaml JOBS=8 PYTHON=python3.12'
 
@@ -56,7 +64,15 @@ clean:
 
 test:
 	@$(SET_UP) test
-	$(VENV)/bin/python $(PYTEST)
+	$(WITH_BYTECODE) $(VENV)/bin/python $(PYTEST)
+
+test-quick:
+	@$(SET_UP) test
+	$(WITH_BYTECODE) $(VENV)/bin/python $(PYTEST) --quick
+
+test-long:
+	@$(SET_UP) test
+	NET_SEED="$(SEED)" NET_COUNT="$(COUNT)" $(WITH_BYTECODE) $(VENV)/bin/python $(PYTEST) tests/net
 
 lint:
 	@$(SET_UP) test lint
@@ -66,7 +82,11 @@ lint:
 
 mutants:
 	@$(SET_UP) test
-	$(VENV)/bin/python tests/mutants/run.py
+	$(VENV)/bin/python tests/mutants/run.py $(JOBS_FLAG)
+
+mutants-random:
+	@$(SET_UP) test mutants
+	$(VENV)/bin/python tests/mutants/at_random.py --seed "$(SEED)" --count "$(COUNT)" $(JOBS_FLAG) $(IDS)
 
 # The tests, with each "NAME>=X" of pyproject.toml at exactly X.
 lowest:
@@ -74,7 +94,7 @@ lowest:
 	grep -oE '"[A-Za-z0-9_-]+>=[0-9.]+"' pyproject.toml | sed 's/"//g; s/>=/==/' > $(LOWEST)/pins.txt
 	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check \
 		--only-binary :all: --constraint $(LOWEST)/pins.txt --editable ".[test]"
-	$(LOWEST)/bin/python $(PYTEST)
+	$(WITH_BYTECODE) $(LOWEST)/bin/python $(PYTEST)
 
 crosscheck:
 	@$(SET_UP)

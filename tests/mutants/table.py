@@ -9,11 +9,13 @@ tests = "tests/tails/test_bounds.py::test_x"   # a pytest path or node id, or a 
 """
 
 import ast
+import re
 import tomllib
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
 KEYS = {"name", "file", "old", "new", "tests"}
+_PINNING_NAME = re.compile(r"::test_\w*(the_written_(one|formula)|(its|their)_formula)s?(\[|$)")
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,11 @@ class Mutant:
             return f"it makes a syntax error: {error.msg}"
         missing = [test for test in self.tests if not _exists(root, test)]
         return f"there is no test {missing[0]}" if missing else None
+
+
+def pins_a_formula(test):
+    """Return whether a test's name says that it restates a bound, and does not show it true."""
+    return bool(_PINNING_NAME.search(test))
 
 
 def areas(root):

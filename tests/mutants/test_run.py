@@ -23,6 +23,9 @@ def test_in_a_process():
     program = "from mertens.bounds import bound; print(bound(1))"
     assert subprocess.check_output([sys.executable, "-c", program]) == b"2\\n"
 
+def test_the_bound_is_its_formula():
+    assert bound(1) == 1 + 1
+
 def test_skipped():
     pytest.skip()
 
@@ -60,6 +63,7 @@ def test_only_a_failing_test_kills(run):
         "weaker": ("+ 1", "+ 0", "test_bound"),
         "survived": ("+ 1", "+ 2", "test_bound"),  # of the same size, in the same second
         "weaker in a process": ("+ 1", "+ 0", "test_in_a_process"),
+        "weaker than its formula": ("+ 1", "+ 0", "test_the_bound_is_its_formula"),
         "all skipped": ("+ 1", "+ 0", "test_skipped"),
         "occurs 0 times": ("+ 7", "", "test_bound"),
         "occurs 2 times": ("SLACK", "S", "test_bound"),
@@ -74,7 +78,8 @@ def test_only_a_failing_test_kills(run):
     status, output = run(rows)
     summary, *lines = output.partition("\n\n")[2].splitlines()
     reasons = dict(line.split(": ", 2)[1:] for line in lines)
-    assert (status, summary[:22]) == (1, "2 of 13 mutants killed")
+    assert (status, summary[:22]) == (1, "3 of 14 mutants killed")
+    assert summary.endswith("2 by a test of what is true, and 1 only by one that pins a formula")
     assert list(reasons) == [name for name in rows if not name.startswith("weaker")]
     assert all(name in reason for name, reason in reasons.items()), reasons
 

@@ -1,11 +1,12 @@
 """One run of pytest on a copy of the project, in a forked process that shares our imports."""
 
 import contextlib
-import importlib.util
+import importlib
 import multiprocessing
 import os
 import signal
 import sys
+import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -21,12 +22,17 @@ NOT_A_FINDING = (ImportError, NameError, SyntaxError)
 
 @dataclass(eq=False)
 class Outcome:
-    """Also the pytest plugin that fills it in."""
+    """Also the pytest plugin that fills it in. A subclass may add hooks, and fields to report."""
 
     passed: int = 0
     failed: list[str] = field(default_factory=list)
     trouble: str = ""
     """Why the run says nothing about the code."""
+    has_ended: bool = True
+    """It is false after a hang or an abort."""
+
+    def prepare(self):
+        """This is called in the trial's process, before the package is imported."""
 
     def pytest_sessionstart(self):
         """A failing example will do. It need not be the smallest."""
@@ -52,37 +58,55 @@ def import_libraries():
         importlib.import_module(name)
 
 
-def run_tests(copy, tests, log, seconds, mutated=None):
-    """Run `tests` under the folder `copy`. If a file there is `mutated`, stop at a failure."""
-    context = multiprocessing.get_context("fork")
-    receiver, sender = context.Pipe(duplex=False)
-    child = context.Process(target=_child, args=(copy, tests, log, mutated, sender))
-    child.start()
-    sender.close()
-    try:
-        if not receiver.poll(seconds):
-            return Outcome(trouble=f"the tests did not end in {seconds:g} s")
-        return receiver.recv()
-    except EOFError:
-        return Outcome(trouble="the tests' process died")
-    finally:
-        with contextlib.suppress(ProcessLookupError):
-            os.killpg(child.pid, signal.SIGKILL)  # with any workers that its tests left
-        child.kill()
-        child.join()
+def log_of(copy):
+    return copy.parent / "log"
 
 
-def _child(copy, tests, log, mutated, sender):
+class Trial:
+    """Starts pytest under `copy`. If a file there is `mutated`, it stops at a failure."""
+
+    def __init__(self, copy, arguments, seconds, outcome, mutated=None):
+        context = multiprocessing.get_context("fork")
+        self.receiver, sender = context.Pipe(duplex=False)
+        self.deadline, self._seconds = time.monotonic() + seconds, seconds
+        self._child = context.Process(
+            target=_child, args=(copy, arguments, outcome, mutated, sender)
+        )
+        self._child.start()
+        sender.close()
+
+    def is_over(self):
+        return self.receiver.poll() or time.monotonic() >= self.deadline
+
+    def end(self):
+        """Return the outcome as it stands, and end the process."""
+        try:
+            if self.receiver.poll():
+                return self.receiver.recv()
+            return Outcome(trouble=f"the tests did not end in {self._seconds:g} s", has_ended=False)
+        except EOFError:
+            return Outcome(trouble="the tests' process died", has_ended=False)
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(self._child.pid, signal.SIGKILL)  # with any workers that its tests left
+            self._child.kill()
+            self._child.join()
+            self.receiver.close()
+
+
+def _child(copy, arguments, outcome, mutated, sender):
     os.setsid()
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     os.chdir(copy)
-    with log.open("wb") as file:
+    with log_of(copy).open("wb") as file:
         os.dup2(file.fileno(), 1)
         os.dup2(file.fileno(), 2)
-    outcome = Outcome(trouble=_import_the_copy(copy, mutated))
+    outcome.prepare()
+    outcome.trouble = _import_the_copy(copy, mutated)
     if not outcome.trouble:
         options = ["-q", "-p", "no:cacheprovider", f"--basetemp={copy.parent / 'tmp'}"]
         options += ["-x", "--tb=no"] if mutated else ["--tb=short"]
-        status = pytest.main([*options, *tests], plugins=[outcome])
+        status = pytest.main([*options, *arguments], plugins=[outcome])
         if status not in (pytest.ExitCode.OK, pytest.ExitCode.TESTS_FAILED):
             outcome.trouble = outcome.trouble or f"pytest ended with status {int(status)}"
     sys.stdout.flush()
@@ -97,12 +121,10 @@ def _import_the_copy(copy, mutated):
     os.environ["PYTHONPATH"] = str(source)
     os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
     os.environ.pop("PYTEST_ADDOPTS", None)
-    # Python tells stale bytecode by size and whole seconds, which two mutants can share.
-    sys.dont_write_bytecode = bool(mutated)
-    os.environ["PYTHONDONTWRITEBYTECODE"] = "1" if mutated else ""
+    sys.dont_write_bytecode = False
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     name = "mertens"
     if mutated:
-        Path(importlib.util.cache_from_source(mutated)).unlink(missing_ok=True)
         name = ".".join(mutated.relative_to(source).with_suffix("").parts).removesuffix(".__init__")
     try:
         found = Path(importlib.import_module(name).__file__)
