@@ -3,6 +3,7 @@
 import gc
 import sys
 from pathlib import Path
+from threading import current_thread, main_thread
 
 import pytest
 
@@ -54,7 +55,8 @@ class _NoProcesses:
         sys.addaudithook(self._audit)
 
     def _audit(self, event, _):
-        if event in _STARTS and self.is_in_a_test:
+        # A skip in another thread would not end the test, which might then wait for ever.
+        if event in _STARTS and self.is_in_a_test and current_thread() is main_thread():
             pytest.skip("it starts a process")
 
     @pytest.hookimpl(wrapper=True)

@@ -5,6 +5,7 @@ import hashlib
 import importlib
 import json
 import re
+import signal
 import sys
 import time
 from collections import Counter, defaultdict
@@ -23,7 +24,7 @@ NOT_RECORDED = ("mutants", "execute", "test_docs.py", "test_make.py")
 """These work in other processes, where no line is seen."""
 
 _IMPORTS = ""  # This stands for a test's name while none is running.
-_RECORDING_SECONDS = 3600
+_RECORDING_SECONDS, _TEST_SECONDS = 3600, 120  # They only end a hang.
 _OTHER_FOLDER = 4
 """A test from another folder than the edit's is taken to be this many times less likely to fail."""
 _OVERHEAD_SECONDS = 0.005
@@ -128,6 +129,7 @@ class _Recording(Outcome):
         for remembered in self._caches:  # Otherwise only its first user would reach its lines.
             remembered.cache_clear()
         self._coverage.switch_context(item.nodeid)
+        signal.alarm(_TEST_SECONDS)
         passed, start = self.passed, time.process_time()
         result = yield
         if self.passed > passed:
