@@ -9,7 +9,7 @@ from itertools import accumulate
 
 DECIDING = (
     *("records", "ntheory", "balls", "kernel", "terms", "tails", "weights", "assembly", "paper"),
-    *("plans", "driver", "values", "store/encoding", "verify/identities", "verify/ranges"),
+    *("plans", "driver", "values", "store/encoding", "verify"),
 )
 """Folders and modules under pipeline/mertens/."""
 
