@@ -106,9 +106,20 @@ def test_neighbours_after_a_slash_all_divide():
         ("sin^-1(p)", "expected a number"),
         ("log(2, p)", "log takes one value"),
         ("gamma/p", "Euler's constant is `euler`"),
-        ("zeta(p)", "only constant arguments"),
-        ("sum(1/p^2)/p^2", "infinite sums and products inside a term"),
-        ("suminf(1/p^2)", "infinite sums and products inside a term"),
+        ("M(p, 1)", "only constant arguments"),
+        ("sum(1/p^2)/p^2", "over the integers has a range"),
+        ("suminf(1/p^2)", "over the integers has a range"),
+        ("omega(p^2)/p^2", "almost-primes"),
+        ("p!!", "double factorial"),
+        ("sum(1/p^e, e=1..)", "cannot be the index"),
+        ("p sum(1/p, p=1..3)", "cannot be the index"),
+        ("sum(1/p, p=1..3)", "a letter other than p"),
+        ("sum(1/p, p=1..3) p", "the index p stands outside"),
+        ("sum(1/2^k, k=1..) k", "the index k stands outside"),
+        ("sum(sum(p^k, k=1..2), k=1..2)", "cannot be the index"),
+        ("sum(1/p^k, k=2)", "expected a range such as k=2.."),
+        ("sum(1/p^k, k=2.., mod=4)", "takes no other option"),
+        ("sum(1/p^k, mod=4, k=2..)", "takes no other option"),
         ("bigomega(n)/n^2", "almost-primes"),
         ("kronecker(p, p)", "with whole D and n"),
         ("kronecker(1/2, p)", "must be a whole number"),
@@ -134,7 +145,8 @@ def test_refusals(text, cause):
     ("text", "cause"),
     [
         ("1/p", "outside sum"),
-        ("kronecker(5, 3)", "belongs inside sum"),
+        ("order(5, 3)", "belongs inside sum"),
+        ("sum(1/p^2, p=2..100)", "a letter other than p"),
         ("sum(1/p^2, modulus=4)", "expected mod=, class="),
         ("sum(1/p^2, from=3, from=5)", "given twice"),
         ("sum(1/p, finite_part=1)", "true or false"),
@@ -145,6 +157,27 @@ def test_refusals(text, cause):
 def test_refusals_of_formulas(text, cause):
     with pytest.raises(InputError, match=cause):
         parse_formula(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "standard"),
+    [
+        ("sum(1/q^n, n = 2..)", "sum(1/p^k, k=2..)"),
+        ("sum(1/q^p, p=2..oo)", "sum(1/p^k, k=2..)"),
+        ("prod[1-p^-K, K=0..11]", "product(1-p^(-k), k=0..11)"),
+        ("sum(sum(k, k=-1..n+1)/p^n, n=1..)", "sum(sum(j, j=-1..k+1)/p^k, k=1..)"),
+        ("1/p! + 2(p-1)!^2 + 2^p!", "1/factorial(p)+2*factorial(p-1)^2+2^factorial(p)"),
+        ("(-4|p) legendre(5, p) Jacobi(p, 3)", "kronecker(-4, p)*kronecker(5, p)*kronecker(p, 3)"),
+        ("psigma(6) Omega(4) omega(4)", "p*sigma(6)*bigomega(4)*omega(4)"),
+        ("eulerpi eulerp EulerPhi[4]", "euler*pi*euler*p*eulerphi(4)"),
+        ("2.p + 1.e1", "2.*p+1.e1"),
+        ("p^order(p, 19)", "p^order(p, 19)"),
+    ],
+)
+def test_standard_spellings(text, standard):
+    tree = parse_term(text).tree
+    assert str(tree) == standard
+    assert parse_term(standard).tree == tree
 
 
 @given(with_a_slip(DOUBTFUL_TERMS, "p2+-*/^() "))

@@ -86,8 +86,9 @@ def test_both_readings_of_a_formula(text, as_read, other):
     ("text", "as_read", "rest"),
     [
         *((f"1/{x}^2", "1/p^2", f"{x} runs over the primes only") for x in "ijkmn"),
+        ("1/n!", "1/p!", "over the integers has a range"),
         ("pi(p)/p^3", "pi*(p)/p^3", "prime-counting function is not supported"),
-        ("euler(p)", "euler*(p)", "totient function is not supported"),
+        ("euler(p)", "euler*(p)", "totient function is eulerphi"),
     ],
 )
 def test_a_reading_that_cannot_be_written_is_named(text, as_read, rest):

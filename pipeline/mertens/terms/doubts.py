@@ -14,9 +14,10 @@ from math import gcd
 from typing import NamedTuple
 
 from mertens.terms.parser import Parsed, Phrase
-from mertens.terms.syntax import CONSTANTS, FUNCTIONS, Syntax
+from mertens.terms.syntax import CONSTANTS, FUNCTIONS, OVER_INTEGERS, Syntax
 
 _LETTERS_OF_INTEGERS = frozenset("ijkmnKN")
+_THE_PRIME = (Syntax("p"), Syntax("factorial", (Syntax("p"),)))
 _NUMBER_OR_MULTIPLE_OF_E = re.compile(r"([2-9]|[1-9][0-9])[eE]([-+])([1-9])")
 _FUNCTIONS_NAMED_LIKE_CONSTANTS = {
     "pi": "The prime-counting function",
@@ -103,16 +104,20 @@ def _fractions_after_a_caret(parsed: Parsed) -> Iterator[Doubt]:
         numerator = parsed.word(exponent.first)
         if parsed.word(exponent.stop) != "/" or divisor is None:
             continue
-        if not numerator.isdecimal() or not _touch(parsed, exponent.stop):
+        is_index = exponent.tree.head == "index" and numerator.isalpha()
+        is_number = exponent.tree.head == "number" and numerator.isdecimal()
+        if not (is_index or is_number) or not _touch(parsed, exponent.stop):
             continue
         base = parsed.atoms[power.first]
-        n, d = int(numerator), _integer(divisor.tree)
+        n, d = _integer(exponent.tree), _integer(divisor.tree)
         is_negative = parsed.word(exponent.first - 1) == "-"
-        if n == 1:  # Nobody writes x^1, but p^-1/(p-1) is plain enough.
+        if n is None:  # This is p^k/2.
+            is_doubtful = d is not None and d > 1 and base.tree.holds("p")
+        elif n == 1:  # Nobody writes x^1, but p^-1/(p-1) is plain enough.
             is_doubtful = not is_negative or d is not None or not base.tree.holds("p")
         else:  # Nobody leaves an exponent such as 2/2 unreduced, and pi^3/32 is plain enough.
             is_doubtful = d is not None and d > 1 and gcd(n, d) == 1 and base.tree.holds("p")
-        if is_doubtful and exponent.tree.head == "number":
+        if is_doubtful:
             yield Doubt(
                 _bracket(parsed, power.first, power.stop),
                 _bracket(parsed, base.stop + 1, divisor.stop),
@@ -131,7 +136,10 @@ def _factors_after_an_exponent(parsed: Parsed) -> Iterator[Doubt]:
             or exponent.stop > exponent.first + 1
         ):
             continue
-        is_name = neighbour.tree.head in ("p", *CONSTANTS) and parsed.word(neighbour.first) != "("
+        is_name = (
+            neighbour.tree.head in ("p", "index", *CONSTANTS)
+            and parsed.word(neighbour.first) != "("
+        )
         if is_name and _touch(parsed, neighbour.first):
             caret = parsed.atoms[power.first].stop
             yield Doubt(
@@ -193,7 +201,7 @@ def _letters_of_integers(parsed: Parsed) -> Iterator[Doubt]:
     letters = [
         atom
         for atom in parsed.atoms.values()
-        if atom.tree.head == "p" and parsed.word(atom.first) in _LETTERS_OF_INTEGERS
+        if parsed.word(atom.first) in _LETTERS_OF_INTEGERS and atom.tree in _THE_PRIME
     ]
     zetas = [edit for atom in parsed.atoms.values() if (edit := _as_zeta(parsed, atom))]
     for letter in letters:
@@ -205,7 +213,8 @@ def _letters_of_integers(parsed: Parsed) -> Iterator[Doubt]:
             f"since {token.text} runs over the primes only",
             "For all positive integers"
             if other
-            else "A series over all integers is not supported, but `eval` has zeta(s)",
+            else "A series over the integers has a range, as in sum(1/2^k, k=1..), "
+            "and `eval` has zeta(s)",
         )
 
 
@@ -229,12 +238,12 @@ def _constants_or_functions(parsed: Parsed) -> Iterator[Doubt]:
         function = _FUNCTIONS_NAMED_LIKE_CONSTANTS.get(token.text)
         if not function or parsed.word(place + 1) != "(" or not _touch(parsed, place + 1):
             continue
-        if parsed.atoms[place + 1].tree.head in ("p", "number"):
+        if parsed.atoms[place + 1].tree.head in ("p", "index", "number"):
             yield Doubt(
                 [Edit(token.stop, token.stop, "*")],
                 [],
                 f"with the constant {token.text} as a factor",
-                f"{function} is not supported",
+                f"{function} is {'eulerphi' if token.text == 'euler' else 'not supported'}",
             )
 
 
@@ -326,4 +335,4 @@ def _integer(tree: Syntax) -> int | None:
 
 
 def _holds_a_series(tree: Syntax) -> bool:
-    return tree.holds("sum") or tree.holds("product")
+    return any(map(tree.holds, ("sum", "product", *OVER_INTEGERS)))

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from mertens.terms import functions, term
 from mertens.terms.reals import Real, UndefinedError
-from mertens.terms.syntax import CONSTANTS, Syntax
+from mertens.terms.syntax import CONSTANTS, OF_INTEGERS, OVER_INTEGERS, Syntax
 from mertens.terms.term import Term
 
 Computed = Callable[[Syntax], Real]
@@ -36,6 +36,10 @@ def fold(
         return functions.constant(tree.head)
     if tree.head in ("M", "B", "C", "sum", "product"):
         return computed(tree)
+    if tree.head in ("index", *OVER_INTEGERS, *OF_INTEGERS, "kronecker") or (
+        tree.head in ("gamma", "zeta") and tree.holds("p")
+    ):
+        raise UndefinedError(f"{tree} is not yet supported")
     operands = [fold(part, computed, symbols, beside_symbols) for part in tree.parts]
     if symbols and beside_symbols is not None and any(node in symbols for node in tree.walk()):
         beside_symbols += operands

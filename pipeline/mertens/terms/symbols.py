@@ -37,7 +37,9 @@ def symbols_in(tree: Syntax, computed: Computed) -> tuple[Symbol, ...]:
 
 
 def _symbols(tree: Syntax, computed: Computed) -> Iterator[Symbol]:
-    if tree.head == "kronecker":
+    if tree.head == "order":
+        raise UndefinedError("order(p, q) is not yet supported")
+    if tree.head == "kronecker" and tree.holds("p"):
         yield _kronecker_symbol(tree)
         return
     inner = [symbol for part in tree.parts for symbol in _symbols(part, computed)]

@@ -11,8 +11,18 @@ FUNCTIONS = (
     *("sqrt", "exp", "log", "sin", "cos", "tan", "asin", "atan"),
     *("sinh", "cosh", "tanh", "atanh"),
 )
-OF_CONSTANTS = {"gamma": 1, "zeta": 1, "M": 2, "B": 2, "C": 2}
+OF_CONSTANTS = {"M": 2, "B": 2, "C": 2}
 """The arguments of these functions may not hold the variable. The value is how many they take."""
+OF_INTEGERS = {
+    **dict.fromkeys(("factorial", "fibonacci", "numbpart", "numdiv", "sigma", "eulerphi"), 1),
+    **dict.fromkeys(("moebius", "omega", "bigomega"), 1),
+    "binomial": 2,
+}
+"""These are the arithmetic functions, with how many arguments they take."""
+OVER_INTEGERS: dict[str, Kind] = {"range sum": "sum", "range product": "product"}
+"""These are the heads of the series that have a range. The others run over the primes."""
+INDEX_LETTERS = "kjim"
+"""An index is named by how many ranges lie around its own."""
 
 
 @dataclass(frozen=True)
@@ -21,6 +31,9 @@ class Syntax:
 
     "+", "*"      of any number of parts        "-", "/"    the negative, the reciprocal
     "^"           base and exponent             "option"    its values, and its name as `text`
+    "index"       its letter as `text`
+    "range sum", "range product"    the term, the first index and perhaps the last, and the
+                                    index's letter as `text`
     """
 
     head: str
@@ -49,6 +62,9 @@ class Syntax:
             return f"{'-' if self.head == '-' else '1/'}{self.parts[0]._operand()}"
         if self.head == "^":
             return "^".join(part._operand(bare="", is_power=True) for part in self.parts)
+        if self.head in OVER_INTEGERS:
+            term, first, *last = map(str, self.parts)
+            return f"{OVER_INTEGERS[self.head]}({term}, {self.text}={first}..{''.join(last)})"
         listed = ", ".join(map(str, self.parts))
         if self.head == "option":
             return f"{self.text}={f'[{listed}]' if len(self.parts) > 1 else listed}"

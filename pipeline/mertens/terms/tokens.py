@@ -3,10 +3,10 @@
 import re
 from typing import NamedTuple
 
-from mertens.terms.syntax import CONSTANTS, FUNCTIONS
+from mertens.terms.syntax import CONSTANTS, FUNCTIONS, OF_INTEGERS
 
 _TOKEN = re.compile(
-    r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?"
+    r"\.\.|(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?"
     r"|(?P<option>[A-Za-z][A-Za-z_-]*)\s*=|(?P<word>[A-Za-z]+)|\*\*|\S"
 )
 _SUPERSCRIPTS = "\N{SUPERSCRIPT MINUS}⁰¹²³⁴⁵⁶⁷⁸⁹"
@@ -22,7 +22,10 @@ _SIGNS = {
     "\N{GREEK CAPITAL LETTER GAMMA}": "gamma",
     "\N{SQUARE ROOT}": "sqrt",
 }
-_OTHER_NAMES = ("gamma", "zeta", "kronecker", "sum", "product", "true", "false")
+_OTHER_NAMES = (
+    *("gamma", "zeta", "kronecker", "order", "sum", "product", "true", "false"),
+    *OF_INTEGERS,
+)
 _NAMES = {name: name for name in (*CONSTANTS, *FUNCTIONS, *_OTHER_NAMES)} | {
     # As in PARI/GP and Mathematica. Letter case does not matter.
     "eulergamma": "euler",
@@ -32,8 +35,17 @@ _NAMES = {name: name for name in (*CONSTANTS, *FUNCTIONS, *_OTHER_NAMES)} | {
     "arctanh": "atanh",
     "artanh": "atanh",
     "kroneckersymbol": "kronecker",
+    "legendre": "kronecker",
+    "jacobi": "kronecker",
+    "jacobisymbol": "kronecker",
     "prod": "product",
+    "moebiusmu": "moebius",
+    "mobius": "moebius",
+    "partitionsp": "numbpart",
+    "primenu": "omega",
+    "primeomega": "bigomega",
 }
+_BY_LETTER_CASE = {"Omega": "bigomega"}  # The capital counts prime factors with multiplicity.
 _LONGEST_FIRST = re.compile("|".join([*sorted(_NAMES, key=len, reverse=True), "."]), re.IGNORECASE)
 
 
@@ -58,7 +70,9 @@ def tokens(text: str) -> list[Token]:
     result = []
     for match in _TOKEN.finditer(text):
         if match["option"]:
-            result.append(Token(match["option"].lower().replace("-", "_") + "=", *match.span()))
+            name = match["option"]  # A single letter is an index, which keeps its case.
+            name = name.lower().replace("-", "_") if len(name) > 1 else name
+            result.append(Token(f"{name}=", *match.span()))
         elif match["word"]:
             result += _names_in(Token(match["word"], *match.span()))
         else:
@@ -66,14 +80,16 @@ def tokens(text: str) -> list[Token]:
     return result
 
 
+def _standard(name: str) -> str:
+    return _BY_LETTER_CASE.get(name) or _NAMES.get(name.lower(), name)
+
+
 def _names_in(word: Token) -> list[Token]:
     """Return the names in a word. Factors may stand side by side with no space, as in plog(p)."""
     if word.text.lower() in _NAMES:
-        return [word._replace(text=_NAMES[word.text.lower()])]
+        return [word._replace(text=_standard(word.text))]
     pieces = [
-        Token(
-            _NAMES.get(name[0].lower(), name[0]), word.start + name.start(), word.start + name.end()
-        )
+        Token(_standard(name[0]), word.start + name.start(), word.start + name.end())
         for name in _LONGEST_FIRST.finditer(word.text)
     ]
     return pieces if all(piece.text == "p" or len(piece.text) > 1 for piece in pieces) else [word]
