@@ -102,5 +102,5 @@ crosscheck:
 	@$(MERTENS) verify .cache/crosscheck --recompute $(JOBS_FLAG)
 
 bench:
-	@$(SET_UP)
+	@$(SET_UP) cluster
 	@$(VENV)/bin/python benchmarks/against_peers.py $(PARTS)

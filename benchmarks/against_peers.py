@@ -1,6 +1,7 @@
 """Our time beside that of the peers, each row as a ratio within one run. Linux only.
 
-python benchmarks/against_peers.py [tables] [jobs] [constants] [general] [--repeats N] [--no-gp]
+python benchmarks/against_peers.py [tables] [jobs] [checks] [dask] [constants] [general]
+    [--repeats N] [--no-gp]
 """
 
 import argparse
@@ -9,9 +10,11 @@ import shutil
 import sys
 from collections.abc import Callable
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 from statistics import median
 
+import whole_job
 from measure import MERTENS, cold_run, measure, on_one_core
 
 HERE = Path(__file__).parent
@@ -60,6 +63,24 @@ def jobs(options: argparse.Namespace) -> None:
     _header("Work", "Two jobs", "One job", "Ratio")
     pair = (lambda n=n: cold_run(PAPER_CONFIG, jobs=n).wall for n in (2, 1))
     _compare("The paper's run", *pair, repeats=2 * options.repeats + 1)
+
+
+def checks(options: argparse.Namespace) -> None:
+    """Wall time on two jobs from cold. The rest is CPU time of `run --verify`, and a projection."""
+    with_eight_workers = "Serial", "Main process, later", "Projected gain on 8 cores"
+    _header("Work", "`run --verify`", "`run`", "Ratio", "One job", *with_eight_workers)
+    for cells in whole_job.checked_rows(options.repeats):
+        _row(*cells)
+
+
+def dask(options: argparse.Namespace) -> None:
+    """Wall time on a Dask cluster of two workers on this machine, against release 1.1.0."""
+    if not find_spec("distributed"):
+        print("This part needs the extra `cluster`.")
+        return
+    _header("Work", "Ours", "1.1.0", "Ratio")
+    pair = (partial(whole_job.seconds_on_dask, commit) for commit in (None, whole_job.RELEASE))
+    _compare("The paper's run", *pair, repeats=options.repeats)
 
 
 def constants(options: argparse.Namespace) -> None:
@@ -174,7 +195,7 @@ def _row(*cells: str) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (tables, jobs, constants, general)}
+    parts = {part.__name__: part for part in (tables, jobs, checks, dask, constants, general)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=", ".join(parts))
     parser.add_argument("--repeats", type=int, default=3, help="medians of this many runs")

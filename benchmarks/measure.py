@@ -1,6 +1,7 @@
 """Runs a command as a fresh process, and reports what it used."""
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -85,3 +86,41 @@ def run_in(folder: str, *arguments: str, jobs: int = 1, program: Sequence[str] =
 def cold_run(*arguments: str, jobs: int = 1, program: Sequence[str] = MERTENS) -> Usage:
     with tempfile.TemporaryDirectory() as folder:
         return run_in(folder, *arguments, jobs=jobs, program=program)
+
+
+class Shares(NamedTuple):
+    """A run's wall time, and its CPU time in three parts."""
+
+    wall: float
+    serial: float
+    """Until the first fork: the imports, the plan and the shared tables."""
+    later: float
+    """The rest of the main process: handing out tasks, and writing files."""
+    workers: float
+    """With whatever tables each had to build for itself."""
+
+    def projected(self, cores: int) -> float:
+        """It takes the load to be even, and ignores memory bandwidth."""
+        return self.serial + max(self.later, (self.later + self.workers) / cores)
+
+
+_NOTING_FORKS = """
+import os, time
+os.register_at_fork(before=lambda: os.write(1, b"fork at %f\\n" % time.process_time()))
+from mertens.cli.main import main
+main()
+"""
+
+
+def shares(arguments: tuple[str, ...], jobs: int) -> Shares:
+    """Return the times of a cold run."""
+    with tempfile.TemporaryDirectory() as folder:
+        places = ("--out", f"{folder}/results", "--cache", f"{folder}/cache")
+        command = [sys.executable, "-c", _NOTING_FORKS, "run", *arguments, *places]
+        run = measure([*command, "--jobs", str(jobs)])
+    # The first fork is the supervisor's, after which the clock of the command starts anew.
+    start, *forks = map(float, re.findall(r"fork at (\S+)", run.output))
+    if jobs > 1 and not forks:
+        sys.exit(f"no workers were forked:\n{run.output}")
+    before = forks[0] if forks else run.own_cpu
+    return Shares(run.wall, start + before, run.own_cpu - before, run.cpu - run.own_cpu - start)

@@ -4,16 +4,14 @@ python benchmarks/scale.py [large] [shapes] [cores] [growth] [small] [long] [est
 """
 
 import os
-import re
 import statistics
 import sys
 import tempfile
 from pathlib import Path
-from typing import NamedTuple
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-from measure import MERTENS, cold_run, measure, run_in
+from measure import MERTENS, Shares, cold_run, measure, run_in, shares
 
 from mertens.ntheory.primes import totient
 
@@ -63,9 +61,9 @@ def cores() -> None:
         ("The paper's", (), 5),
         ("q = 900..1000, 100 decimals", ("--q", "900-1000", "--digits", "100"), 1),
     ):
-        rounds = [[_shares(arguments, jobs) for jobs in (1, 2, 8)] for _ in range(repeats)]
+        rounds = [[shares(arguments, jobs) for jobs in (1, 2, 8)] for _ in range(repeats)]
         one, two, eight = (
-            _Shares(*map(statistics.median, zip(*runs, strict=True)))
+            Shares(*map(statistics.median, zip(*runs, strict=True)))
             for runs in zip(*rounds, strict=True)
         )
         ratio = statistics.median(runs[1].wall / runs[0].wall for runs in rounds)
@@ -75,42 +73,6 @@ def cores() -> None:
             f"| {eight.projected(8):.2f} s, a gain of {one.wall / eight.projected(8):.1f} |",
             flush=True,
         )
-
-
-class _Shares(NamedTuple):
-    """A run's wall time, and its CPU time in three parts."""
-
-    wall: float
-    serial: float
-    """Until the first fork: the imports, the plan and the shared tables."""
-    later: float
-    """The rest of the main process: handing out tasks, and writing files."""
-    workers: float
-    """With whatever tables each had to build for itself."""
-
-    def projected(self, cores: int) -> float:
-        """It takes the load to be even, and ignores memory bandwidth."""
-        return self.serial + max(self.later, (self.later + self.workers) / cores)
-
-
-_NOTING_FORKS = """
-import os, time
-os.register_at_fork(before=lambda: os.write(1, b"fork at %f\\n" % time.process_time()))
-from mertens.cli.main import main
-main()
-"""
-
-
-def _shares(arguments: tuple[str, ...], jobs: int) -> _Shares:
-    with tempfile.TemporaryDirectory() as folder:
-        places = ("--out", f"{folder}/results", "--cache", f"{folder}/cache")
-        command = [sys.executable, "-c", _NOTING_FORKS, "run", *arguments, *places]
-        run = measure([*command, "--jobs", str(jobs)])
-    forks = re.findall(r"fork at (\S+)", run.output)
-    if jobs > 1 and len(forks) != jobs:
-        sys.exit(f"{len(forks)} workers were forked, not {jobs}:\n{run.output}")
-    serial = float(forks[0]) if forks else run.own_cpu
-    return _Shares(run.wall, serial, run.own_cpu - serial, run.cpu - run.own_cpu)
 
 
 def growth() -> None:

@@ -1,5 +1,7 @@
 """Each kind of error is planted in bare files, and must be caught."""
 
+import pickle
+import re
 from pathlib import Path
 
 import mpmath
@@ -7,8 +9,18 @@ import pytest
 
 import mertens
 from handling import command, edit, shift, swap_values
+from mertens.cost import model
+from mertens.execute.local import ThisProcess
+from mertens.execute.scheduler import Scheduler
+from mertens.execute.tasks import results_of
+from mertens.machine import resources
 from mertens.machine.progress import Observer
-from mertens.verify.checks import verify
+from mertens.store import forms
+from mertens.store.finding import find_files
+from mertens.store.results import ResultFile
+from mertens.verify.checks import Verification, verify
+from mertens.verify.constants import Constants
+from mertens.verify.selection import checks_of
 from processes import cli, flip_bit
 
 
@@ -151,13 +163,119 @@ def test_a_run_verifies_what_its_config_asks_for(results):
     assert "the relation 5 | 25" in command("run", "my.yaml", "--verify", status=1).stderr
 
 
+def damage_many(folder):
+    for q in (5, 12, 20, 24):
+        shift(folder / "digits-20" / f"q{q}.csv", 1, 2, 50)
+    flip_bit(folder / "digits-50" / "q9.csv")
+    (folder / "digits-20" / "q8.csv").unlink()
+
+
+def test_the_report_is_the_same_in_whatever_order_tasks_end(results, named, monkeypatch):
+    damage_many(results)
+    expected = verify(results), verify(named)
+    assert len(expected[0].failures) > 10
+    real = ThisProcess.drain
+
+    def last_first(workers, ready):
+        ready.rotate(1)
+        return real(workers, ready)
+
+    monkeypatch.setattr(ThisProcess, "drain", last_first)
+    monkeypatch.setattr(model, "BUNDLE_SECONDS", 1e-9)
+    assert repr((verify(results), verify(named))) == repr(expected)
+
+
+def test_workers_give_the_same_report(results, named):
+    damage_many(results)
+    here, away = (cli("verify", results, named, "--jobs", jobs, status=1) for jobs in (1, 2))
+    assert (away.stdout, away.stderr) == (here.stdout, here.stderr)
+
+
+def test_a_task_needs_no_disk(results):
+    work = Verification(checks_of(find_files(results), [], set()))
+    for job in work.among([]):
+        if job is None:
+            break
+        [task] = next(job)
+        hidden = results.rename("hidden")
+        outcome = results_of([pickle.loads(pickle.dumps(task.call))])
+        hidden.rename(results)
+        with pytest.raises(StopIteration):
+            job.send(outcome)
+    report = work.report()
+    assert (report.failures, [tier.checksums for tier in report.tiers]) == ([], [10, 22])
+
+
+def test_a_check_starts_once_its_files_are_there(results):
+    files = {file.q: file for file in find_files(results / "digits-20") if file.q in (3, 5, 9)}
+    work = Verification(checks_of(list(files.values()), [], set()))
+    work.expect(files.values())
+
+    def checked_after(q):
+        work.arrived(files[q])
+        Scheduler(ThisProcess(), Observer()).run(work.among([]))
+        return work.report().tiers[0].classes
+
+    assert [checked_after(q) for q in (9, 5, 3)] == [0, 4, 4 + 2 + 6]
+
+
+def test_a_run_checks_the_bytes_on_the_disk(monkeypatch):
+    real = ResultFile.write
+
+    def write_and_damage(file, *arguments):
+        real(file, *arguments)
+        shift(file.path, 1, 2, 9 * (file.path.name == "q5.csv"))
+        return True
+
+    monkeypatch.setattr(ResultFile, "write", write_and_damage)
+    said = command("run", "--q", "3-10", "-d", 10, "-j", 1, "--verify", status=1).stderr
+    assert "q5.csv: its checksum" in said
+    assert "q10.csv: the relation 5 | 10 for M" in said
+
+
+def test_a_check_that_cannot_run_is_a_failure(results, monkeypatch):
+    real = Constants.read
+    monkeypatch.setattr(Constants, "read", lambda F, file: real(F, file) if file.q != 7 else 1 / 0)
+    report = verify(results / "digits-20")
+    [failure] = report.failures
+    assert "q7.csv: it could not be checked: ZeroDivisionError" in failure
+    assert report.tiers[0].files == 21
+
+
+def test_a_file_that_cannot_be_read(results):
+    (results / "digits-20" / "q23.csv").unlink()
+    (results / "digits-20" / "q23.csv").mkdir()
+    assert "cannot read " in failures(results)
+
+
+@pytest.mark.parametrize("row", [2, 5, 22])
+def test_long_files_are_read_in_runs_of_rows(bare, monkeypatch, row):
+    monkeypatch.setattr(forms, "_ROWS_AT_ONCE", 4)
+    path = bare / "digits-20" / "q23.csv"
+    edit(path, lambda rows: rows.insert(row - 1, rows.pop(row)))
+    assert failures(bare) == ""
+    shift(bare / "digits-20" / "q11.csv", 7, 3, 1)
+    assert "agreement between tiers fails: B(11,7)" in failures(bare)
+
+
+def test_the_estimate_has_the_checks_and_no_more_jobs_than_cores(monkeypatch):
+    def seconds(*flags):
+        shown = command("run", "--q", "2000-2100", "-d", 20, "--dry-run", *flags).stdout
+        return float(re.search(r"time: +about ([\d.]+) s", shown)[1])
+
+    monkeypatch.setattr(resources, "cores", lambda: 2)
+    assert seconds("-j", 8) >= seconds("-j", 2)
+    assert seconds("-j", 1, "--verify") > seconds("-j", 1)
+
+
 def test_progress_adds_up_to_its_estimate(results):
     class Recorder(Observer):
-        def start(self, what, seconds):
+        def start(self, what, seconds, workers):
             self.left, self.steps = seconds, 0
 
         def worked(self, seconds):
             self.left, self.steps = self.left - seconds, self.steps + 1
 
     verify(results, recorder := Recorder())
-    assert (recorder.left, recorder.steps) == (pytest.approx(0), 32)
+    assert recorder.left == pytest.approx(0)
+    assert recorder.steps > 2

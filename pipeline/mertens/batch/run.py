@@ -1,10 +1,11 @@
 """A whole run: find what is missing, choose the workers, and compute and write each file."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from mertens.batch import writing
 from mertens.batch.backlog import Backlog, Entry, backlog_of
+from mertens.batch.sequel import Sequel
 from mertens.batch.targets import Target
 from mertens.config.model import Config
 from mertens.cost import model
@@ -14,7 +15,7 @@ from mertens.errors import InputError, ProofError
 from mertens.execute.local import ThisProcess
 from mertens.execute.scheduler import Scheduler
 from mertens.execute.tasks import Job, TaskError
-from mertens.execute.workers import workers_for
+from mertens.execute.workers import workers_for, working_at_once
 from mertens.machine import threads
 from mertens.machine.progress import Observer
 from mertens.machine.text import counted
@@ -42,7 +43,8 @@ class Outcome:
     """The files in which a value that is not 0 prints as 0."""
 
 
-def run(config: Config, observer: Observer) -> Outcome:
+def run(config: Config, observer: Observer, sequel_of: Callable[[], Sequel] = Sequel) -> Outcome:
+    """Compute and write the missing files. The sequel is made once the run is known to fit."""
     cache = Cache(config.cache, observer.say)
     context = Context(cache, config.keep_tails, config.jobs, observer)
     backlog = backlog_of(config, context)
@@ -52,27 +54,34 @@ def run(config: Config, observer: Observer) -> Outcome:
     for repair in backlog.repairs:
         observer.say(f"{repair}: recomputing it")
     _prepare_folders(config, backlog)
-    if not backlog.entries:
+    sequel = sequel_of()
+    sequel.expect(entry.target.stored(config.output) for entry in backlog.entries)
+    if not backlog.entries and not sequel.tasks:
         return outcome
 
+    def job_of(entries: Sequence[Entry]) -> Job[None]:
+        return _job(entries, config, context, outcome, sequel)
+
+    seconds, count = backlog.seconds + sequel.seconds, len(backlog.entries)
     with workers_for(
         config.jobs,
-        seconds=backlog.seconds,
-        tasks=backlog.tasks,
-        task_memory=backlog.task_memory,
+        seconds=seconds,
+        tasks=backlog.tasks + sequel.tasks,
+        task_memory=max(backlog.task_memory, sequel.memory),
         dask=config.dask,
         observer=observer,
     ) as workers:
-        count, jobs_text = len(backlog.entries), counted(workers.count, "job")
-        observer.say(f"computing {counted(count, 'file')} with {jobs_text}")
-        observer.start("computing", backlog.seconds, workers=workers.count, files=count)
+        if count:
+            observer.say(f"computing {counted(count, 'file')} with {counted(workers.count, 'job')}")
+        what = "computing" if count else "verifying"
+        observer.start(what, seconds, workers=working_at_once(workers), files=count)
         context = replace(context, jobs=workers.count, announces=False)
 
         will_fork = not config.dask and workers.count > 1 and not threads.are_others_running()
         first = _table_builders(backlog, workers.count) if will_fork else []
         rest = _grouped([entry for entry in backlog.entries if entry not in first], workers.count)
-        for groups, by in (([[entry] for entry in first], ThisProcess(observer)), (rest, workers)):
-            Scheduler(by, observer).run(_job(group, config, context, outcome) for group in groups)
+        Scheduler(ThisProcess(observer), observer).run(job_of([entry]) for entry in first)
+        Scheduler(workers, observer).run(sequel.among(map(job_of, rest)))
     if outcome.hiding:
         observer.warn(
             f"note: values that are not 0 print as 0 in {counted(len(outcome.hiding), 'file')}, "
@@ -81,7 +90,9 @@ def run(config: Config, observer: Observer) -> Outcome:
     return outcome
 
 
-def _job(entries: Sequence[Entry], config: Config, context: Context, outcome: Outcome) -> Job[None]:
+def _job(
+    entries: Sequence[Entry], config: Config, context: Context, outcome: Outcome, sequel: Sequel
+) -> Job[None]:
     """Compute and write the files of some entries. If they fail together, try them one by one."""
     observer, first = context.observer, entries[0].target
     unwritten = {entry.target.q: entry.target for entry in entries}
@@ -90,6 +101,7 @@ def _job(entries: Sequence[Entry], config: Config, context: Context, outcome: Ou
         target = unwritten[answer.request.modulus_of_rows]
         writing.write(target, answer, config.output, observer.say)
         del unwritten[target.q]
+        sequel.arrived(target.stored(config.output))
         if any(lines.hides_values for lines in answer.slices):
             outcome.hiding.append(target)
         outcome.written += 1
@@ -106,7 +118,7 @@ def _job(entries: Sequence[Entry], config: Config, context: Context, outcome: Ou
         failure = _described(first, error)  # A further attempt can be past the limits too.
     if len(entries) > 1:
         for target in unwritten.values():
-            yield from _job([Entry(target)], config, context, outcome)
+            yield from _job([Entry(target)], config, context, outcome, sequel)
     else:
         outcome.failures.append(failure)
         observer.say(f"failed: {failure}")

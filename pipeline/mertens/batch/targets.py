@@ -15,6 +15,7 @@ from mertens.plans.plan import Request
 from mertens.plans.precision import Precision
 from mertens.plans.series import SeriesRequest
 from mertens.store.layout import file_name, tier_folder
+from mertens.store.reading import StoredFile
 from mertens.store.results import ResultFile
 from mertens.store.seal import DamagedError, NewerFormatError
 from mertens.terms.definition import definition
@@ -59,6 +60,11 @@ class Target:
     def file(self, output: Path) -> ResultFile:
         name = self.named.name if self.named else None
         return ResultFile(tier_folder(output, self.digits) / file_name(self.q, name))
+
+    def stored(self, output: Path) -> StoredFile:
+        """Return the file as its readers know it."""
+        name = self.named.name if self.named else None
+        return StoredFile(tier_folder(output, self.digits), self.q, self.digits, name)
 
     def quantity(self) -> dict[str, Any]:
         found: dict[str, Any] = {"q": self.q, "digits": self.digits}

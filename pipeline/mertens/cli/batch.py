@@ -1,7 +1,8 @@
 """The commands that take a config: run, status and clean."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,15 +12,20 @@ import click
 from mertens.cli import options
 from mertens.cli.command import Command
 from mertens.cli.terminal import emit, say
-from mertens.cli.verify import verify_run
+from mertens.cli.verify import show
 from mertens.config.values import path_named
 from mertens.errors import InputError, missing_extra
 from mertens.machine.progress import Observer
 from mertens.machine.text import counted
 
 if TYPE_CHECKING:
+    from mertens.batch.sequel import Sequel
     from mertens.batch.status import TierStatus
     from mertens.config.model import Config
+    from mertens.verify.checks import Verification
+
+_SECONDS_TO_START = 0.3
+"""The time of Python's start and of the imports."""
 
 _config = click.argument("config_path", metavar="[CONFIG]", required=False)
 _cache = click.option("--cache", metavar="DIR", help="The folder of cached L-tails [.cache].")
@@ -38,7 +44,7 @@ _request_options = options.together(
 @options.jobs(help="Worker processes; -1 is one for each core [auto].")
 @click.option("--dask", metavar="ADDRESS", help="Use the workers of this Dask scheduler.")
 @click.option("--dry-run", is_flag=True, help="Print the plan and its estimates; write nothing.")
-@click.option("--verify", is_flag=True, help="End by verifying the files asked for.")
+@click.option("--verify", is_flag=True, help="Also verify the files asked for.")
 @click.option("--plot", is_flag=True, help="Then draw each constant, into plots/ in the results.")
 def run(
     config_path: str | None, dry_run: bool, verify: bool, plot: bool, **flags: str | None
@@ -55,19 +61,22 @@ def run(
       mertens run --q 3-1000 --digits 50 --dry-run
     """
     from mertens.batch import run as batch
+    from mertens.batch.sequel import Sequel
     from mertens.cli.progress import Progress
     from mertens.machine.text import time_text
 
     started, config = time.monotonic(), _read(config_path, flags)
+    verification = cache(lambda: _verification(config))
+    sequel = verification if verify else Sequel
     if dry_run:
         with Progress("planning") as progress:
-            lines = list(_plan_lines(config, progress))
+            lines = list(_plan_lines(config, progress, sequel))
         emit(lines)
         return 0
     if plot and not find_spec("matplotlib"):
         raise missing_extra("--plot", "plot")
     with Progress("planning") as progress:
-        outcome = batch.run(config, progress)
+        outcome = batch.run(config, progress, sequel)
     say(
         f"{config.output}: {counted(outcome.written, 'file')} written, {outcome.already_done} "
         f"already done, in {time_text(time.monotonic() - started)}"
@@ -78,7 +87,13 @@ def run(
         return 1
     if plot:
         _draw(config)
-    return verify_run(config) if verify else 0
+    return show([verification().report()]) if verify else 0
+
+
+def _verification(config: "Config") -> "Verification":
+    from mertens.verify.checks import Verification
+
+    return Verification.of_run(config)
 
 
 def _draw(config: "Config") -> None:
@@ -98,27 +113,34 @@ def _draw(config: "Config") -> None:
         say(f"drew {path}")
 
 
-def _plan_lines(config: "Config", observer: Observer) -> Iterator[str]:
+def _plan_lines(
+    config: "Config", observer: Observer, sequel_of: Callable[[], "Sequel"]
+) -> Iterator[str]:
     from mertens.batch.backlog import backlog_of
     from mertens.driver.context import Context
-    from mertens.execute.workers import job_count, pool_start_seconds
+    from mertens.execute.workers import job_count, pool_start_seconds, within_cores
     from mertens.machine.resources import PROCESS_BYTES
     from mertens.machine.text import size_text, time_text
     from mertens.store.cache import Cache
 
-    cache = Cache(config.cache, observer.say, is_read_only=True)
-    backlog = backlog_of(config, Context(cache, jobs=config.jobs, observer=observer))
+    tails = Cache(config.cache, observer.say, is_read_only=True)
+    backlog = backlog_of(config, Context(tails, jobs=config.jobs, observer=observer))
     for remark in (*config.remarks, *backlog.repairs, *backlog.refusals):
         observer.say(remark)
-    jobs = job_count(config.jobs, backlog.seconds, backlog.tasks, backlog.task_memory, observer.say)
+    sequel = sequel_of()
+    work, tasks = backlog.seconds + sequel.seconds, backlog.tasks + sequel.tasks
+    task_memory = max(backlog.task_memory, sequel.memory)
+    jobs = job_count(config.jobs, work, tasks, task_memory, observer.say)
+    cores = within_cores(jobs)
     moduli = len({(entry.target.digits, entry.target.q) for entry in backlog.entries})
-    seconds = (
-        0.3 + backlog.setup_seconds + backlog.seconds / jobs + pool_start_seconds() * (jobs > 1)
-    )
-    memory = PROCESS_BYTES + backlog.task_memory
+    # Each job builds its own tables.
+    seconds = max((work + jobs * backlog.setup_seconds) / cores, sequel.longest_seconds)
+    seconds += _SECONDS_TO_START + pool_start_seconds() * (jobs > 1)
+    machine = "this machine" if cores == jobs else f"the {counted(cores, 'core')} of this machine"
+    memory = PROCESS_BYTES + task_memory
     yield f"files:   {len(backlog.entries)} to compute, {backlog.done} done\n"
-    yield f"moduli:  {moduli}\nclasses: {backlog.classes}\ntasks:   {backlog.tasks}\n"
-    yield f"time:    about {time_text(seconds)} with {counted(jobs, 'job')} on this machine\n"
+    yield f"moduli:  {moduli}\nclasses: {backlog.classes}\ntasks:   {tasks}\n"
+    yield f"time:    about {time_text(seconds)} with {counted(jobs, 'job')} on {machine}\n"
     yield f"memory:  about {size_text(memory)} for each job\n"
     yield f"disk:    about {size_text(backlog.result_bytes)} in {config.output} "
     yield f"and {size_text(backlog.cache_bytes)} in {config.cache}\n"

@@ -15,7 +15,6 @@ from mertens.errors import InputError
 from mertens.machine.text import counted
 
 if TYPE_CHECKING:
-    from mertens.config.model import Config
     from mertens.store.reading import StoredFile
     from mertens.verify.counts import Counts, Report, TierReport
 
@@ -30,7 +29,7 @@ _Scopes = dict[Path, Callable[["StoredFile"], bool] | None]
     "--recompute", is_flag=True, help="Also recompute by the paper's method, and compare."
 )
 @options.moduli(help="Recompute only these moduli.")
-@options.jobs(default="auto", help="Worker processes for --recompute [auto].")
+@options.jobs(default="auto", help="Worker processes; -1 is one for each core [auto].")
 def verify(
     places: Sequence[Path], config: Path | None, recompute: bool, q: str | None, jobs: str
 ) -> int:
@@ -62,7 +61,7 @@ def verify(
     folders = [place for place in places if place.is_dir()]
     scopes |= dict.fromkeys(folders)
     if not recompute:
-        return _verify(scopes)
+        return _verify(scopes, workers)
 
     chosen.update(file for folder in folders for file in find_files(folder))
     files = [
@@ -73,30 +72,19 @@ def verify(
     if not files:
         which = f" for q = {numbers.describe(spans)}" if spans else ""
         raise InputError(f"there are no results{which} with M, B and C to recompute")
-    return _verify(scopes) | _recompute(files, workers)
-
-
-def verify_run(config: "Config") -> int:
-    """Check the files that a config asks for, and the relations that touch them."""
-    paths = _paths_of(config)
-    return _verify({config.output: lambda file: file.path in paths})
-
-
-def _paths_of(config: "Config") -> set[Path]:
-    from mertens.batch.targets import targets
-
-    return {target.file(config.output).path for target in targets(config)}
+    return _verify(scopes, workers) | _recompute(files, workers)
 
 
 def _files_of_config(path: Path) -> tuple[Path, list["StoredFile"]]:
     """Return a config's folder of results, and those of its files that are there."""
+    from mertens.batch.targets import targets
     from mertens.config.reader import read_config
     from mertens.store.finding import find_files
 
     config = read_config(path, {})
     for remark in config.remarks:
         say(remark)
-    paths = _paths_of(config)
+    paths = {target.file(config.output).path for target in targets(config)}
     files = [file for file in find_files(config.output) if file.path in paths]
     if not files:
         raise InputError(f"{config.output} holds none of the files that {path} asks for")
@@ -107,12 +95,12 @@ def _files_of_config(path: Path) -> tuple[Path, list["StoredFile"]]:
     return config.output, files
 
 
-def _verify(scopes: _Scopes) -> int:
+def _verify(scopes: _Scopes, jobs: int | None) -> int:
     from mertens.cli.progress import Progress
     from mertens.verify import checks
 
     with Progress("reading") as progress:
-        reports = [checks.verify(folder, progress, only) for folder, only in scopes.items()]
+        reports = [checks.verify(folder, progress, only, jobs) for folder, only in scopes.items()]
     return show(reports)
 
 

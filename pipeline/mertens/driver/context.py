@@ -8,7 +8,7 @@ from mertens.cost import rates
 from mertens.cost.model import Cost
 from mertens.driver.steps import Block
 from mertens.execute.tasks import Job
-from mertens.execute.workers import job_count, run_job
+from mertens.execute.workers import job_count, run_job, within_cores
 from mertens.machine.progress import Observer
 from mertens.machine.resources import check_fits
 from mertens.machine.text import time_text
@@ -78,7 +78,7 @@ class Context:
             values = request.row_count * len(request.headings) if self.makes_values else 0
             self.expect(Cost(seconds + values * rates.VALUE(plan.precision.accuracy), memory))
             workers = job_count(self.jobs, seconds, plan.task_count, memory)
-            self.observer.start("computing", seconds, workers=workers)
+            self.observer.start("computing", seconds, workers=within_cores(workers))
 
     def expect(self, cost: Cost) -> None:
         """Refuse work that does not fit the memory, and say how long it takes if that is long."""

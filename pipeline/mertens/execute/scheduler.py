@@ -46,8 +46,12 @@ class Scheduler:
         self._stages: dict[Task, _Stage] = {}
         self._open_seconds, self._open_bytes = 0.0, 0
 
-    def run(self, jobs: Iterable[Job[None]]) -> None:
-        """Run the jobs to their ends, starting them in this order."""
+    def run(self, jobs: Iterable[Job[None] | None]) -> None:
+        """Run the jobs to their ends, starting them in this order.
+
+        None among them says that no job can start before another task has ended. If no task is
+        left then, the run is over.
+        """
         unopened = iter(jobs)
         self._open_jobs(unopened)
         while self._ready:
@@ -56,7 +60,7 @@ class Scheduler:
                     self._receive(task, result)
                     self._open_jobs(unopened)
 
-    def _open_jobs(self, unopened: Iterator[Job[None]]) -> None:
+    def _open_jobs(self, unopened: Iterator[Job[None] | None]) -> None:
         while self._wants_more() and (job := next(unopened, None)):
             self._ready.extend(self._resumed(job, job.send, None))
 

@@ -19,7 +19,7 @@ class Task:
     call: Call
     memory: float = 0
     cached_bytes: int = 0
-    """The size of the tails among its arguments."""
+    """The size of the tails or files among its arguments."""
     keep: Callable[[Any], None] | None = None
     """If it is set, the main process calls it with the result as soon as that arrives."""
 

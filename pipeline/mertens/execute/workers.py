@@ -46,6 +46,16 @@ def workers_for(
         yield workers
 
 
+def working_at_once(workers: Workers) -> int:
+    """Return how many of the workers can run at the same time, for estimates."""
+    return within_cores(workers.count) if isinstance(workers, Pool) else workers.count
+
+
+def within_cores(jobs: int) -> int:
+    """Return how many of so many jobs on this machine can run at the same time."""
+    return min(jobs, resources.cores()) if jobs > 1 else 1
+
+
 def run_job(job: Job[_T], jobs: int | None, observer: Observer) -> _T:
     """Return the result of a single job. A failed task raises InputError or RunError."""
     results = []

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import islice
-from pathlib import Path
 
 from mertens.store import forms
+from mertens.store.text import Source
 
 SAMPLE_ROWS = 1000
 
@@ -20,7 +20,7 @@ _SHORT_DIGITS = 5
 """A lone value with no more significant digits than this may well be exact, as 2.5 is."""
 
 
-def sample(path: Path, headings: Sequence[str]) -> list[Sequence[str]]:
+def sample(path: Source, headings: Sequence[str]) -> list[Sequence[str]]:
     """Return the values of the first rows, as far as they can be read."""
     rows = []
     with suppress(forms.BadFileError):
@@ -29,7 +29,7 @@ def sample(path: Path, headings: Sequence[str]) -> list[Sequence[str]]:
     return rows
 
 
-def likely_cause(path: Path, headings: Sequence[str], digits: int) -> str | None:
+def likely_cause(path: Source, headings: Sequence[str], digits: int) -> str | None:
     """Return a guess at why a file has failed a check. It is too eager to decide one."""
     columns = [
         [text for text in column if text.strip("-0.")]

@@ -110,7 +110,7 @@ def _files_in(folder: Path, names: Iterable[str]) -> Iterator[StoredFile]:
     for match in filter(None, map(_FILE_NAME.fullmatch, names)):
         if int(match[1]) <= MAX_MODULUS:
             file = StoredFile(
-                folder, int(match[1]), int(tier[1]) if tier else 0, *match.group(2, 3)
+                folder, int(match[1]), int(tier[1]) if tier else 0, match[2], match[3]
             )
             yield file if tier else replace(file, digits=_decimals_of(file))
 

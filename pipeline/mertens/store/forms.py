@@ -8,7 +8,7 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from itertools import islice
 from typing import NamedTuple
 
 from mertens.config.numbers import quoted
@@ -16,7 +16,7 @@ from mertens.errors import RunError
 from mertens.limits import MAX_DIGITS
 from mertens.ntheory.primes import coprime_classes
 from mertens.store import layout
-from mertens.store.text import open_text
+from mertens.store.text import Source, open_text
 
 _LONGEST_CONSTANT = 20
 """M, B and C have one digit before the point. Checking a vast one would take very long."""
@@ -29,6 +29,11 @@ _ARCHIVES = {b"PK\3\4": "a workbook or a ZIP archive", b"\x1f\x8b": "compressed"
 
 Row = tuple[int, Sequence[str]]
 """A class and its values."""
+Columns = Sequence[Sequence[str]]
+"""The values of some consecutive classes, with a sequence for each heading."""
+
+_ROWS_AT_ONCE = 4096
+"""So many rows repay the overhead of a step, and their cells take little memory."""
 
 
 class BadFileError(RunError):
@@ -54,7 +59,7 @@ class Content:
     has_checksum: bool
     """With a checksum, zeros may have been dropped from a value's end or added: it will tell."""
 
-    def rows(self, path: Path) -> Iterator[Row]:
+    def rows(self, path: Source) -> Iterator[Row]:
         """Yield the rows in order. Raise BadFileError unless each class is there once."""
         classes = iter(coprime_classes(self.q).data)
         due = next(classes, None)
@@ -74,17 +79,39 @@ class Content:
         for line in early.values():
             raise self._surplus(path, line)
 
-    def in_our_form(self, path: Path) -> Iterator[bytes]:
+    def columns(self, path: Source, data: bytes) -> Iterator[Columns]:
+        """Yield what `rows` does, by columns and _ROWS_AT_ONCE rows at a time.
+
+        `data` holds the file's bytes. As far as they are in our own form, they are split at once.
+        """
+        header, width = layout.header(self.headings).encode(), 2 + len(self.headings)
+        row = f"[0-9]++,[0-9]{{1,12}}+{f',{_our_value(self.digits)}' * len(self.headings)}\n"
+        # The first cell is compared as text below, so that all moduli share one compiled pattern.
+        some_rows = re.compile(f"(?:{row}){{1,{_ROWS_AT_ONCE}}}+".encode())
+        classes, done, start = coprime_classes(self.q), 0, len(header)
+        while data.startswith(header) and (match := some_rows.match(data, start)):
+            cells = match[0].decode().replace("\n", ",").split(",")[:-1]
+            due = classes[done : done + _ROWS_AT_ONCE].tolist()
+            if set(cells[::width]) != {str(self.q)} or list(map(int, cells[1::width])) != due:
+                break
+            yield [cells[place::width] for place in range(2, width)]
+            done, start = done + len(due), match.end()
+        if done < len(classes) or start < len(data):
+            rest = (values for _, values in islice(self.rows(path), done, None))
+            while columns := list(zip(*islice(rest, _ROWS_AT_ONCE), strict=True)):
+                yield columns
+
+    def in_our_form(self, path: Source) -> Iterator[bytes]:
         yield layout.header(self.headings).encode()
         for a, values in self.rows(path):
             yield f"{self.q},{a},{','.join(values)}\n".encode()
 
-    def _surplus(self, path: Path, line: Line) -> BadFileError:
+    def _surplus(self, path: Source, line: Line) -> BadFileError:
         if line.a in coprime_classes(self.q):
             return _bad(path, line.number, f"the class a = {line.a} is there twice")
         return _bad(path, line.number, f"a = {line.a} is not a coprime class from 1 to {self.q}")
 
-    def _fitted(self, path: Path, line: Line) -> Sequence[str]:
+    def _fitted(self, path: Source, line: Line) -> Sequence[str]:
         fitted = []
         for name, text in zip(self.headings, line.values, strict=True):
             integer_part, _, decimals = text.partition(".")
@@ -98,9 +125,9 @@ class Content:
         return fitted
 
 
-def lines(path: Path, headings: Sequence[str], digits: int = 0) -> Iterator[Line]:
+def lines(path: Source, headings: Sequence[str], digits: int = 0) -> Iterator[Line]:
     """Yield the lines that are rows, as they come. With `digits`, our own form is read faster."""
-    value = rf",(-?(?:0|[1-9][0-9]{{0,{_LONGEST_CONSTANT - 1}}})\.[0-9]{{{digits}}})"
+    value = f",({_our_value(digits)})"
     ours = re.compile(rf"([0-9]{{1,12}}),([0-9]{{1,12}}){value * len(headings)}\n")
     try:
         header = _Header.find(path, headings)
@@ -117,7 +144,7 @@ def lines(path: Path, headings: Sequence[str], digits: int = 0) -> Iterator[Line
 
 @dataclass(frozen=True)
 class _Header:
-    path: Path
+    path: Source
     number: int
     separator: str
     names: Sequence[str]
@@ -126,7 +153,7 @@ class _Header:
     width: int
 
     @classmethod
-    def find(cls, path: Path, headings: Sequence[str]) -> "_Header":
+    def find(cls, path: Source, headings: Sequence[str]) -> "_Header":
         """Return the header, wherever it is: a spreadsheet may have sorted it to the bottom."""
         names = ["q", "a", *headings]
         with open_text(path) as file:
@@ -170,6 +197,11 @@ class _Header:
         return Line(number, int(modulus[1]), int(member[1]), texts)
 
 
+def _our_value(digits: int) -> str:
+    """Return the pattern of a value as we write it."""
+    return rf"-?+(?:0|[1-9][0-9]{{0,{_LONGEST_CONSTANT - 1}}}+)\.[0-9]{{{digits}}}"
+
+
 def _cells(text: str, separator: str) -> list[str]:
     """Return the cells without a spreadsheet's marks for text, as in '0.5 and ="0.5"."""
     text = text.replace("\N{BYTE ORDER MARK}", "")
@@ -194,5 +226,5 @@ def _written_out(cell: str) -> str | None:
     return f"{sign.strip('+')}{digits[:point].lstrip('0') or 0}.{digits[point:]}"
 
 
-def _bad(path: Path, number: int, cause: str) -> BadFileError:
+def _bad(path: Source, number: int, cause: str) -> BadFileError:
     return BadFileError(f"{path}, line {number}: {cause}")

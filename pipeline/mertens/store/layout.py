@@ -6,12 +6,14 @@ OUTPUT/digits-D/provenance/qQ.json      the checksum, and how each method comput
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 
 CONSTANTS = ("M", "B", "C")
 NAMED = ("value",)
 
 
+@lru_cache(maxsize=16)  # A path is slow to build, and remembers its text and its hash.
 def tier_folder(output: Path, digits: int) -> Path:
     return output / f"digits-{digits}"
 

@@ -1,14 +1,14 @@
 """One result file, ours or a colleague's bare one: its rows, and whether it is intact."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from mertens.ntheory.primes import totient
 from mertens.store import damage, layout
-from mertens.store.forms import BadFileError, Content, Row
-from mertens.store.results import Provenance, ResultFile
+from mertens.store.forms import BadFileError, Columns, Content, Row
+from mertens.store.results import HeldFile, Provenance, ResultFile
 from mertens.store.seal import DamagedError, NewerFormatError
 
 # These times are measured on the benchmark machine, and serve only the display of progress.
@@ -26,10 +26,22 @@ class StoredFile:
     name: str | None = None
     ending: str = ".csv"
     """The ending, in the letter case of the file's name."""
+    held: HeldFile | None = None
+    """If this is set, it is read in place of the disk."""
 
     @property
     def path(self) -> Path:
+        if self.held:
+            return self.held.path
         return self.folder / (layout.file_name(self.q, self.name)[:-4] + self.ending)
+
+    @property
+    def result(self) -> ResultFile:
+        return self.held or ResultFile(self.path)
+
+    @property
+    def bytes_in_memory(self) -> int:
+        return len(self.held.data) if self.held else 0
 
     @property
     def headings(self) -> Sequence[str]:
@@ -37,15 +49,20 @@ class StoredFile:
 
     def rows(self) -> Iterator[Row]:
         """Yield each class with its values in our own form. This does not vouch for the digits."""
-        try:
-            has_checksum = self.provenance() is not None
-        except BadFileError:
-            has_checksum = False
-        return Content(self.q, self.digits, self.headings, has_checksum).rows(self.path)
+        return self._content().rows(self.result.source)
+
+    def columns(self) -> Iterator[Columns]:
+        """Yield the same values much faster, by columns, from the whole file in memory."""
+        held = self.result.in_memory()
+        return self._content().columns(held, held.data)
+
+    def in_memory(self) -> "StoredFile":
+        """Return the file with the bytes that are on the disk now."""
+        return replace(self, held=self.result.in_memory())
 
     def provenance(self) -> Provenance | None:
         """Return the provenance, if any. Raise BadFileError if it is unusable or another file's."""
-        file = ResultFile(self.path)
+        file = self.result
         try:
             found = file.provenance()
         except DamagedError as error:
@@ -63,7 +80,7 @@ class StoredFile:
     def check_checksum(self) -> bool:
         """Return whether there is a checksum. Raise BadFileError if it does not hold."""
         provenance = self.provenance()
-        if provenance and not ResultFile(self.path).matches(provenance):
+        if provenance and not self.result.matches(provenance):
             cause = self.likely_cause() or self.fault_in_rows() or "a value has been changed"
             raise BadFileError(
                 f"{self.path}: its checksum is not the one in its provenance ({cause})"
@@ -71,7 +88,7 @@ class StoredFile:
         return provenance is not None
 
     def likely_cause(self) -> str | None:
-        return damage.likely_cause(self.path, self.headings, self.digits)
+        return damage.likely_cause(self.result.source, self.headings, self.digits)
 
     def definition(self) -> dict[str, Any] | None:
         """Return a series' definition from its provenance. It is alike for all q and decimals."""
@@ -92,11 +109,18 @@ class StoredFile:
     def fault_in_rows(self) -> str | None:
         """Return why the rows cannot be read, or None if they can."""
         try:
-            for _ in self.rows():
+            for _ in self.columns():
                 pass
         except BadFileError as error:
             return str(error).removeprefix(str(self.path)).lstrip(",: ")
         return None
+
+    def _content(self) -> Content:
+        try:
+            has_checksum = self.provenance() is not None
+        except BadFileError:
+            has_checksum = False
+        return Content(self.q, self.digits, self.headings, has_checksum)
 
 
 def reading_seconds(file: StoredFile) -> float:

@@ -4,8 +4,9 @@ import hashlib
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from io import BufferedReader, BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from mertens.caching import cached_property
 from mertens.store import files, layout, text
@@ -32,9 +33,23 @@ class ResultFile:
     def provenance_path(self) -> Path:
         return self.path.parent.joinpath("provenance", f"{self.path.stem}.json")
 
+    @property
+    def source(self) -> text.Source:
+        return self.path
+
+    def provenance_bytes(self) -> bytes | None:
+        return files.read_if_there(self.provenance_path)
+
+    def in_memory(self) -> "HeldFile":
+        """Read the file and its provenance. An error in reading the file is kept for its reader."""
+        try:
+            return HeldFile(self.path, self.path.read_bytes(), self.provenance_bytes())
+        except OSError as error:
+            return HeldFile(self.path, b"", self.provenance_bytes(), (error.errno, error.strerror))
+
     def provenance(self) -> Provenance | None:
         """Return any provenance. An unusable one raises DamagedError or NewerFormatError."""
-        data = files.read_if_there(self.provenance_path)
+        data = self.provenance_bytes()
         if data is None:
             return None
         try:
@@ -49,7 +64,7 @@ class ResultFile:
     def matches(self, provenance: Provenance) -> bool:
         """Return whether the file has the content that was written, in our form or any other."""
         try:
-            with self.path.open("rb") as file:
+            with self.source.open("rb") as file:
                 if hashlib.file_digest(file, "sha256").hexdigest() == provenance.sha256:
                     return True
         except OSError as error:
@@ -60,7 +75,7 @@ class ResultFile:
         headings = layout.NAMED if "." in self.path.stem else layout.CONSTANTS
         content = Content(q, digits, headings, has_checksum=True)
         try:
-            return _checksum(content.in_our_form(self.path)) == provenance.sha256
+            return _checksum(content.in_our_form(self.source)) == provenance.sha256
         except BadFileError:
             return False
 
@@ -88,6 +103,34 @@ class ResultFile:
         if not self.matches(new):
             files.write_atomically(self.path, pieces)
         return True
+
+
+@dataclass(frozen=True)
+class HeldFile(ResultFile):
+    """The bytes of a result file and its provenance, which a task can read without a disk."""
+
+    data: bytes
+    provenance_data: bytes | None
+    error: tuple[int | None, str | None] | None = None
+    """The number and the text of the error that reading the file gave."""
+
+    def __str__(self) -> str:
+        return str(self.path)
+
+    @property
+    def source(self) -> text.Source:
+        return self
+
+    def open(self, mode: Literal["rb"], /) -> BufferedReader:
+        if self.error:
+            raise OSError(*self.error)
+        return BufferedReader(BytesIO(self.data))
+
+    def provenance_bytes(self) -> bytes | None:
+        return self.provenance_data
+
+    def in_memory(self) -> "HeldFile":
+        return self
 
 
 def _checksum(pieces: Iterable[bytes]) -> str:

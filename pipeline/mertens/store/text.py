@@ -2,7 +2,7 @@
 
 import codecs
 from io import BufferedReader, BytesIO, TextIOWrapper
-from pathlib import Path
+from typing import Literal, Protocol
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -12,9 +12,15 @@ _MARKS = {
 }
 
 
-def open_text(path: Path) -> TextIOWrapper:
+class Source(Protocol):
+    """A path, or a file's bytes in memory. In a message it stands for the path."""
+
+    def open(self, mode: Literal["rb"], /) -> BufferedReader: ...
+
+
+def open_text(path: Source) -> TextIOWrapper:
     """Open the file. What cannot be decoded becomes U+FFFD, which fits a title but no number."""
-    file: BufferedReader = path.open("rb")
+    file = path.open("rb")
     return TextIOWrapper(file, _encoding(file.peek(4)), errors="replace")
 
 

@@ -8,26 +8,35 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache
-from itertools import islice
 from math import ceil, log2
+from typing import Any
 
 import numpy as np
-from flint import arb, fmpz
+from flint import arb
 from gmpy2 import mpz
+from numpy.typing import NDArray
 
-from mertens.balls.precision import CHUNK, FLOOR_ERROR, floors, precision
-from mertens.ntheory.primes import factor, primes_up_to, totient
+from mertens.balls.precision import FLOOR_ERROR, floors, precision
+from mertens.ntheory.primes import coprime_classes, factor, totient
 from mertens.store.forms import BadFileError
 from mertens.store.layout import CONSTANTS
 from mertens.store.reading import StoredFile
+from mertens.verify.classical import b_of_all_primes
 from mertens.verify.counts import Counts
 from mertens.verify.identities import Quantity
+from mertens.verify.logarithms import scaled_logs
 from mertens.verify.windows import Windows
 
 ULP = 1 << 32
 """One unit of the last decimal, in ticks."""
 _LEAST_C_INVERSE = 64
 """No true C is near 1/64. A smaller one would have a wide window for its logarithm, or none."""
+KEPT_FILES = 384
+"""So many small files are remembered by their bytes, since each is the divisor of many others."""
+_MOST_KEPT_DIGITS, _OVERHEAD_DIGITS = 32_000, 60
+"""A small file has at most so many classes * (decimals + overhead), which take about 100 kB."""
+_MOST_DIGITS_BY_INT = 300
+"""Python reads longer integers more slowly than GMP does, and refuses very long ones."""
 
 
 class Constants(Quantity):
@@ -41,6 +50,9 @@ class Constants(Quantity):
 
     def read(self, file: StoredFile) -> Windows:
         return _read(file)
+
+    def read_divisor(self, file: StoredFile) -> Windows:
+        return _read_once(file) if file.held and is_worth_keeping(file) else _read(file)
 
     def bits(self) -> int:
         return _bits(self.file.digits)
@@ -74,10 +86,12 @@ class Constants(Quantity):
 
     def first_disagreement(self, finer: StoredFile) -> tuple[str, int] | None:
         self.counts.agreements += 1
-        for (a, short), (_, long) in zip(self.file.rows(), finer.rows(), strict=True):
-            for name, prefix, text in zip(CONSTANTS, short, long, strict=True):
-                if not text.startswith(prefix):
-                    return name, a
+        start = 0
+        for short, long in zip(self.file.columns(), finer.columns(), strict=True):
+            agrees = [list(map(str.startswith, *pair)) for pair in zip(long, short, strict=True)]
+            for row, column in np.argwhere(~np.array(agrees).T):
+                return CONSTANTS[column], int(coprime_classes(finer.q)[start + row])
+            start += len(short[0])
         return None
 
     def _without_the_primes_of(self, q: int) -> Windows:
@@ -94,44 +108,39 @@ class Constants(Quantity):
 def classical_values(digits: int) -> Windows:
     """Return M, B and log C over all primes, from Riemann's zeta function alone."""
     with precision(_bits(digits)):
-        gamma, B = arb.const_euler(), _b_of_all_primes(_bits(digits))
+        gamma, B = arb.const_euler(), b_of_all_primes(_bits(digits))
         return _column([gamma + B, B, -gamma], digits)
 
 
-def _b_of_all_primes(bits: int) -> arb:
-    """Return sum_{p <= 256} (log(1 - 1/p) + 1/p) + sum_{k >= 2} mu(k)/k log zeta_256(k)."""
-    primes, K = [arb(p) for p in primes_up_to(256).tolist()], bits // 8 + 2
-    total = sum(((-1 / p).log1p() + 1 / p for p in primes), arb(0, arb(256) ** -K))
-    for k in range(2, K + 1):
-        if mu := fmpz(k).moebius_mu():
-            zeta = arb(k).zeta()
-            for p in primes:
-                zeta -= zeta / p**k
-            total += mu * zeta.log() / k
-    return total
+def is_worth_keeping(file: StoredFile) -> bool:
+    """Return whether a file is so small that KEPT_FILES of its size take little memory."""
+    return totient(file.q) * (file.digits + _OVERHEAD_DIGITS) <= _MOST_KEPT_DIGITS
 
 
 def _read(file: StoredFile) -> Windows:
     shape, one, start = (3, totient(file.q)), 10**file.digits, 0
     values = Windows(np.empty(shape, object), np.empty(shape, np.int64), np.empty(shape, np.int64))
-    rows = (texts for _, texts in file.rows())
-    while columns := list(zip(*islice(rows, CHUNK), strict=True)):
-        M, B, C = (_ulps(texts) for texts in columns)
+    for columns in file.columns():
+        M, B, C = (_ulps(texts, file.digits) for texts in columns)
         if _LEAST_C_INVERSE * C.min() < one:
             raise BadFileError(f"{file.path}: a value of C is below 1/{_LEAST_C_INVERSE}")
         part, start = values[:, start : start + len(C)], start + len(C)
         is_negative = np.array(columns[:2], dtype="U1") == "-"  # The text tells, also for -0.00.
         part.printed[0], part.printed[1] = M * ULP, B * ULP
         part.below[:2], part.above[:2] = ULP * is_negative, ULP * ~is_negative
-        with precision(_bits(file.digits)):
-            part.printed[2] = floors([(arb(x) / one).log() * (one * ULP) for x in C])
+        part.printed[2] = scaled_logs(C, one, one * ULP)
         # The window of the logarithm comes from log(C + u) - log C <= u / C.
         part.below[2], part.above[2] = FLOOR_ERROR, one * ULP // C + 1 + FLOOR_ERROR
     return values
 
 
-def _ulps(texts: Sequence[str]) -> np.ndarray:
-    return np.array([int(mpz(text.replace(".", ""), 10)) for text in texts], dtype=object)
+_read_once = lru_cache(KEPT_FILES)(_read)
+
+
+def _ulps(texts: Sequence[str], digits: int) -> NDArray[Any]:
+    integers = ",".join(texts).replace(".", "").split(",")
+    read = integers if digits <= _MOST_DIGITS_BY_INT else (mpz(text, 10) for text in integers)
+    return np.fromiter(map(int, read), object, len(texts))
 
 
 @lru_cache(maxsize=1024)

@@ -18,7 +18,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from mertens.ntheory.primes import coprime_classes, factor, totient
+from mertens.ntheory.primes import Indices, coprime_classes, factor, totient
 from mertens.store.reading import StoredFile
 from mertens.verify.counts import Counts
 from mertens.verify.windows import Windows
@@ -39,6 +39,10 @@ class Quantity(ABC):
     @abstractmethod
     def read(self, file: StoredFile) -> Windows:
         """Return F(q, a) for each class of a file, or raise BadFileError."""
+
+    def read_divisor(self, file: StoredFile) -> Windows:
+        """Return the same for a file that other checks may need too."""
+        return self.read(file)
 
     @abstractmethod
     def bits(self) -> int:
@@ -83,27 +87,42 @@ class Quantity(ABC):
             yield f"{identities[row]} fails{where} by {size:.1e}{more}"
 
 
-def over_classes(F: Quantity, q1: int, fine: Windows) -> Windows:
-    """Return for each class a of q1 the sum or product of F(q2, b) over b = a (mod q1)."""
-    # Each class of q1 holds the same number of classes of q2, which is the file's modulus.
-    members = np.argsort(coprime_classes(F.file.q) % q1, kind="stable").reshape(totient(q1), -1)
-    return fine[:, members].product() if F.is_product else fine[:, members].sum()
+class Totals:
+    """For a divisor q1 of a file's modulus q2, the sum or product of F(q2, b) over b = a (mod q1).
+
+    Each comes from the totals for the least multiple of q1, which are far fewer than the values.
+    """
+
+    def __init__(self, F: Quantity, values: Windows) -> None:
+        self._F, self._known = F, {F.file.q: (coprime_classes(F.file.q), values)}
+
+    def modulo(self, q1: int) -> tuple[Indices, Windows]:
+        """Return the classes a of q1, and the total for each."""
+        if q1 not in self._known:
+            [(p, _), *_] = factor(self._F.file.q // q1)
+            finer_classes, finer = self.modulo(p * q1)
+            # Each class of q1 holds the same number of classes of p q1.
+            members = (finer_classes % q1).argsort(kind="stable").reshape(totient(q1), -1)
+            total = finer[:, members].product() if self._F.is_product else finer[:, members].sum()
+            self._known[q1] = finer_classes[members[:, 0]] % q1, total
+        return self._known[q1]
 
 
-def right_side(F: Quantity, q1: int, fine: Windows) -> Windows:
-    """Return the right side of the identity for each class of q1, from the values for q2."""
-    total = over_classes(F, q1, fine)
+def right_side(F: Quantity, q1: int, totals: Totals) -> Windows:
+    """Return the right side of the identity, for each class of q1."""
+    classes, total = totals.modulo(q1)
+    total = total.copy()
     for p, _ in factor(F.file.q):
         if q1 % p:
-            place = int(coprime_classes(q1).searchsorted(p % q1))
+            place = int(classes.searchsorted(p % q1))
             column = np.s_[:, place : place + 1]
             total[column] = total[column] * F.term(p) if F.is_product else total[column] + F.term(p)
     return total
 
 
-def sum_over_a_failures(F: Quantity, values: Windows) -> Iterator[str]:
+def sum_over_a_failures(F: Quantity, totals: Totals) -> Iterator[str]:
     """Yield the failures of the identity for q1 = 1."""
-    total = over_classes(F, 1, values)
+    _, total = totals.modulo(1)
     if expected := F.over_all_units(total):
         F.counts.sums_over_a += 1
         kind = "product" if F.is_product else "sum"
@@ -112,8 +131,8 @@ def sum_over_a_failures(F: Quantity, values: Windows) -> Iterator[str]:
 
 
 def relation_failures(
-    F: Quantity, q1: int, coarse: Windows, source: str, fine: Windows
+    F: Quantity, q1: int, coarse: Windows, source: str, totals: Totals
 ) -> Iterator[str]:
     """Yield the failures of the identity between a divisor q1 and the file's modulus."""
     identities = [f"the relation {q1} | {F.file.q} for {name} (with {source})" for name in F.names]
-    return F.failures(identities, q1, right_side(F, q1, fine) - coarse)
+    return F.failures(identities, q1, right_side(F, q1, totals) - coarse)

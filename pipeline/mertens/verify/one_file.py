@@ -1,6 +1,6 @@
 """All the checks of one file: its checksum, its rows, its identities, and a finer tier."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -9,9 +9,9 @@ from mertens.ntheory.primes import divisors, totient
 from mertens.store.forms import BadFileError
 from mertens.store.reading import StoredFile
 from mertens.verify import fresh, identities
-from mertens.verify.constants import Constants
+from mertens.verify.constants import Constants, classical_values
 from mertens.verify.counts import Counts
-from mertens.verify.identities import Quantity
+from mertens.verify.identities import Quantity, Totals
 from mertens.verify.windows import Windows
 
 
@@ -29,9 +29,22 @@ class Check:
     is_recomputed: bool
     """Whether the file is also computed again, if it passes all else."""
 
+    @property
+    def files(self) -> tuple[StoredFile, ...]:
+        return self.file, *self.divisors, *self.finer
 
-def outcome_of(check: Check, classical: Windows | None) -> tuple[Counts, list[str]]:
-    """Return what was checked and what failed. `classical` is needed for M, B and C."""
+
+def outcomes_of(
+    checks: Sequence[Check], classical: Mapping[int, Windows]
+) -> list[tuple[Counts, list[str]]]:
+    """Return for each check what it covered and what failed. This runs in a worker.
+
+    The files are in memory. `classical` holds M, B and log C over all primes, by their decimals.
+    """
+    return [_outcome_of(check, classical) for check in checks]
+
+
+def _outcome_of(check: Check, classical: Mapping[int, Windows]) -> tuple[Counts, list[str]]:
     file, is_bare = check.file, False
     counts = Counts(files=int(check.is_wanted), neighbours=int(not check.is_wanted))
     checksum_failures, failures = [], []
@@ -54,23 +67,23 @@ def outcome_of(check: Check, classical: Windows | None) -> tuple[Counts, list[st
     return counts, checksum_failures + failures
 
 
-def _quantity(file: StoredFile, counts: Counts, classical: Windows | None) -> Quantity:
+def _quantity(file: StoredFile, counts: Counts, classical: Mapping[int, Windows]) -> Quantity:
     if file.name:
         from mertens.verify.named import Named  # The reader of terms is slow to import.
 
         return Named(file, counts)
-    assert classical
-    return Constants(file, counts, classical)
+    return Constants(file, counts, classical.get(file.digits) or classical_values(file.digits))
 
 
 def _failures(F: Quantity, check: Check) -> Iterator[str]:
     values = F.read(check.file)
+    totals = Totals(F, values)
     if check.is_wanted:
         F.counts.classes += totient(check.file.q)
         with precision(F.bits()):
-            failures = [*F.failures_by_class(values), *identities.sum_over_a_failures(F, values)]
+            failures = [*F.failures_by_class(values), *identities.sum_over_a_failures(F, totals)]
         yield from failures
-    yield from _relation_failures(F, check, values)
+    yield from _relation_failures(F, check, totals)
     finer = next(filter(_is_readable, check.finer), None)
     if finer and (disagreement := F.first_disagreement(finer)):
         name, a = disagreement
@@ -78,14 +91,14 @@ def _failures(F: Quantity, check: Check) -> Iterator[str]:
         yield f"agreement between tiers fails: {value} is not how it begins in {finer.path}"
 
 
-def _relation_failures(F: Quantity, check: Check, values: Windows) -> list[str]:
+def _relation_failures(F: Quantity, check: Check, totals: Totals) -> list[str]:
     """Check the relation with each divisor whose values are known, and count the others."""
     counts, checked = F.counts, []
     failures: list[str] = []
     for q1 in divisors(check.file.q)[1:-1]:
         if known := _values_of_divisor(F, check, q1):
             with precision(F.bits()):
-                failures += identities.relation_failures(F, q1, *known, values)
+                failures += identities.relation_failures(F, q1, *known, totals)
             checked.append(q1)
         elif check.is_wanted and q1 > 2:  # The relation 2 | q is the sum over a once more.
             counts.unchecked_relations += totient(q1)
@@ -102,7 +115,7 @@ def _values_of_divisor(F: Quantity, check: Check, q1: int) -> tuple[Windows, str
     for file in reversed(check.divisors):
         if file.q == q1 and F.is_held_by(file):
             with suppress(BadFileError):
-                return F.read(file), file.path.name
+                return F.read_divisor(file), file.path.name
     closed_form = F.closed_form(q1) if check.is_wanted else None
     return (closed_form, "its closed form") if closed_form else None
 

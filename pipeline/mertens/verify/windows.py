@@ -56,6 +56,9 @@ class Windows:
         lower, upper = reduce(_least, corners), reduce(_greatest, corners)
         return Windows(lower, np.zeros_like(lower), upper - lower)
 
+    def copy(self) -> "Windows":
+        return Windows(self.printed.copy(), self.below.copy(), self.above.copy())
+
     def ends(self) -> tuple[NDArray[Any], NDArray[Any]]:
         return self.printed - self.below, self.printed + self.above
 
