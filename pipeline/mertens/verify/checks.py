@@ -92,10 +92,8 @@ class Verification(Sequel):
         while self._ready and seconds < model.BUNDLE_SECONDS:
             place = self._ready.popleft()
             check = self._checks[place]
-            needs: tuple[_Need, ...] = (
-                *check.files,
-                *([] if check.file.name else [check.file.digits]),
-            )
+            needs: list[_Need] = [*check.files]
+            needs += [] if check.file.name else [check.file.digits]
             if lacking := next(filter(self._absent.__contains__, needs), None):
                 self._waiting[lacking].append(place)
             else:
