@@ -19,6 +19,7 @@ MAX_NUMBER_BITS = 2**20
 MAX_DENOMINATOR = 10_000
 MAX_LOG_POWER = 16
 MAX_SYMBOLS = 6
+MAX_PERIOD = 10**16
 MAX_RHO = 2**18
 MAX_SEARCH_BITS = 2**14
 """So far below the point, the first significant digit of a value is looked for."""

@@ -18,6 +18,7 @@ from mertens.ntheory.primes import factor, primes_up_to
 from mertens.plans import series as series_plans
 from mertens.plans.precision import Precision
 from mertens.records.decimals import Undecided
+from mertens.weights.cases import Cases
 from references import gp_values, table
 
 CLASS_SUMS = [
@@ -119,7 +120,8 @@ def test_the_routes_agree(term, classes):
     options = {"mod": classes[0], "classes": classes[1], "digits": 30}
     by_real_characters = prime_sum(term, **options)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(series_plans, "real_combinations", lambda _: None)
+        patch.setattr(series_plans, "cases_of", Cases)
+        patch.setattr("mertens.weights.cases.real_combinations", lambda *_: None)
         assert prime_sum(term, **options).digits == by_real_characters.digits
 
 

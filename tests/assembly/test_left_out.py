@@ -23,7 +23,6 @@ from mertens.terms.parser import parse_term
 from mertens.terms.series import PrimeSeries
 from mertens.weights.cases import Cases
 from mertens.weights.classes import Classes
-from mertens.weights.genera import real_combinations
 from mertens.weights.weights import Weight, Weights, for_all_characters, weights_of
 from references import holds, published, width
 
@@ -36,7 +35,7 @@ def with_poor_parameters(series, classes, last, is_real=False, most=99):
     """The cutoff is eight times rho, and only the tails up to s = `most` are computed."""
     cases, bits = Cases(series, classes), 96
     cutoff = 8 * cases.rho
-    combinations, moduli = real_combinations(cases) if is_real else None, (cases.modulus,)
+    combinations, moduli = cases.combinations if is_real else None, (cases.modulus,)
     weights = weights_of(cases.expansions, combinations, moduli, last, bits)
     wanted = {index: 64 for own in weights for index in own.by_id if index.s <= most}
     tasks = tail_tasks(moduli, cutoff, dict(sorted(wanted.items())), 128)
@@ -82,7 +81,7 @@ def test_the_truncation_bound_is_its_formula():
 
 def test_each_real_character_has_its_own_truncation():
     cases = Cases(series_of("kronecker(-4,p)/p^2 + kronecker(8,p)/p^2"), Classes(1, frozenset([0])))
-    [weights] = weights_of(cases.expansions, real_combinations(cases), (), 4, 64)
+    [weights] = weights_of(cases.expansions, cases.combinations, (), 4, 64)
     # Each case is one class mod 8: a quarter of each of the four characters.
     assert [share for share, _ in weights.sources] == [1, 1]
     tripled = replace(weights, sources=tuple((3 * share, part) for share, part in weights.sources))

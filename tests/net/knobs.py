@@ -61,7 +61,7 @@ def _choose_methods(setting, put, wrap):
             lambda outline, *_: max(outline.least_cutoff, setting.cutoff),
         )
     if not setting.real_characters:
-        put("weights.genera.real_combinations", lambda _: None)
+        put("weights.genera.real_combinations", lambda *_: None)
     kernel = find("cost.real_method.Kernel")[setting.real_kernel.upper()]
     wrap("cost.real_method.kernel_for", lambda f, d, *rest: f(d, *rest) if d in (1, -4) else kernel)
     put("cost.series_method.first_terms", lambda *_: setting.first_terms)

@@ -123,7 +123,7 @@ def test_neighbours_after_a_slash_all_divide():
         ("bigomega(n)/n^2", "almost-primes"),
         ("kronecker(p, p)", "with whole D and n"),
         ("kronecker(1/2, p)", "must be a whole number"),
-        ("kronecker(10^8+1, p)", "period"),
+        ("kronecker(10^16+1, p)", "period"),
         ("M(4, 2)", "no constants for the class 2 mod 4"),
         ("__import__('os').system('true')", "found '_'"),
         ("1/(p-p)", "divides by zero"),

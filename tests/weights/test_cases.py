@@ -1,10 +1,16 @@
 """What is decided about a series before any tail is computed."""
 
+import numpy as np
 import pytest
+from gmpy2 import kronecker
+from hypothesis import given
+from hypothesis import strategies as st
 
 from mertens import InputError
+from mertens.ntheory.primes import primes_up_to
 from mertens.terms.parser import parse_term
 from mertens.terms.series import PrimeSeries
+from mertens.weights import residues
 from mertens.weights.cases import Cases
 from mertens.weights.classes import Classes
 from mertens.weights.genera import real_combinations
@@ -31,8 +37,53 @@ def test_a_pole_is_found_even_inside_a_bounded_function():
 
 
 def test_only_classes_modulo_squares_are_sums_of_real_characters():
-    assert real_combinations(cases("1/p^2", 5, (2, 3))) == (((1, 0.5), (5, -0.5)),)
-    assert real_combinations(cases("1/p^2", 8, (3,))) == (
+    assert cases("1/p^2", 5, (2, 3)).combinations == (((1, 0.5), (5, -0.5)),)
+    assert cases("1/p^2", 8, (3,)).combinations == (
         ((1, 0.25), (-4, -0.25), (8, -0.25), (-8, 0.25)),
     )
-    assert real_combinations(cases("1/p^2", 5, (2,))) is None
+    assert cases("1/p^2", 5, (2,)).combinations is None
+
+
+small = st.integers(-20, 20)
+symbols = st.one_of(
+    st.builds("kronecker({}, p)".format, small),
+    st.builds("kronecker(p, {})".format, small),
+    st.sampled_from(["(-1)^((p-1)/2)", "(-1)^((p^2-1)/8)", "order(p, 24)"]),
+)
+
+
+@given(st.lists(symbols, max_size=3), st.sampled_from([(2, [1]), (8, [3, 5]), (10, [3, 7, 5])]))
+def test_each_combination_is_1_on_its_case_and_0_elsewhere(texts, classes):
+    series = PrimeSeries("sum", parse_term("+".join([*texts, "p"])).tree)
+    q, union = classes
+    by_case = real_combinations(series.symbols, Classes.union_of(q, union))
+    primes = [p for p in primes_up_to(1500).tolist() if p > 20]
+    for p in primes:
+        values = {case: sum(c * kronecker(d, p) for d, c in own) for case, own in by_case.items()}
+        assert {case: x for case, x in values.items() if x} == (
+            {series.case_at(p): 1} if p % q in union else {}
+        )
+    assert set(by_case) == {series.case_at(p) for p in primes if p % q in union}
+
+
+def test_a_long_period_lists_no_residues(monkeypatch):
+    listed = []
+    monkeypatch.setattr(residues, "coprime_classes", lambda q: listed.append(q) or np.array([1]))
+    residues.residues_of.cache_clear()
+    found = cases("kronecker(-531497118115723, p)/p")
+    assert set(found.combinations) == {((1, 0.5), (-531497118115723, x)) for x in (0.5, -0.5)}
+    assert listed == [1]
+
+
+@pytest.mark.parametrize(
+    ("text", "q", "union", "cause"),
+    [
+        ("kronecker(10^16+1, p)/p", 1, (0,), "period of .* is above 10,000,000,000,000,000"),
+        ("kronecker(10^9+9, p)/p", 4, None, "limit is 10,000,000, but for a single value"),
+        ("kronecker(10^9+9, p)/p", 5, (2,), "limit is 10,000,000, but for a single value"),
+        ("1/p^order(p, 10^7+1)", 1, (0,), "period of .* is above 10,000,000"),
+    ],
+)
+def test_the_limits_on_periods(text, q, union, cause):
+    with pytest.raises(InputError, match=cause):
+        cases(text, q, union)

@@ -6,17 +6,20 @@ import numpy as np
 from flint import arb
 
 from mertens.assembly.class_tails import class_tails
+from mertens.assembly.left_out import left_out
 from mertens.assembly.real_tails import real_tail
 from mertens.assembly.shares import PackedBall, Shares, exponential
 from mertens.balls.precision import precision
-from mertens.balls.scaled import from_ulps
+from mertens.balls.scaled import from_ulps, ulps_above
 from mertens.kernel.groups import unit_groups
 from mertens.records.columns import Column
 from mertens.records.tails import Tails
 from mertens.terms.series import PrimeSeries
 from mertens.weights.cases import Cases
-from mertens.weights.genera import real_combinations
+from mertens.weights.residues import NO_CASE
 from mertens.weights.weights import weights_of
+
+CASES_AT_ONCE = 2  # Each takes the memory of a whole table.
 
 
 def by_all_characters(
@@ -25,14 +28,25 @@ def by_all_characters(
     """Return each row's sum over p > X, or for a product the exponential of that of log f."""
     series, classes, moduli = cases.series, cases.classes, (cases.modulus,)
     weights = weights_of(cases.expansions, None, moduli, last, bits)
-    columns = class_tails(weights, unit_groups(moduli), cutoff, bits, tails)
     if classes.union is None and not series.symbols:
-        return [*columns]
+        return [*class_tails(weights, unit_groups(moduli), cutoff, bits, tails)]
+
+    # A case whose series begins beyond K, as for a large order of p, is all truncation error.
+    case_errors = [ulps_above(left_out(own, cutoff, frozenset(own.by_id)), bits) for own in weights]
+    weighted = [case for case, own in enumerate(weights) if own.by_id]
     values, errors = (np.zeros(classes.row_count, dtype=object) for _ in range(2))
-    for case, column in enumerate(columns):
-        members = np.flatnonzero(cases.case_of == case)
-        np.add.at(values, cases.row_of[members], np.array(column.values, dtype=object)[members])
-        np.add.at(errors, cases.row_of[members], column.error)
+    row_of, tails = cases.residues.row_of, list(tails)
+    for start in range(0, len(weighted), CASES_AT_ONCE):
+        some = weighted[start : start + CASES_AT_ONCE]
+        columns = class_tails(
+            [weights[case] for case in some], unit_groups(moduli), cutoff, bits, tails
+        )
+        for case, column in zip(some, columns, strict=True):
+            members = np.flatnonzero(cases.case_of == case)
+            np.add.at(values, row_of[members], np.array(column.values, dtype=object)[members])
+            case_errors[case] = column.error
+    members = np.flatnonzero(cases.case_of != NO_CASE)
+    np.add.at(errors, row_of[members], np.array(case_errors, dtype=object)[cases.case_of[members]])
     with precision(bits):
         rows = np.flatnonzero(errors).tolist()  # in the others every term is 0
         return [_shares(series, {row: from_ulps(values[row], errors[row], bits) for row in rows})]
@@ -42,7 +56,7 @@ def by_real_characters(
     cases: Cases, cutoff: int, last: int, bits: int, tails: Iterable[Tails]
 ) -> list[Column | Shares]:
     """Return the same for one row, from the tails of real characters."""
-    [weights] = weights_of(cases.expansions, real_combinations(cases), (), last, bits)
+    [weights] = weights_of(cases.expansions, cases.combinations, (), last, bits)
     with precision(bits):
         return [_shares(cases.series, {0: real_tail(weights, cutoff, tails)})]
 

@@ -1,5 +1,7 @@
 """Real Dirichlet characters, named by their fundamental discriminants."""
 
+from math import gcd, prod
+
 import numpy as np
 
 from mertens.ntheory.primes import Indices, factor
@@ -24,3 +26,17 @@ def character_values(d: int, numbers: Indices) -> Indices:
             even_part //= p if p % 4 == 1 else -p
     table = np.array(_BY_EVEN_PART[even_part])
     return np.asarray(values * table[numbers % len(table)], dtype=np.int64)
+
+
+def discriminant_of(n: int) -> int:
+    """Return the fundamental discriminant d with (d | p) = (n | p) at the odd primes p not in n."""
+    squarefree = prod(p for p, e in factor(abs(n)) if e % 2) * (1 if n > 0 else -1)
+    return squarefree if squarefree % 4 == 1 else 4 * squarefree
+
+
+def product_of_characters(d: int, e: int) -> int:
+    """Return the fundamental discriminant of the product of two real characters."""
+    squarefree = d * e // gcd(d, e) ** 2
+    if squarefree % 4 == 0:
+        squarefree //= 4
+    return squarefree if squarefree % 4 == 1 else 4 * squarefree

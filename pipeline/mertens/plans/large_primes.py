@@ -164,7 +164,8 @@ class LargePrimes:
         if self.combinations:
             return 0
         q_bits = max(self.moduli).bit_length()
-        s = max(map(_leading_exponent, self._expansions))
+        leading = (min(map(_leading_exponent, case)) for case in self.cases)
+        s = min(leading) if self.request.row_count == 1 else max(leading)
         needed = min(ceil(s * (q_bits + 2 * log2(q_bits))) + _SPARE_SIGN_BITS, _MOST_SIGN_BITS)
         return max(0, needed + self.precision.extra_bits - self._accuracy_of_table)
 

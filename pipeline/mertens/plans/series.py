@@ -13,6 +13,7 @@ from mertens.balls.precision import precision as working_precision
 from mertens.cost import model, rates, table_method
 from mertens.cost.model import Cost, prime_count
 from mertens.cost.rehearsal import LEAST_BITS, rehearsed
+from mertens.limits import MAX_MODULUS
 from mertens.ntheory.primes import factor, totient
 from mertens.plans import mertens
 from mertens.plans.large_primes import LargePrimes, tail_count
@@ -24,7 +25,6 @@ from mertens.terms.computed import KnownConstants, mertens_constants
 from mertens.terms.series import PrimeSeries
 from mertens.weights.cases import Cases, cases_of
 from mertens.weights.classes import Classes
-from mertens.weights.genera import real_combinations
 
 _PRODUCT_BITS = 8  # A product below 2^8 in size needs no second attempt.
 _ROUNDING_BITS = 32  # The rounding errors of up to 2^32 primes add up in a finite range.
@@ -136,7 +136,7 @@ class SeriesRequest(Request):
             value_bits=value_bits,
             prime_seconds=self._prime_seconds(precision.accuracy + value_bits),
         )
-        if self.classes.union is not None and (combinations := real_combinations(self._cases)):
+        if combinations := self._cases.combinations:
             return [replace(by_all, combinations=combinations), by_all]
         return [by_all]
 
@@ -152,10 +152,12 @@ class SeriesRequest(Request):
             seconds = tail_count(plan) * rates.WEIGHT(plan.bits)
             yield replace(plan, parts=(Part(name, seconds, sums.combinations),))
             cached = [block for block in cached if block not in real]
-            if not cached and len(sums.outline.discriminants) <= max(_FEW_CHARACTERS, phi / 2):
+            are_few = len(sums.outline.discriminants) <= max(_FEW_CHARACTERS, phi / 2)
+            if (are_few and not cached) or self.modulus_of_tails > MAX_MODULUS:
                 return
         plan = by_all.plan(cached)
-        count = tail_count(plan) * sum(map(len, by_all.cases))
+        near = (one for case in by_all.cases for one in case if one.first_exponents)
+        count = tail_count(plan) * max(1, sum(1 for _ in near))
         yield replace(
             plan, parts=(Part(name, table_method.assembly_seconds(phi, count, plan.bits)),)
         )

@@ -82,8 +82,9 @@ class Analytic:
             return polynomial(self.data * factor.rational)
         return self if factor.rational == 1 else Analytic("scaled", (self,), factor)
 
-    def shifted(self, places: int) -> "Analytic":
-        if self.step == "polynomial":
+    def shifted(self, places: int, is_far: bool = False) -> "Analytic":
+        """Return t^places times it. A polynomial is written out, unless it moves far."""
+        if self.is_zero or (self.step == "polynomial" and not is_far):
             return polynomial(_shifted(self.data, places))
         return Analytic("shifted", (self,), places) if places else self
 
@@ -124,6 +125,8 @@ class Taylor:
             return self._converted(h.data.truncate(count))
         if h.is_rational and self._ring == "exact":
             return self._converted(Taylor("rational").of(h, count))
+        if h.step == "shifted" and h.data >= count:
+            return self._converted(fmpq_poly())
         if h.step == "shifted":
             return _shifted(self.of(h.operands[0], count - h.data), h.data)
         x, *others = (self.of(operand, count) for operand in h.operands)

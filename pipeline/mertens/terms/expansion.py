@@ -58,7 +58,7 @@ class Expansion:
             return list(self.coefficients(PILOT_EXPONENT * self.d))
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def expansions(kind: Kind, term: Term) -> tuple[Expansion, ...]:
     """Return an expansion for each power of log p, or none if the term is 0 or the factor 1."""
     if isinstance(term, Real) and not (term - (ZERO if kind == "sum" else ONE)):

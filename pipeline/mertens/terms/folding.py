@@ -43,6 +43,8 @@ def fold(
     operands = [fold(part, computed, symbols, beside_symbols) for part in tree.parts]
     if symbols and beside_symbols is not None and any(node in symbols for node in tree.walk()):
         beside_symbols += operands
+    if tree.head == "^" and tree.holds("order"):
+        return term.far_power(*operands)
     if tree.head in ("+", "*", "^"):
         return reduce({"+": term.add, "*": term.multiply, "^": term.power}[tree.head], operands)
     if tree.head in ("-", "/"):
@@ -56,7 +58,7 @@ def fold_whole(tree: Syntax, what: str) -> int:
     def refuse(_: Syntax) -> Real:
         raise UndefinedError(f"{what} must be a whole number")
 
-    value = refuse(tree) if tree.holds("kronecker") else fold(tree, refuse)
+    value = refuse(tree) if tree.holds("kronecker") or tree.holds("order") else fold(tree, refuse)
     n = functions.as_integer(value) if isinstance(value, Real) else None
     if n is None:
         raise UndefinedError(f"{what} must be a whole number, not {tree}")

@@ -4,7 +4,7 @@ Each h_j is analytic at 0. Every step reduces to a primitive function of some u 
 Where the majorants of all those converge, the term is defined, real, and equal to this form.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
 from math import floor, lcm
@@ -21,6 +21,8 @@ from mertens.terms.term import Operation, Quotient, Term
 
 _LONGEST_POLYNOMIAL = 10**6
 _PROBE_BITS = 256
+_FARTHEST_DEGREE = 10**15
+_LONGEST_CANCELLATION = 2**15  # So many terms may cancel beside a far power.
 
 
 class NoExpansionError(InputError):
@@ -38,19 +40,32 @@ class Germ:
     v: Fraction | int
     """It need not be an integer. A factor such as p^(-1/1000) then does not lengthen h."""
     h: Analytic
+    is_far: bool = False
+    """Whether v comes from a far power, so that no series of that length may be written out."""
 
     def __add__(self, other: "Germ") -> "Germ":
-        v = min(self.v, other.v)
-        return Germ(v, self.h.shifted(_places(self.v - v)) + other.h.shifted(_places(other.v - v)))
+        v, is_far = min(self.v, other.v), self.is_far or other.is_far
+        return Germ(v, self.over(v, is_far) + other.over(v, is_far), is_far)
 
     def __mul__(self, other: "Germ") -> "Germ":
-        return Germ(self.v + other.v, self.h * other.h)
+        return Germ(self.v + other.v, self.h * other.h, self.is_far or other.is_far)
+
+    def over(self, v: Fraction | int, is_far: bool) -> Analytic:
+        """Return the germ divided by t^v, without any negative powers of t."""
+        places = self.v - v
+        if places.denominator > 1:
+            raise _FinerGridError(places.denominator)
+        if not is_far:
+            _check_length(int(places))
+        return self.h.shifted(int(places), is_far)
 
     def leading(self, last: Fraction | int) -> dict[Fraction | int, Real]:
         """Return {n: c} for the first term c t^n that is not 0, or {} if n is above `last`."""
         count = 0
         while count <= last - self.v:
             count = min(4 * count + 1, floor(last - self.v) + 1)
+            if self.is_far and count > _LONGEST_CANCELLATION:
+                raise TooLargeError("high powers of p cancel in it: write it without them")
             for n, c in self.h.exact(count).items():
                 if c.sign:
                     return {self.v + n: c}
@@ -70,8 +85,7 @@ class Expander:
             self.primitives: list[Analytic] = []
             self._known: dict[Term, Asymptotic] = {}
             try:
-                form = self._of(term)
-                self.form = self._log_of_factor(form) if take_log else form
+                self.form = self._log_of_factor(term) if take_log else self._of(term)
                 break
             except _FinerGridError as finer:
                 self.d = _checked_denominator(self.d * finer.args[0])
@@ -80,12 +94,21 @@ class Expander:
         )
         """That of all the exponents of p in the form."""
 
-    def _log_of_factor(self, form: Asymptotic) -> Asymptotic:
-        if form:
+    def _log_of_factor(self, x: Term) -> Asymptotic:
+        """Return log x. If x does not tend to 1, return the constant 1, which diverges as well."""
+        return _constant(ONE) if (logarithm := self._log_near_one(x)) is None else logarithm
+
+    def _log_near_one(self, x: Term) -> Asymptotic | None:
+        """Return log x if x tends to 1. That of a far power y^a is a log y, with y's own rho."""
+        if isinstance(x, Operation) and x.is_far:
+            base, exponent = x.operands
+            if (logarithm := self._log_near_one(base)) is not None:
+                return _multiply(logarithm, self._of(exponent))
+        if form := self._of(x):
             v, lead, u = self._factored(_without_log(form, "a factor of an infinite product"))
             if v == 0 and not (lead - ONE).sign:
                 return _nonzero({0: Germ(0, self._primitive("log", u))})
-        return _constant(ONE)  # all that matters is that it does not tend to 0
+        return None
 
     def _of(self, x: Term) -> Asymptotic:
         if x not in self._known:
@@ -115,6 +138,8 @@ class Expander:
         if x.name != "^":
             return self._bounded_function(x.name, first)
         if isinstance(exponent := x.operands[1], Real):
+            if x.is_far:
+                first = {j: replace(germ, is_far=True) for j, germ in first.items()}
             return self._power(first, exponent)
         if not first or self._factored(_without_log(first, "a power"))[1].sign < 0:
             raise NoExpansionError(
@@ -141,14 +166,15 @@ class Expander:
         if v and rational is None:
             raise NoExpansionError("the exponents of p must be rational")
         shift = v * as_fraction(rational or fmpq(0))
-        if abs(shift) > MAX_DEGREE * self.d:
-            raise TooLargeError(f"its degree is above {MAX_DEGREE}")
+        is_far = x[0].is_far
+        if abs(shift) > (_FARTHEST_DEGREE if is_far else MAX_DEGREE) * self.d:
+            raise TooLargeError(f"its degree is above {_FARTHEST_DEGREE if is_far else MAX_DEGREE}")
         _checked_denominator((shift / self.d).denominator)
         if n == -1:
             h = self._primitive("inverse", u)
         else:
             h = self._primitive("exp", self._primitive("log", u).scaled(exponent))
-        return {0: Germ(shift, h.scaled(functions.power(lead, exponent)))}
+        return {0: Germ(shift, h.scaled(functions.power(lead, exponent)), is_far)}
 
     def _log(self, x: Asymptotic) -> Asymptotic:
         """Return a logarithm, by log(c t^v (1 + u)) = log c - (v/d) log p + log(1 + u)."""
@@ -175,7 +201,7 @@ class Expander:
                 raise NoExpansionError(f"{what} grows with p")
             turn = _constant(functions.PI.times(fmpq(first[min(first)].sign, 2)))
             return _add(turn, _scaled(self._bounded_function(name, self._power(x, -ONE)), -ONE))
-        c, u = first.get(0, ZERO), germ.h.shifted(_places(germ.v) - 1).shifted(1)
+        c, u = first.get(0, ZERO), germ.over(1, germ.is_far).shifted(1)
         if name == "atan" and c:  # atan(c + u) = atan c + atan(u / (1 + c (c + u)))
             divisor = _add(_constant(ONE), _scaled(x, c))
             ratio = _multiply(_nonzero({0: Germ(0, u)}), self._power(divisor, -ONE))
@@ -235,7 +261,8 @@ def _multiply(x: Asymptotic, y: Asymptotic) -> Asymptotic:
 def _integer_power(x: Asymptotic, n: int) -> Asymptotic:
     if n <= 1:
         return x if n else _constant(ONE)
-    if any(abs(Fraction(germ.v)) * n > MAX_DEGREE * MAX_DENOMINATOR for germ in x.values()):
+    near = (germ for germ in x.values() if not germ.is_far)
+    if any(abs(Fraction(germ.v)) * n > MAX_DEGREE * MAX_DENOMINATOR for germ in near):
         raise TooLargeError(f"its degree is above {MAX_DEGREE}")
     half = _integer_power(x, n // 2)
     for germ in half.values():
@@ -247,14 +274,6 @@ def _without_log(x: Asymptotic, where: str) -> Germ:
     if max(x):
         raise NoExpansionError(f"log p in {where} is not supported")
     return x[0]
-
-
-def _places(exponent: Fraction | int) -> int:
-    """Return an exponent of t by which a series is to be shifted, which must be an integer."""
-    if exponent.denominator > 1:
-        raise _FinerGridError(exponent.denominator)
-    _check_length(int(exponent))
-    return int(exponent)
 
 
 def _checked_denominator(d: int) -> int:

@@ -179,7 +179,7 @@ class PrimeSeries:
 _symbols = lru_cache(maxsize=256)(symbols_in)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)  # An order can make some hundreds of cases.
 def _folded(tree: Syntax, computed: Computed, case: Case) -> tuple[Term, frozenset[int]]:
     values = dict(zip((symbol.tree for symbol in _symbols(tree, computed)), case, strict=True))
     for symbol, value in values.items():

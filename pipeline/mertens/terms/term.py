@@ -26,6 +26,8 @@ class Operation:
 
     name: str
     operands: tuple["Term", ...]
+    is_far: bool = False
+    """Whether it is a power whose exponent may be in the millions, and is never multiplied out."""
 
 
 Term: TypeAlias = Real | Quotient | Operation
@@ -33,6 +35,7 @@ Term: TypeAlias = Real | Quotient | Operation
 P = Quotient(fmpz_poly([0, 1]), fmpz_poly([1]))
 
 _PRIME_ABOVE_ROOTS = 2**62 + 135
+_MOST_NEAR_DEGREE = 32
 
 _Pair = tuple[fmpz_poly, fmpz_poly]
 
@@ -67,6 +70,15 @@ def power(x: Term, y: Term) -> Term:
             *((numerator, denominator) if n >= 0 else (denominator, numerator)), is_coprime=True
         )
     return Operation("^", (x, y))
+
+
+def far_power(x: Term, y: Term) -> Term:
+    """Return x^y, where y may hold an order of p. A high power stays an operation."""
+    if isinstance(y, Real) and y.rational is not None and not isinstance(x, Real):
+        degree = max(f.degree() for f in polynomials(x) or [P.numerator])
+        if degree * abs(y.rational) > _MOST_NEAR_DEGREE:
+            return Operation("^", (x, y), is_far=True)
+    return power(x, y)
 
 
 def apply(name: str, x: Term) -> Term:

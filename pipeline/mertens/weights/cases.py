@@ -1,14 +1,14 @@
-"""The primes of a question, sorted by class into *cases* in which the term has no symbol left.
+"""The primes of a question, sorted into *cases* in which the term has no symbol left.
 
-A condition on the class and a Kronecker symbol are the same thing here: both make the term depend
-on p mod Q, where Q is the least common multiple of the modulus and the symbols' periods.
+A condition on the class and a symbol are the same thing here: both make the term depend on p mod Q,
+where Q is the least common multiple of the modulus and the symbols' periods.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import count
-from math import lcm
+from itertools import count, islice
+from math import gcd
 
 import numpy as np
 from flint import fmpq
@@ -16,83 +16,85 @@ from flint import fmpq
 from mertens.balls.precision import precision
 from mertens.caching import cached_property
 from mertens.errors import DivergenceError, InputError
-from mertens.limits import MAX_MODULUS
-from mertens.ntheory.primes import Indices, coprime_classes, is_prime
+from mertens.limits import MAX_PERIOD
+from mertens.ntheory.primes import Indices, is_prime
 from mertens.ntheory.sieves import primes_up_to_or_dividing
 from mertens.terms.expansion import Expansion
 from mertens.terms.reals import ZERO, Real, UndefinedError
 from mertens.terms.series import Case, PrimeSeries
 from mertens.terms.term import polynomials, prime_roots
 from mertens.weights.classes import NO_ROW, Classes
+from mertens.weights.genera import Combination, real_combinations
+from mertens.weights.residues import NO_CASE, Residues, case_of_unit, common_period, residues_of
 
-NO_CASE = -1
-
-_UNITS_TRIED = 8  # So many refuse most bad terms before a long period is gone through.
-_PRIMES_TRIED = 200  # So many are searched for one at which a term is undefined.
+_UNITS_TRIED = 8  # So most bad terms are refused before a long period is gone through.
+_PRIMES_TRIED = 200  # So many are searched, to name one at which a term is undefined.
 
 
 class Cases:
-    """Sort the classes, or raise InputError if the series has no value that can be asked for."""
+    """Raises InputError unless the series converges, or has a finite part if that is asked for."""
 
     def __init__(self, series: PrimeSeries, classes: Classes) -> None:
         self.series, self.classes = series, classes
-        self.modulus = lcm(classes.q, *(symbol.period for symbol in series.symbols))
-        if self.modulus > MAX_MODULUS:
-            raise InputError(
-                f"the modulus and the periods of the symbols together make the modulus "
-                f"{self.modulus:,}, and the limit is {MAX_MODULUS:,}"
-            )
-        self.units = coprime_classes(self.modulus)
-        self.row_of = classes.rows_of(self.units)
-        self.case_of = np.full(len(self.units), NO_CASE)
-        """This holds each unit's place in `expansions`, unless it is in no row or adds 0."""
-        self.expansions: list[tuple[Expansion, ...]] = []
-        self._poles: set[int] = set()
-        self._is_rational = True
-        for case, members in self._members().items():
-            if found := self._expanded(case, int(self.units[members[0]])):
-                self.case_of[members] = len(self.expansions)
-                self.expansions.append(found)
-            self._poles |= series.hidden_poles(case)
-            if pair := polynomials(series.term(case)):
-                self._poles.update(prime_roots(pair[1]))
-            else:
-                self._is_rational = False
+        self.modulus = common_period(series.symbols, classes, MAX_PERIOD)
+        for unit in islice(self._units(), _UNITS_TRIED if series.symbols else 0):
+            self._expanded(self._case_of(unit), unit)
+        by_case = real_combinations(series.symbols, classes)
+        occurring = self.residues.examples if by_case is None else dict.fromkeys(by_case, 0)
+        expanded = {case: self._expanded(case, unit) for case, unit in occurring.items()}
+        self._adding = {case: found for case, found in expanded.items() if found}
+        self.expansions: list[tuple[Expansion, ...]] = list(self._adding.values())
+        """The series of each case, but for those in which every term is 0 or every factor 1."""
+        self.combinations: tuple[Combination, ...] | None = (
+            None if by_case is None else tuple(by_case[case] for case in self._adding)
+        )
+        """Each of those cases as a combination of real characters, if all are such."""
         self._check_convergence()
-        self._check_small_primes()
+        self._check_small_primes(occurring)
+
+    @property
+    def residues(self) -> Residues:
+        """The units mod Q, one by one. A single value by real characters does without them."""
+        return residues_of(self.series.symbols, self.classes)
+
+    @cached_property
+    def case_of(self) -> Indices:
+        """For each of those units, its place in `expansions`, or NO_CASE."""
+        places = {case: place for place, case in enumerate(self._adding)}
+        renumbered = [places.get(case, NO_CASE) for case in self.residues.examples]
+        by_place: Indices = np.array([*renumbered, NO_CASE])  # As an index, NO_CASE is the last.
+        return by_place[self.residues.case_of]
 
     @cached_property
     def rho(self) -> int:
         return max((part.rho for case in self.expansions for part in case), default=1)
 
     def divergence(self, row: int) -> dict[int, Real]:
-        """Return, by j, the mean over all units of this row's coefficient of log(p)^j / p."""
-        return self._divergence(self._counts[row].tolist())
+        """Return, by j, the mean over all units of the coefficient of log(p)^j / p in this row."""
+        counts, units = self._counts
+        return self._divergence(counts[row].tolist(), units)
 
-    def _members(self) -> dict[Case, Indices]:
-        included, symbols = np.flatnonzero(self.row_of != NO_ROW), self.series.symbols
-        if not symbols:
-            return {(): included}
-        for unit in self.units[included[:_UNITS_TRIED]].tolist():
-            self._expanded(self.series.case_at(unit + 2 * self.modulus), unit)
-        codes = np.zeros(len(included), dtype=np.int64)
-        for symbol in symbols:
-            # A symbol is periodic on the numbers above 1.
-            period = symbol.period
-            values = np.fromiter(map(symbol.at, range(2 * period, 3 * period)), np.int64, period)
-            codes = 4 * codes + values[self.units[included] % period] + 1
-        groups = (included[codes == code] for code in np.flatnonzero(np.bincount(codes)))
-        return {self.series.case_at(int(self.units[g[0]]) + 2 * self.modulus): g for g in groups}
+    def _units(self) -> Iterator[int]:
+        """Yield the positive numbers that are in some row and coprime to Q, in order."""
+        q, union = self.classes.q, self.classes.union
+        members = range(q) if union is None else sorted(union)
+        numbers = (start + a for start in count(0, q) for a in members)
+        return (n for n in numbers if n and gcd(n, self.modulus) == 1)
+
+    def _case_of(self, unit: int) -> Case:
+        return case_of_unit(self.series.symbols, unit, self.modulus)
 
     def _expanded(self, case: Case, unit: int) -> tuple[Expansion, ...]:
+        """Return the series of a case. A refusal names this unit of it, or for 0 finds one."""
         with self.series.reading():
             try:
                 return self.series.expansions(case)
             except UndefinedError as error:
+                unit = unit or next(n for n in self._units() if self._case_of(n) == case)
                 numbers = count(unit, self.modulus)
                 primes = (n for n in numbers if n >= self.series.start and is_prime(n))
                 with precision(64):
-                    _, undefined = self.series.balls([next(primes) for _ in range(_PRIMES_TRIED)])
+                    _, undefined = self.series.balls(list(islice(primes, _PRIMES_TRIED)))
                 where = f"at p = {min(undefined)} and " if undefined else ""
                 which = f" = {unit} mod {self.modulus}" * (self.modulus > 1)
                 raise UndefinedError(f"{error}, {where}at all large p{which}") from None
@@ -113,11 +115,12 @@ class Cases:
             )
         if slowest > 1 or series.finite_part:
             return
-        for counts in dict.fromkeys(map(tuple, self._counts.tolist())):
+        by_row, units = self._counts
+        for counts in dict.fromkeys(map(tuple, by_row.tolist())):
             with series.reading():
-                js = [j for j, mean in self._divergence(counts).items() if mean.sign]
-            if js:
-                like = {0: "c/p", 1: "c log(p)/p"}.get(max(js), f"c log(p)^{max(js)}/p")
+                powers = [j for j, mean in self._divergence(counts, units).items() if mean.sign]
+            if powers:
+                like = {0: "c/p", 1: "c log(p)/p"}.get(max(powers), f"c log(p)^{max(powers)}/p")
                 example = "1/p that is M(q,a)" if kind == "sum" else "1 - 1/p that is C(q,a)"
                 raise DivergenceError(
                     f"the {kind} diverges: its {terms} behave like {'1 + ' * (kind == 'product')}"
@@ -126,26 +129,42 @@ class Cases:
                 )
 
     @cached_property
-    def _counts(self) -> Indices:
-        """Return how many units each row has in each case, with the shape (rows, cases)."""
-        has_case, cases = self.case_of != NO_CASE, len(self.expansions)
-        places = self.row_of[has_case] * cases + self.case_of[has_case]
-        rows = self.classes.row_count
-        return np.bincount(places, minlength=rows * cases).reshape(rows, cases)
+    def _slow_cases(self) -> list[int]:
+        """The places of the cases that have a term in 1/p."""
+        return [i for i, case in enumerate(self.expansions) if any(part.slow for part in case)]
 
-    def _divergence(self, counts: Sequence[int]) -> dict[int, Real]:
+    @cached_property
+    def _counts(self) -> tuple[Indices, int]:
+        """The density of each slow case among the primes, by row, as numerators over one number."""
+        if self.combinations is not None:  # It is the coefficient of the principal character.
+            densities = [dict(self.combinations[case])[1] for case in self._slow_cases]
+            units = max((density.denominator for density in densities), default=1)  # A power of 2.
+            return np.array([[int(density * units) for density in densities]]), units
+        row_of, rows = self.residues.row_of, self.classes.row_count
+        counts = np.zeros((rows, len(self._slow_cases)), dtype=np.int64)
+        for column, case in enumerate(self._slow_cases):
+            counts[:, column] = np.bincount(row_of[self.case_of == case], minlength=rows)
+        return counts, len(row_of)
+
+    def _divergence(self, counts: Sequence[int], units: int) -> dict[int, Real]:
         means: dict[int, Real] = {}
-        for case, units in zip(self.expansions, counts, strict=True):
-            for part in case:
-                share = part.slow.get(Fraction(1), ZERO).times(fmpq(units, len(self.units)))
+        for case, own in zip(self._slow_cases, counts, strict=True):
+            for part in self.expansions[case]:
+                share = part.slow.get(Fraction(1), ZERO).times(fmpq(own, units))
                 means[part.j] = means.get(part.j, ZERO) + share
         return means
 
-    def _check_small_primes(self) -> None:
+    def _check_small_primes(self, occurring: Iterable[Case]) -> None:
         """Check that the term is defined up to rho. Above rho, its series shows that."""
-        poles = np.array(sorted(self._poles), dtype=np.int64)
-        last = 1 if self._is_rational else self.rho  # A rational function fails only at its poles.
-        primes = np.concatenate([primes_up_to_or_dividing(last, self.modulus), poles])
+        poles, last = set[int](), 1
+        for case in occurring:
+            poles |= self.series.hidden_poles(case)
+            if pair := polynomials(self.series.term(case)):  # It can fail only at its poles.
+                poles.update(prime_roots(pair[1]))
+            else:
+                last = self.rho
+        others = np.array(sorted(poles), dtype=np.int64)
+        primes = np.concatenate([primes_up_to_or_dividing(last, self.modulus), others])
         primes = primes[(primes >= self.series.start) & (self.classes.rows_of(primes) != NO_ROW)]
         with precision(64):
             _, undefined = self.series.balls(primes.tolist())

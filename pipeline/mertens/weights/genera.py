@@ -1,50 +1,77 @@
-"""The cases of a question as rational combinations of real characters, where they are such.
+"""The cases of a single value as rational combinations of real characters, where they are such.
 
-The real characters mod Q are the Kronecker symbols of the products D of its prime discriminants.
-They tell apart just the *genera*, the classes of units modulo squares.
+The real characters mod q are the Kronecker symbols of the products of its prime discriminants.
+They tell apart just the *genera*, the classes of units modulo squares. A Kronecker symbol chi in
+the term needs no list of residues, since (1 + chi)/2 and (1 - chi)/2 pick out its two values.
 """
 
+from collections import defaultdict
 from fractions import Fraction
-from functools import lru_cache
-from math import prod
 
 import numpy as np
 
-from mertens.ntheory.characters import character_values
+from mertens.ntheory.characters import character_values, product_of_characters
 from mertens.ntheory.primes import factor
-from mertens.weights.cases import NO_CASE, Cases
+from mertens.terms.series import Case
+from mertens.terms.symbols import Symbol
+from mertens.weights.classes import Classes
+from mertens.weights.residues import NO_CASE, Residues, residues_of
 
 Combination = tuple[tuple[int, Fraction], ...]
-"""A combination holds pairs of D and the coefficient of its character."""
+"""Pairs of a fundamental discriminant and the coefficient of its character."""
 
 
-@lru_cache(maxsize=4)
-def real_combinations(cases: Cases) -> tuple[Combination, ...] | None:
-    """Return for each case the function that is 1 on its units and 0 on the others, or None."""
-    generators = _prime_discriminants(cases.modulus)
-    genus_of = np.zeros(len(cases.units), dtype=np.int64)
+def real_combinations(
+    symbols: tuple[Symbol, ...], classes: Classes
+) -> dict[Case, Combination] | None:
+    """Return, for each case that occurs, the function that is 1 on its units and 0 on the others.
+
+    Return None for a table, and if one of those functions is no combination of real characters.
+    """
+    if classes.union is None:
+        return None
+    listed = tuple(symbol for symbol in symbols if symbol.discriminant is None)
+    if (by_case := _by_genera(residues_of(listed, classes))) is None:
+        return None
+    for place, symbol in enumerate(symbols):
+        if symbol.discriminant is not None:
+            by_case = {
+                (*case[:place], sign, *case[place:]): half
+                for case, combination in by_case.items()
+                for sign in (-1, 1)
+                if (half := _where(combination, symbol.discriminant, sign))
+            }
+    return by_case
+
+
+def _where(combination: Combination, discriminant: int, sign: int) -> Combination:
+    """Return the combination times (1 + sign chi)/2, which is empty if that is 0."""
+    coefficients: dict[int, Fraction] = defaultdict(Fraction)
+    for d, c in combination:
+        coefficients[d] += c / 2
+        coefficients[product_of_characters(d, discriminant)] += sign * c / 2
+    return tuple((d, c) for d, c in coefficients.items() if c)
+
+
+def _by_genera(residues: Residues) -> dict[Case, Combination] | None:
+    generators, discriminants = _prime_discriminants(residues.modulus), [1]
+    genus_of = np.zeros(len(residues.units), dtype=np.int64)
     for bit, d in enumerate(generators):
-        genus_of |= (character_values(d, cases.units) < 0).astype(np.int64) << bit
-    case_by_genus = np.full(2 ** len(generators), NO_CASE)
-    case_by_genus[genus_of] = cases.case_of
-    if (case_by_genus[genus_of] != cases.case_of).any():
+        genus_of |= (character_values(d, residues.units) < 0).astype(np.int64) << bit
+        discriminants += [product_of_characters(other, d) for other in discriminants]
+    case_by_genus = np.full(len(discriminants), NO_CASE)
+    case_by_genus[genus_of] = residues.case_of
+    if (case_by_genus[genus_of] != residues.case_of).any():
         return None
 
     # A character and a genus are both subsets of the generators, and pair by their overlap.
-    subsets = np.arange(len(case_by_genus))
+    subsets = np.arange(len(discriminants))
     signs = 1 - 2 * (np.bitwise_count(subsets[:, None] & subsets).astype(np.int64) % 2)
-    discriminants = [
-        prod(d for bit, d in enumerate(generators) if subset >> bit & 1) for subset in subsets
-    ]
-    sums = (signs @ (case_by_genus == case) for case in range(len(cases.expansions)))
-    return tuple(
-        tuple(
-            (d // 4 if d % 32 == 0 else d, Fraction(n, len(subsets)))  # -4 times 8 is -8
-            for d, n in zip(discriminants, row.tolist(), strict=True)
-            if n
-        )
-        for row in sums
-    )
+    by_case = {}
+    for place, case in enumerate(residues.examples):
+        pairs = zip(discriminants, (signs @ (case_by_genus == place)).tolist(), strict=True)
+        by_case[case] = tuple((d, Fraction(n, len(subsets))) for d, n in pairs if n)
+    return by_case
 
 
 def _prime_discriminants(q: int) -> list[int]:
