@@ -20,6 +20,10 @@ class DivergenceError(InputError):
         return f"{self.cause}. {self.offer}"
 
 
+class WholeFormulaError(InputError):
+    """A pasted formula is given as a term. The message ends in the command that takes it."""
+
+
 class RunError(RuntimeError):
     """A run or a check failed. The command exits with status 1."""
 

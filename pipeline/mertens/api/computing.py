@@ -21,8 +21,7 @@ from mertens.plans.precision import Precision
 from mertens.plans.series import SeriesRequest
 from mertens.plans.single_tail import TailRequest
 from mertens.terms.computed import coprime_class
-from mertens.terms.parser import parse_formula, parse_term
-from mertens.terms.readings import noted
+from mertens.terms.readings import noted, read_formula, read_term
 from mertens.terms.series import ARGUMENTS, PrimeSeries
 from mertens.terms.syntax import Kind
 from mertens.values import ComplexValue, Constants, Value
@@ -146,7 +145,7 @@ def evaluate(
     formula: str, digits: SupportsIndex = _UNSET, *, significant: SupportsIndex | None = None
 ) -> Value:
     """Return the value of a formula with sum(...) and product(...), as `mertens eval` takes it."""
-    parsed, precision = parse_formula(text("the formula", formula)), _precision(digits, significant)
+    parsed, precision = read_formula(text("the formula", formula)), _precision(digits, significant)
     with noted(parsed, Observer().warn) as tree:
         return _values(FormulaRequest(tree), precision)[0][0]
 
@@ -158,7 +157,7 @@ def _series(
     """Give the series to a request, with a note on how a doubtful expression is read."""
     if finite_part not in (True, False):
         raise TypeError(f"finite_part must be True or False, not {type(finite_part).__name__}")
-    parsed = parse_term(text("the expression", expression))
+    parsed = read_term(text("the expression", expression))
     first, last = integer("start", start), None if stop is None else integer("stop", stop)
     series = PrimeSeries(kind, parsed.tree, first, last, bool(finite_part), ARGUMENTS)
     with noted(parsed, Observer().warn):

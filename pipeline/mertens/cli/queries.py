@@ -12,7 +12,7 @@ from mertens.cli.terminal import emit, note
 from mertens.config import numbers
 from mertens.config.numbers import digit_count, modulus, number_within
 from mertens.config.values import job_count, path_named
-from mertens.errors import InputError
+from mertens.errors import InputError, WholeFormulaError
 from mertens.limits import DEFAULT_DIGITS, MAX_QUESTION_DIGITS
 
 if TYPE_CHECKING:
@@ -187,8 +187,7 @@ def _print_series(
     from mertens.ntheory.primes import coprime_classes
     from mertens.plans.series import SeriesRequest
     from mertens.store import layout
-    from mertens.terms.parser import parse_term
-    from mertens.terms.readings import noted
+    from mertens.terms.readings import noted, read_term
     from mertens.terms.series import PrimeSeries
     from mertens.weights.classes import Classes
 
@@ -201,7 +200,12 @@ def _print_series(
     for text in classes:
         note(numbers.classes_remark(text, q))
     last = None if stop is None else numbers.integer("--to", stop)
-    parsed = parse_term(expression.strip())
+    try:
+        parsed = read_term(expression.strip())
+    except WholeFormulaError as error:
+        flag = "--significant" if precision.is_significant else "--digits"
+        count = significant or digits
+        raise InputError(f"{error} {flag} {count}" if count else str(error)) from None
     series = PrimeSeries(kind, parsed.tree, numbers.integer("--from", start), last, finite_part)
     request = SeriesRequest(series, Classes(q) if each_class else Classes.union_of(q, members))
     with noted(parsed, note):
@@ -223,6 +227,7 @@ def _print_series(
     + """\
   series       sum(TERM, ...) and product(TERM, ...), with any of
                mod=Q, class=A, class=[A, B], from=P, to=P, finite_part=true
+  pasted text  as the OEIS, LaTeX, PARI/GP or Mathematica writes it
 """,
 )
 @_with_options(
@@ -245,14 +250,14 @@ def eval_command(
     Examples:
       mertens eval "sqrt(product(1/(1-1/p^2), mod=4, class=3)/2)" --digits 1000
       mertens eval "M(1,1) + sum(1/(p(p-1)))" --format oeis
+      mertens eval "Product_{p prime >= 3} (1 - 1/(p-1)^2)"
     """
     from mertens.export.b_file import b_file
     from mertens.plans.formula import FormulaRequest
-    from mertens.terms.parser import parse_formula
-    from mertens.terms.readings import noted
+    from mertens.terms.readings import noted, read_formula
 
     precision = _precision(digits, significant)
-    with noted(parse_formula(formula.strip()), note) as tree:
+    with noted(read_formula(formula.strip()), note) as tree:
         answer, notes = _answer(FormulaRequest(tree), precision, "value", **rest)
     [text], _, nearness = answer.columns[0]
     if style == "oeis" and nearness:

@@ -19,8 +19,7 @@ from mertens.limits import MAX_CUTOFF
 from mertens.ntheory.primes import is_prime
 from mertens.plans.by_hand import HandParameters
 from mertens.records.decimals import Undecided
-from mertens.terms.parser import parse_term
-from mertens.terms.readings import explained_by, remarks_on
+from mertens.terms.readings import explained_by, read_term, remarks_on
 from mertens.terms.series import KEYS, PrimeSeries
 from mertens.terms.syntax import Kind
 
@@ -170,7 +169,7 @@ def _named(kind: Kind, name: str, node: Node) -> NamedSeries:
             finite_part = _read(fields["finite_part"], "finite_part", partial(truth, "finite_part"))
     with node.blamed():
         text = _text(node, name)
-        parsed = parse_term(text)
+        parsed = read_term(text)
         tree, remarks = parsed.tree, remarks_on(parsed)
         series = PrimeSeries(kind, tree, max(start, 2), None, finite_part, KEYS)
         with explained_by(remarks), suppress(Undecided):  # Mertens constants come later.

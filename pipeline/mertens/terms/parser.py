@@ -70,6 +70,8 @@ class Parsed(NamedTuple):
     atoms: dict[int, Phrase]
     """These are the grammar's atoms, by the place of their first token. So are the powers."""
     powers: dict[int, Phrase]
+    rewriting: tuple[str, ...] = ()
+    """If `text` is the standard spelling of a pasted text, these are the remarks on that."""
 
     def word(self, place: int) -> str:
         """Return the token at this place, or "" outside the text."""

@@ -1,14 +1,41 @@
-"""Tells a user how a doubtful text was read, and how to write its other reading."""
+"""Reads a user's text, and tells how a doubtful or a pasted one was read."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from mertens.errors import DivergenceError, InputError
+from mertens.limits import MAX_LENGTH
 from mertens.terms.doubts import FINDERS, Doubt, Edit
 from mertens.terms.parser import Parsed, parse_formula, parse_term
 from mertens.terms.syntax import Syntax
 
 _MOST_ROUNDS = 4  # Spelling out one doubt can bring up another, as in (2e+1/p), but rarely twice.
+_SIGNS_OF_PASTING = re.compile(
+    r"[\\$Σ∑Π∏]|\.\s*$|\b[A-Z][A-Za-z]*\s?\[|\bA[0-9]{6}|\bP\(|\b(Equals|Decimal expansion)\b"
+    r"|(?i:(sum|prod|product)\s?([_{]|\(\s?[a-z]\s?=)|\bprimes?\b|primezeta"
+    r"|eulerrat|prodeuler|suminf|sumpos|prodinf|znorder)"
+)
+
+
+def read_term(text: str) -> Parsed:
+    return _read(text, is_term=True)
+
+
+def read_formula(text: str) -> Parsed:
+    return _read(text, is_term=False)
+
+
+def _read(text: str, is_term: bool) -> Parsed:
+    """Read a text in our own spelling or, only if it is not in that, in another notation."""
+    try:
+        return parse_term(text) if is_term else parse_formula(text)
+    except InputError:
+        if len(text) > MAX_LENGTH or not _SIGNS_OF_PASTING.search(text):
+            raise
+    from mertens.terms.pasted.rewriting import rewritten
+
+    return rewritten(text, is_term)
 
 
 @contextmanager
@@ -38,6 +65,8 @@ def explained_by(remarks: Sequence[str]) -> Iterator[None]:
 
 def remarks_on(parsed: Parsed) -> tuple[str, ...]:
     """Return one line for each kind of doubt in the text."""
+    if parsed.rewriting:
+        return parsed.rewriting
     kinds = [doubts for find in FINDERS if (doubts := list(find(parsed)))]
     if not kinds:
         return ()

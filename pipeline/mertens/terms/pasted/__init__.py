@@ -1,0 +1,1 @@
+"""Rewrites the notations of the OEIS, LaTeX, PARI/GP and Mathematica to our standard spelling."""
