@@ -1,5 +1,8 @@
 """Texts in the notations of the OEIS, LaTeX, PARI/GP and Mathematica."""
 
+# A row of a table stays on one line, and holds the signs that typeset text has.
+# ruff: noqa: E501, RUF001
+
 import random
 import re
 import shlex
@@ -49,7 +52,7 @@ Sum_{n=3..25} 1/prime(n)  =>  sum(1/p, from=5, to=97)
 6/Pi^2 Product_{p} (1 - 1/p^3) + 1  =>  6/pi^2*product(1-1/p^3) + 1
 1/Product_{p} (1 - 1/p^3)  =>  1/product(1-1/p^3)
 primezeta(3) + Gamma(1/4)  =>  sum(1/p^3) + gamma(1/4)
-sum(1/p^2, mod=4, class=±1, finite_part=true).  =>  sum(1/p^2, mod=4, class=±1, finite_part=true)
+sum(\frac1{p^2}, mod=4, class=±1, finite_part=true).  =>  sum(1/p^2, mod=4, class=±1, finite_part=true)
 $\displaystyle\prod\limits_{p \geq 3} \Bigl(1 - \dfrac{1}{p^2}\Bigr)$.  =>  product(1-1/p^2, from=3)
 \[ \sum_{p \equiv 3 \pmod{4}} \frac{\log^2 p}{p^{2}} \]  =>  sum(log(p)^2/p^2, mod=4, class=3)
 \sum_{\substack{p \text{ prime} \\ p \equiv \pm 1 \bmod 5}} p^{-2}  =>  sum(p^-2, mod=5, class=[1,4])
@@ -192,6 +195,7 @@ def test_our_own_spelling_is_never_rewritten():
     for row in table("formulas.tsv", "\t"):
         assert not read_formula(row["formula"]).rewriting
     assert str(read_formula("1/2 Log[2]").tree) == "1/(2*log(2))"
+    assert read_formula("1/2 Log[2].").tree == read_formula("1/2 Log[2]").tree
     assert not read_term("P(2)").rewriting
 
 
@@ -201,7 +205,7 @@ def test_a_pasted_term(tmp_path):
     assert str(mertens.prime_sum("1/Prime[k]^2", digits=8)) == "0.45224742"
     assert "n is taken to run over the primes" in remarks_on(read_term(r"\frac1{n^2}"))[1]
     config = tmp_path / "pasted.yaml"
-    config.write_text("q: 3\ndigits: 5\nsums:\n  S: '\\frac{1}{p^2}'\n")
+    config.write_text("tiers:\n- q: 3\n  digits: 5\n  sums:\n    S: '\\frac{1}{p^2}'\n")
     assert "the term is read as '1/p^2'" in read_config(config, {}).remarks[0]
 
 

@@ -18,7 +18,9 @@ SUM, PRODUCT, POWER, ATOM = range(4)  # How tightly a text binds.
 def random_tree(chance, depth, in_term):
     if depth == 0:
         return "p" if in_term and chance.random() < 0.6 else chance.randint(1, 12)
-    head = chance.choice(["+", "-", "*", "*", "/", "/", "^"] + ["sum", "product"] * 2 * (not in_term))
+    head = chance.choice(
+        ["+", "-", "*", "*", "/", "/", "^"] + ["sum", "product"] * 2 * (not in_term)
+    )
     if head in ("sum", "product"):
         first = chance.randint(1, 4)
         term = (chance.choice("+*/"), "p", random_tree(chance, min(depth - 1, 2), in_term=True))

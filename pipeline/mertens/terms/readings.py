@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from mertens.errors import DivergenceError, InputError
 from mertens.limits import MAX_LENGTH
@@ -13,7 +13,7 @@ from mertens.terms.syntax import Syntax
 _MOST_ROUNDS = 4  # Spelling out one doubt can bring up another, as in (2e+1/p), but rarely twice.
 _SIGNS_OF_PASTING = re.compile(
     r"[\\$Σ∑Π∏]|\.\s*$|\b[A-Z][A-Za-z]*\s?\[|\bA[0-9]{6}|\bP\(|\b(Equals|Decimal expansion)\b"
-    r"|(?i:(sum|prod|product)\s?([_{]|\(\s?[a-z]\s?=)|\bprimes?\b|primezeta"
+    r"|(?i:(sum|prod|product)\s*([_{]|\(\s*[a-z]\s*=)|\bprimes?\b|primezeta"
     r"|eulerrat|prodeuler|suminf|sumpos|prodinf|znorder)"
 )
 
@@ -28,11 +28,15 @@ def read_formula(text: str) -> Parsed:
 
 def _read(text: str, is_term: bool) -> Parsed:
     """Read a text in our own spelling or, only if it is not in that, in another notation."""
+    parse = parse_term if is_term else parse_formula
     try:
-        return parse_term(text) if is_term else parse_formula(text)
+        return parse(text)
     except InputError:
         if len(text) > MAX_LENGTH or not _SIGNS_OF_PASTING.search(text):
             raise
+    if not text.rstrip().endswith(".."):
+        with suppress(InputError):
+            return parse(text.rstrip().removesuffix("."))
     from mertens.terms.pasted.rewriting import rewritten
 
     return rewritten(text, is_term)

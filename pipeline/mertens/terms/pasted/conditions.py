@@ -109,7 +109,9 @@ class Conditions:
             is_complement = cursor.expect("=", "!=") == "!="
             self.remainders(q, is_complement)
         elif span.letter and cursor.accept(r"\nmid"):
-            n = integer(self.bound(), "a number whose primes are left out") or cursor.unexpected("n")
+            n = integer(self.bound(), "a number whose primes are left out") or cursor.unexpected(
+                "n"
+            )
             span.excluded.update(int(p) for p, _ in fmpz(n).factor())
         elif is_number(cursor.next) or self.is_at_a_chain():
             bound = self.bound()
@@ -151,7 +153,9 @@ class Conditions:
             self.span.keep_classes(listed, q, is_complement=is_negated)
         elif listed and is_negated:
             if not all(n > 1 and is_prime(n) for n in listed):
-                raise UnreadableError(f"only primes can be left out, not {cursor.typed_since(first)}")
+                raise UnreadableError(
+                    f"only primes can be left out, not {cursor.typed_since(first)}"
+                )
             self.span.excluded.update(listed)
         elif is_negated:
             cursor.unexpected("a number")

@@ -100,7 +100,9 @@ class Cursor:
 
     def typed_since(self, first: int) -> str:
         """Return the text from the token at `first` to the last one that was taken."""
-        return " ".join(self.text[self.tokens[first].start : self.tokens[self.place - 1].stop].split())
+        return " ".join(
+            self.text[self.tokens[first].start : self.tokens[self.place - 1].stop].split()
+        )
 
     def unexpected(self, wanted: str) -> NoReturn:
         found = f"'{self.next}'" if self.next else "the end"

@@ -85,7 +85,9 @@ class Grammar:
         cursor = self.cursor
         if is_number(cursor.next):
             is_in_program = cursor.notation is Notation.MATHEMATICA and not cursor.touches()
-            is_a_base = cursor.word(1) == "^" and before.head != "number" and in_digits(before) is None
+            is_a_base = (
+                cursor.word(1) == "^" and before.head != "number" and in_digits(before) is None
+            )
             if not is_in_program and not is_a_base:
                 raise UnreadableError(f"put an operator before {cursor.next}")
         elif cursor.next == r"\frac" and is_number(cursor.word(-1)):
@@ -132,7 +134,9 @@ class Grammar:
         cursor, value = self.cursor, self.atom()
         if cursor.accept("!"):
             if cursor.next == "!":
-                raise UnreadableError("the double factorial is not supported. Write it by factorials")
+                raise UnreadableError(
+                    "the double factorial is not supported. Write it by factorials"
+                )
             value = call("factorial", value)
         return call("^", value, self.exponent(value)) if cursor.accept("^") else value
 
@@ -212,7 +216,9 @@ class Grammar:
     def factor_named(self, value: Syntax) -> Syntax:
         """Step over a letter or a constant, unless it is written like a function or a sequence."""
         cursor, word = self.cursor, self.cursor.take()
-        is_called = cursor.next == "(" and (cursor.touches() or self.is_latex) and self.is_for_people
+        is_called = (
+            cursor.next == "(" and (cursor.touches() or self.is_latex) and self.is_for_people
+        )
         has_one_argument = is_called and cursor.word(2) in (")", ",") and cursor.word(1) != word
         is_indexed = cursor.next == "_" or (cursor.next == "[" and not self.is_for_people)
         if has_one_argument or is_indexed:
@@ -233,7 +239,9 @@ class Grammar:
             is_beside = before in ("/", "-", "*") or cursor.next in ("^", "!", "/", "*")
             is_beside = is_beside or before.isalnum() or self.is_at_a_neighbour()
             if value.head in ("+", "*", "-") and is_beside:
-                cursor.remark(f"the braces around {value} are taken for brackets, but TeX prints none")
+                cursor.remark(
+                    f"the braces around {value} are taken for brackets, but TeX prints none"
+                )
         elif opening == "(" and self.is_for_people and not is_an_exponent:
             self.remark_on_symbol(value)
         return value
@@ -306,7 +314,9 @@ class Grammar:
         if cursor.next in ("(", "["):
             arguments = self.arguments()
             if self.is_latex and name in FUNCTIONS and cursor.next == "^":
-                cursor.remark(f"the power after {word}(...) is taken of the value, not the argument")
+                cursor.remark(
+                    f"the power after {word}(...) is taken of the value, not the argument"
+                )
         elif cursor.next == "{" and name not in FUNCTIONS:
             arguments = [self.bracketed()]
         elif name in FUNCTIONS and self.is_for_people:

@@ -103,7 +103,7 @@ def _of_mathematica(cursor: Cursor, expression: _Expression, kind: str) -> Synta
 
 def _our_own(cursor: Cursor, expression: _Expression, kind: str) -> Syntax:
     """Read (TERM, options) or (X, k=a..b), where the first part is in a pasted notation."""
-    body, options = expression(), []
+    body, options = expression(), list[Syntax]()
     while cursor.accept(","):
         if is_letter(cursor.next) and not options:
             span = Range(cursor.take())

@@ -18,7 +18,7 @@ _GP = re.compile(r"eulerrat|suminf|sumpos|prodinf|prodeuler|znorder|(sum|prod) ?
 _LATEX = re.compile(r"[\\$]|\^ ?\{")
 _PREFIX_IN_WORDS = re.compile(r"(?<![\\a-z])(sum|prod|product) ?[_{]", re.IGNORECASE)
 _MATHEMATICA = re.compile(r"\b(N|[A-Z][A-Za-z]+) ?\[")
-_OTHER_CALL = re.compile(r"[a-z]{3}\(")
+_OTHER_CALL = re.compile(r"\b[a-z]{3,}\(")
 _MATHEMATICA_LETTER = re.compile(r"\\\[(Pi|Infinity)\]")
 
 _OPENING_WORDS = re.compile(r"^(?:(?:Also )?[Ee]quals|Decimal expansion of|\(PARI\)):? ")
@@ -28,7 +28,9 @@ _COMMENTS = (
     re.compile(r"// ?N$"),
 )
 _GP_COMMENT = re.compile(r"\\\\.*$")
-_MATH_MODE = re.compile(r"\$|(?<!\\)\\[\[\]()]|\\(?:begin|end)\{(?:equation|displaymath|align)\*?\}")
+_MATH_MODE = re.compile(
+    r"\$|(?<!\\)\\[\[\]()]|\\(?:begin|end)\{(?:equation|displaymath|align)\*?\}"
+)
 _LAYOUT = re.compile(
     r"(\\\\)|~|\\[,;:! ]|\\(?:left|right|middle|[bB]igg?[lrm]?|q?quad|(?:no)?limits"
     r"|(?:display|text|script)style|substack|rm)(?![A-Za-z])"
@@ -81,5 +83,7 @@ def tokens(text: str) -> list[Token]:
 def _spelled(word: str) -> str:
     if word in SIGNS:
         return SIGNS[word]
+    if word == r"\sqrt":
+        return word  # Unlike the function sqrt, it takes its arguments as TeX does.
     is_command = word.startswith("\\") and (function_named(word[1:]) or word[1:] in CONSTANTS)
     return word[1:] if is_command else word
