@@ -125,6 +125,7 @@ REFUSED = rows(r"""
 \sum_p \chi(p)/p  =>  kronecker(D, p)
 \sum_p \frac{\log\log p}{p^2}  =>  log log p
 \frak{1}{2}  =>  The nearest is \frac
+Sum_{p>=0} 1/2^p  =>  counted like an integer
 Sum_{p} 1/p!!  =>  double factorial
 Sum_{p} 1/p^2 + 1/p^3  =>  reaches only to the next + or -
 Sum_{k>=1} k/prime(k)^3  =>  by the index of a prime

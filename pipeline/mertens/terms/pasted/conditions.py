@@ -49,12 +49,13 @@ class Conditions:
         span, x = self.span, self.span.letter
         if span.is_over_primes:
             return
-        if x == "p" and self.counts:
+        starts_below_2 = span.first in (number(0), number(1))
+        if x == "p" and (self.counts or starts_below_2):
             raise UnreadableError(
                 "p is counted like an integer. Write 'p prime' with its bounds, "
                 "or another letter for all integers"
             )
-        is_named_so = x in ("q", "l") and not self.cursor.scope and not self.counts
+        is_named_so = x in ("q", "l") and not (self.cursor.scope or self.counts or starts_below_2)
         span.is_over_primes = x == "p" or is_named_so
         if is_named_so:
             self.cursor.remark(f"{x} is taken to run over the primes only")
