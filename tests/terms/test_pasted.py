@@ -134,6 +134,7 @@ Sum_{k>=0} 1/prime(k)^2  =>  takes k from 1
 Sum_{k>=1} 1/A004618(k)^2  =>  A-number A004618
 Sum_{p, p+2 prime} 1/p  =>  twin primes
 Sum_{p in A001359} 1/p  =>  twin primes
+Sum_{n>1, Omega(n) = 2} 1/n^2  =>  almost-primes
 Sum_{n semiprime} 1/n^2  =>  almost-primes
 Sum_{p} Sum_{q prime} 1/(p*q)^2  =>  almost-primes
 Sum_{p splits in K} 1/p^2  =>  non-abelian

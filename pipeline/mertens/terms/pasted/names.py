@@ -3,14 +3,10 @@
 import re
 from difflib import get_close_matches
 
-from mertens.terms.syntax import FUNCTIONS
+from mertens.terms.syntax import FUNCTIONS, OF_INTEGERS
 
-_OF_INTEGERS = (
-    *("factorial", "binomial", "fibonacci", "numbpart", "numdiv"),
-    *("sigma", "eulerphi", "moebius", "omega", "bigomega"),
-)
 _FUNCTIONS = {
-    name: name for name in (*FUNCTIONS, *_OF_INTEGERS, "gamma", "zeta", "kronecker", "order")
+    name: name for name in (*FUNCTIONS, *OF_INTEGERS, "gamma", "zeta", "kronecker", "order")
 } | {
     "ln": "log",
     "arcsin": "asin",
@@ -71,7 +67,7 @@ ALMOST_PRIMES = "sums over almost-primes are not supported, only sums over prime
 TWIN_PRIMES = "sums over twin primes are not supported, only sums over the primes of a class"
 _CHARACTER = "write a character as kronecker(D, p), or take each class by itself"
 _ADVICE = {
-    "semiprimes?|almost|A001358|A014612": ALMOST_PRIMES,
+    "semiprimes?|almost|(big)?omega|A001358|A014612": ALMOST_PRIMES,
     "twins?|A001359|A006512|A001097|A077800": TWIN_PRIMES,
     "splits?|splitting|inert|frob|frobenius": (
         "primes by their splitting in a non-abelian field are not supported. "

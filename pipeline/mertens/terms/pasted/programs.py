@@ -54,6 +54,10 @@ def _variable_of(cursor: Cursor, term: Syntax) -> str:
 
 def _loop(cursor: Cursor, expression: _Expression, name: str) -> Syntax:
     """Read (k=a, b, X) or (k=a, X), and PARI/GP's optional last argument."""
+    if cursor.word(1) != "=":
+        raise UnreadableError(
+            "a series over the integers has a range, as in suminf(k=2, X) or sum(X, k=2..)"
+        )
     kind, span = KINDS[name], Range(cursor.letter(), is_over_primes=name == "prodeuler")
     cursor.expect("=")
     span.first = expression()

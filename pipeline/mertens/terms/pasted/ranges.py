@@ -65,7 +65,7 @@ def series(cursor: Cursor, kind: str, body: Syntax, span: Range) -> Syntax:
         return over_primes(kind, by_prime(body, span.letter), Range(first=number(start), last=stop))
     index = cursor.index_for(span.letter)
     body = trees.replaced(body, {variable: Syntax("bound", text=index)})
-    return call(kind, body, Syntax("range", (span.first, *filter(None, [span.last])), index))
+    return Syntax(f"range {kind}", (body, span.first, *filter(None, [span.last])), index)
 
 
 def by_prime(body: Syntax, index: str) -> Syntax:

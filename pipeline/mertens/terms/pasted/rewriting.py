@@ -61,7 +61,7 @@ def _read(line: str, is_term: bool) -> tuple[Syntax, list[str]]:
 
 
 def _parsed(tree: Syntax, is_term: bool) -> Parsed:
-    spelling = str(_printable(tree))
+    spelling = str(_flattened(tree))
     try:
         return parse_term(spelling) if is_term else parse_formula(spelling)
     except InputError as error:
@@ -70,12 +70,9 @@ def _parsed(tree: Syntax, is_term: bool) -> Parsed:
         raise UnreadableError(f"{shown} {cause}") from None
 
 
-def _printable(tree: Syntax) -> Syntax:
-    """Return the tree with its ranges as text, and without brackets that open a product."""
-    parts = tuple(map(_printable, tree.parts))
-    if tree.head == "range":
-        first, *last = (f"({part})" if part.parts else str(part) for part in parts)
-        return Syntax("bound", text=f"{tree.text}={first}..{''.join(last)}")
+def _flattened(tree: Syntax) -> Syntax:
+    """Return the tree without the brackets around a product that opens another."""
+    parts = tuple(map(_flattened, tree.parts))
     if tree.head == "*" and parts[0].head == "*":
         parts = (*parts[0].parts, *parts[1:])
     return Syntax(tree.head, parts, tree.text)

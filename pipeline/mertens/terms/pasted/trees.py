@@ -48,12 +48,8 @@ def replaced(tree: Syntax, changes: Mapping[Syntax, Syntax]) -> Syntax:
     return Syntax(tree.head, tuple(replaced(part, changes) for part in tree.parts), tree.text)
 
 
-def is_over_primes(tree: Syntax) -> bool:
-    return tree.head in ("sum", "product") and tree.parts[-1].head != "range"
-
-
 def holds_a_prime_series(tree: Syntax) -> bool:
-    return any(map(is_over_primes, tree.walk()))
+    return tree.holds("sum") or tree.holds("product")
 
 
 def in_digits(tree: Syntax) -> int | None:
