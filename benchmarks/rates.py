@@ -8,6 +8,10 @@ import sys
 import time
 from collections.abc import Callable
 
+from mertens import kernel
+from mertens.kernel.classes import arrays
+from mertens.tails.l_values import theta
+
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from fractions import Fraction
@@ -29,8 +33,6 @@ from mertens.plans.paper import PaperRequest
 from mertens.plans.precision import Precision
 from mertens.plans.series import SeriesRequest
 from mertens.records.tails import Tails
-from mertens.tails.real import theta
-from mertens.tails.series import arrays
 from mertens.terms.parser import parse_term
 from mertens.terms.series import PrimeSeries
 from mertens.values import Value
@@ -96,7 +98,7 @@ def array_derivative(bits: int) -> float:
     def work() -> None:
         [sums] = arrays.class_sums(group, [(2, 2)], bits)
         ones = Fixed.from_integers([1 << bits], bits, 0)[None]
-        arrays.derivatives(group, 2, sums + ones)
+        kernel.derivatives_of_log(kernel.Groups([group]), sums + ones, [1])
 
     with precision(bits):
         work()

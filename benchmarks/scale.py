@@ -105,8 +105,8 @@ def small() -> None:
 
 _AT_A_CUTOFF = """
 import sys, mertens
-from mertens.tails.real import method
-method.cheapest_cutoff = lambda _: int(sys.argv[2])
+from mertens.tails import real
+real.cheapest_cutoff = lambda _: int(sys.argv[2])
 print(mertens.evaluate("sqrt(product(1/(1-1/p^2), mod=4, class=3)/2)", int(sys.argv[1])))
 """
 

@@ -1,4 +1,4 @@
-"""For rates.py: the rates of the route for tables, each on the kernel that it stands for."""
+"""For rates.py: the rates of the table method, each on the kernel that it stands for."""
 
 import time
 from collections.abc import Callable
@@ -7,19 +7,19 @@ from math import ceil, log2
 
 from mertens.assembly.mertens import prime_sums
 from mertens.cost import table_method, thresholds
-from mertens.cost.table_sizes import first_terms_count, table_words
+from mertens.cost.kernel_choices import first_terms_count, table_words
+from mertens.kernel.classes.integers import class_sums
+from mertens.kernel.classes.zeta import zeta_table
 from mertens.kernel.groups import Groups, unit_groups
 from mertens.kernel.hartley import hartley
+from mertens.kernel.logarithms import logarithms
+from mertens.kernel.primes.direct import direct_sums
+from mertens.kernel.primes.euler import euler_factors
 from mertens.ntheory.units import unit_group
 from mertens.plans.mertens import MertensRequest
 from mertens.plans.precision import Precision
-from mertens.tails.parameters import Parameters
-from mertens.tails.table.class_sums import class_sums
-from mertens.tails.table.direct import direct_sums
-from mertens.tails.table.euler_factors import small_prime_sums
-from mertens.tails.table.evaluate import evaluate
-from mertens.tails.table.hurwitz import zeta_table
-from mertens.tails.table.logarithm import logarithms
+from mertens.records.tails import TailId, Tails
+from mertens.tails.table import TableTask
 
 _fresh = count(1)  # added to a cutoff, it keeps a remembered table from being found
 
@@ -71,7 +71,7 @@ def logarithm(q: int, bits: int) -> float:
 
 def euler(cutoff: int, bits: int) -> tuple[float, float]:
     cutoff += next(_fresh)
-    return cold_and_warm(lambda: small_prime_sums(unit_groups((11,)), low_ks(bits), cutoff, bits))
+    return cold_and_warm(lambda: euler_factors(unit_groups((11,)), low_ks(bits), cutoff, bits))
 
 
 def euler_word(bits: int, which: int) -> float:
@@ -86,27 +86,32 @@ def euler_term(bits: int) -> float:
 def direct(bits: int, which: int) -> float:
     reach = 200_000 + next(_fresh)
     ks = tuple(range(ceil((bits - 30) / log2(reach)) + 1, bits // 11))
-    parameters = Parameters((11,), bits, bits, 2048, ks[-1], ks[0], reach)
-    seconds = cold_and_warm(lambda: direct_sums(unit_groups((11,)), parameters, ks))[which]
+    seconds = cold_and_warm(lambda: direct_sums(unit_groups((11,)), ks, 2048, reach, ks[0], bits))[
+        which
+    ]
     is_by_prime = which == 0 and bits >= thresholds.MANY_BITS
     return seconds / table_method.direct_terms(2048, reach, ks[0], 1 if is_by_prime else len(ks))
 
 
+def table_tails(q: int, bits: int, X: int, K: int, first_direct: int) -> list[Tails]:
+    ids = tuple(map(TailId, range(1, K + 1)))
+    return TableTask(moduli=(q,), X=X, bits=bits, ids=ids, first_direct=first_direct, Y=X).tails()
+
+
 def calls(bits: int) -> float:
-    return warm(lambda: evaluate(Parameters((29,), bits, bits, 32, 1, 2, 32), [1]))
+    return warm(lambda: table_tails(29, bits, 32, 1, 2))
 
 
 def array_tables(bits: int) -> float:
     bits += 16  # which no other measure uses
-    ks = low_ks(bits)
-    parameters = Parameters((251,), bits, bits, 256, ks[-1], ks[-1] + 1, 256)
-    return cold_and_warm(lambda: evaluate(parameters, ks))[0]
+    K = low_ks(bits)[-1]
+    return cold_and_warm(lambda: table_tails(251, bits, 256, K, K + 1))[0]
 
 
 def assembly(q: int, bits: int) -> float:
     """For each tail."""
     last = bits // 12
-    tails = evaluate(Parameters((q,), bits, bits, 256, last, 3, 256), range(1, last + 1))
+    tails = table_tails(q, bits, 256, last, 3)
     return warm(lambda: prime_sums("MB", (q,), 256, last, bits, tails)) / last
 
 

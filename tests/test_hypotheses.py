@@ -9,16 +9,14 @@ import pytest
 from flint import arb
 from gmpy2 import mpfr, mpq
 
-from mertens.assembly.left_out import truncation_bound
+from mertens.assembly.truncation import truncation_bound
 from mertens.kernel.alternating import alternating_sums, zeta_values
+from mertens.kernel.classes import hurwitz, zeta
+from mertens.kernel.primes.powers import powers_remainder
 from mertens.paper import bounds as paper
 from mertens.paper import branch, rounding
 from mertens.tails import bounds
-from mertens.tails.real import theta
-from mertens.tails.series import hurwitz as series
-from mertens.tails.series.prime_powers import powers_left_out
-from mertens.tails.sizes import tail_size
-from mertens.tails.table import hurwitz as table
+from mertens.tails.l_values import theta
 from mertens.terms.analytic import Majorants
 from mertens.terms.expansion import Expansion
 
@@ -26,39 +24,38 @@ BELOW_ONE = Fraction(99, 100)
 CHOICE = paper.Choice(q=3, A=1, K=2, N=3, T=2)
 
 
-def truncation(cutoff, last, **part):
-    return truncation_bound(Expansion(**part, slow={}, coefficients=None), cutoff, last)
+def truncation(X, K, **part):
+    return truncation_bound(Expansion(**part, slow={}, coefficients=None), X, K)
 
 
 ROWS = [
-    (tail_size, {"cutoff": 2, "s": 2, "j": 0}, {"cutoff": [1, 0, -3], "s": [1], "j": [-1, 1]}),
-    (bounds.size_bound, {"cutoff": 1, "k": 2, "bits": 0}, {"cutoff": [0], "k": [1]}),
+    (bounds.tail_size, {"X": 2, "s": 2, "j": 0}, {"X": [1, 0, -3], "s": [1], "j": [-1, 1]}),
     (
         bounds.argument_bound,
-        {"q": 3, "cutoff": 2, "least_l_value": arb(1)},
-        {"q": [2], "cutoff": [1], "least_l_value": [arb(0), arb(1, 2), arb.nan()]},
+        {"q": 3, "X": 2, "least_l_value": arb(1)},
+        {"q": [2], "X": [1], "least_l_value": [arb(0), arb(1, 2), arb.nan()]},
     ),
     (
-        table.remainder_bound,
-        {"q": 1, "k": 1, "first": 2, "terms": 1, "bits": 0},
-        {"q": [0, -1], "k": [0], "first": [1], "terms": [0]},
+        zeta.remainder_bound,
+        {"q": 1, "k": 1, "N": 2, "J": 1, "bits": 0},
+        {"q": [0, -1], "k": [0], "N": [1], "J": [0]},
     ),
-    (table.zeta_table, {"first": 2, "bits": 16}, {"first": [1]}),
+    (zeta.zeta_table, {"N": 2, "bits": 16}, {"N": [1]}),
     (
-        series.remainder_bound,
-        {"q": 1, "s": 1, "first": 2, "terms": 2},
-        {"q": [0], "s": [BELOW_ONE], "first": [1], "terms": [1]},
+        hurwitz.remainder_bound,
+        {"q": 1, "s": 1, "N": 2, "J": 2},
+        {"q": [0], "s": [BELOW_ONE], "N": [1], "J": [1]},
     ),
-    (powers_left_out, {"bits": 3, "s": 1, "j": 1}, {"bits": [2], "s": [BELOW_ONE], "j": [-1, 2]}),
+    (powers_remainder, {"bits": 3, "s": 1, "j": 1}, {"bits": [2], "s": [BELOW_ONE], "j": [-1, 2]}),
     (
         theta.remainder_bound,
-        {"q": 4, "k": 1, "terms": 2},
-        {"q": [0, 5], "k": [0, 2], "terms": [1, -2]},
+        {"q": 4, "k": 1, "N": 2},
+        {"q": [0, 5], "k": [0, 2], "N": [1, -2]},
     ),
     (
         truncation,
-        {"cutoff": 3, "last": 2, "j": 1, "d": 1, "A": 0, "rho": 1},
-        {"cutoff": [2], "last": [1], "j": [-1, 2], "d": [0, 2], "A": [-1], "rho": [0, 2]},
+        {"X": 3, "K": 2, "j": 1, "d": 1, "A": 0, "rho": 1},
+        {"X": [2], "K": [1], "j": [-1, 2], "d": [0, 2], "A": [-1], "rho": [0, 2]},
     ),
     (
         alternating_sums,

@@ -9,14 +9,13 @@ import mertens
 from mertens.assembly.mertens import prime_sums, product_constants
 from mertens.errors import ProofError
 from mertens.ntheory.primes import primes_up_to
-from mertens.tails.parameters import Parameters
-from mertens.tails.table.evaluate import evaluate
 from references import gp_values, holds, width
+from tail_tasks import table_tails
 
 
 @pytest.mark.parametrize("q", [1, 2, 5, 12, 23, 84])
 @pytest.mark.parametrize(
-    ("bits", "cutoff", "last_k", "first_direct", "reach", "widest"),
+    ("bits", "X", "K", "first_direct", "Y", "widest"),
     [
         (128, 7, 2, 3, 7, 1 / 3),  # the truncation at K rules
         (128, 10, 6, 7, 10, 1e-4),
@@ -26,11 +25,9 @@ from references import gp_values, holds, width
         (816, 20, 30, 9, 300, 1e-19),
     ],
 )
-def test_intervals_hold_the_truth_and_are_not_absurd(
-    q, bits, cutoff, last_k, first_direct, reach, widest
-):
-    parameters = Parameters((q,), bits, bits, cutoff, last_k, first_direct, reach)
-    m, b = prime_sums("MB", (q,), cutoff, last_k, bits, evaluate(parameters, range(1, last_k + 1)))
+def test_intervals_hold_the_truth_and_are_not_absurd(q, bits, X, K, first_direct, Y, widest):
+    parameters = (q,), bits, X, first_direct, Y
+    m, b = prime_sums("MB", (q,), X, K, bits, table_tails(*parameters, range(1, K + 1)))
     for name, column in zip("MBC", (m, b, product_constants(m, b)), strict=True):
         for interval, true in zip(column.intervals(), gp_values(q, name), strict=True):
             assert holds(interval, true)
@@ -38,9 +35,9 @@ def test_intervals_hold_the_truth_and_are_not_absurd(
 
 
 def test_missing_tails_are_noticed():
-    parameters = Parameters((5,), 64, 64, 100, 5, 6, 100)
+    parameters = (5,), 64, 100, 6, 100
     with pytest.raises(ProofError, match="incomplete"):
-        prime_sums("M", (5,), 100, 5, 64, evaluate(parameters, range(2, 6)))
+        prime_sums("M", (5,), 100, 5, 64, table_tails(*parameters, range(2, 6)))
 
 
 @pytest.mark.parametrize("q", [1, 4, 7, 30])

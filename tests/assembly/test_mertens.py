@@ -3,12 +3,12 @@
 import mpmath
 import pytest
 
-from enclosures import assert_encloses
 from mertens.assembly import mertens as module
 from mertens.assembly.mertens import prime_sums, product_constants
 from mertens.cost import thresholds
 from mertens.errors import ProofError
-from mertens.kernel.groups import unit_groups
+from mertens.kernel import exponentials
+from mertens.kernel.primes import reciprocals as small_primes
 from mertens.ntheory.primes import primes_up_to
 from mertens.records.columns import Column
 
@@ -36,14 +36,16 @@ def test_c_from_m_and_b_at_the_edge_of_their_errors(errors, kernel):
 
 def test_the_error_of_c_is_the_written_one(monkeypatch):
     """Its single units, and the error of the exponential, hide behind one another."""
-    monkeypatch.setattr(module, "_exponentials", lambda *_, **__: ([3 << 16], 1 << 15))
+    monkeypatch.setattr(
+        exponentials, "_of_midpoints", lambda *_, **__: Column([3 << 16], 1 << 15, 16)
+    )
     c = product_constants(Column([0], 300, 16), Column([0], 213, 16))
     assert c.error == (513 + 513**2 // 2**16 + 1) * 7 // 2 + 1 + 2**15
 
 
 def test_arbs_exponentials_are_floors():
-    [value], error = module._exponentials([1 << 64], 64, 64)
-    assert 0 < mpmath.e * 2**64 - value <= error <= 2
+    e = exponentials._of_midpoints(Column([1 << 64], 0, 64), 64)
+    assert 0 < mpmath.e * 2**64 - e.values[0] <= e.error <= 2
 
 
 def test_c_is_refused_if_the_exponent_is_unsure_by_more_than_1():
@@ -55,13 +57,12 @@ def test_c_is_refused_if_the_exponent_is_unsure_by_more_than_1():
 @pytest.mark.parametrize("large_error", [0, 2**40])
 def test_the_small_primes_with_no_bits_to_spare(cutoff, by_series, large_error, monkeypatch):
     monkeypatch.setattr(thresholds, "LEAST_PRIME_BY_SERIES", by_series)
-    monkeypatch.setattr(module, "table_bits", lambda bits: bits)
+    monkeypatch.setattr(small_primes, "table_bits", lambda bits: bits)
     monkeypatch.setattr(
         module, "class_tails", lambda *_: [Column([large_error], large_error, 64)] * 2
     )
     reciprocals = [1 / mpmath.mpf(p) for p in primes_up_to(cutoff).tolist()]
     true = [[sum(reciprocals)], [sum(mpmath.log(1 - x) + x for x in reciprocals)]]
     written = 46 * (64 + 2) + 2
-    assert_encloses(module._small_primes("MB", unit_groups((1,)), cutoff, 64), true, written)
     for column, [value] in zip(prime_sums("MB", (1,), cutoff, 3, 64, []), true, strict=True):
         assert abs(column.values[0] - value * 2**64) <= column.error == written + large_error

@@ -17,7 +17,8 @@ from mertens.ntheory.primes import primes_up_to
 def test_integers_are_within_their_error_of_the_whole_ball():
     with precision(64):
         for middle, radius in ((0.99, 0.98), (-0.01, 0.5), (5.99, 100.9), (-1e-300, 0)):
-            [value], error = in_ulps([arb(middle / 16, radius / 16)], 4)
+            rounded = in_ulps([arb(middle / 16, radius / 16)], 4)
+            [value], error = rounded.values, rounded.error
             assert abs(value - Fraction(middle)) + Fraction(radius) <= error <= radius + 2
         assert ulps_above(arb(-1, 0.25), 1) == 3
         assert from_ulps(4, 3, 2).contains(arb(1.75))

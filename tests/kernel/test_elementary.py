@@ -12,7 +12,7 @@ from enclosures import assert_encloses, at_the_edge, fixed
 from mertens.errors import ProofError
 from mertens.kernel import elementary
 from mertens.kernel.elementary import exponential, logarithm, suits_arrays
-from mertens.kernel.short_factors import Factor, choose, multiplied, sum_of_logarithms
+from mertens.kernel.reduction import Factor, choose, multiplied, sum_of_logarithms
 
 # The least precision, floats after each stage of factors, and short and long series.
 PRECISIONS = [(64, 64), (112, 90), (192, 98), (192, 130), (256, 210), (224, 224), (640, 640)]

@@ -12,9 +12,7 @@ from flint import dirichlet_char
 
 from enclosures import assert_encloses, at_the_edge, fixed
 from mertens.kernel.fixed import Fixed
-from mertens.kernel.groups import unit_groups
 from mertens.kernel.hartley import hartley
-from mertens.kernel.transform import transformed
 from mertens.ntheory.primes import coprime_classes, primes_up_to, totient
 from mertens.ntheory.units import UnitGroup, power_indices, power_map
 
@@ -92,12 +90,6 @@ def test_the_rounding_of_the_sines_counts_for_a_large_input(n):
         angles = [2 * mpmath.pi * j / n for j in range(n)]
         true = [[4000 * (mpmath.cos(t) + mpmath.sin(t))] for t in angles]
         assert_encloses(hartley((n,), x), true, n * 2**18)
-
-
-def test_integers_of_any_size_keep_their_units_and_their_error():
-    rows, error = transformed(unit_groups((3,)), np.array([[3 << 200, -1]], dtype=object), 50, 20)
-    assert rows.tolist() == [[(3 << 200) - 1, (3 << 200) + 1]]
-    assert 100 <= error < 110
 
 
 @pytest.mark.parametrize("orders", [(2, 3, 4, 25), (4096,), (3, 211)], ids=str)

@@ -62,8 +62,8 @@ def _choose_methods(setting, put, wrap):
         )
     if not setting.real_characters:
         put("weights.genera.real_combinations", lambda *_: None)
-    kernel = find("cost.real_method.Kernel")[setting.real_kernel.upper()]
-    wrap("cost.real_method.kernel_for", lambda f, d, *rest: f(d, *rest) if d in (1, -4) else kernel)
+    way = find(f"tails.l_values.{setting.real_way}")
+    wrap("tails.l_values.ways.cheapest_way", lambda f, work: f(work) if work.d in (1, -4) else way)
     put("cost.series_method.first_terms", lambda *_: setting.first_terms)
     if setting.arrays:
         put("cost.series_method.FEWEST_ARRAY_CLASSES", 1)
@@ -93,17 +93,18 @@ def _choose_methods(setting, put, wrap):
         is_direct = setting.direct_sums or setting.weak == "reach"
         return max(cutoff, ceil(2 ** (bits / (s - 1)))) if is_near and is_direct else 0
 
-    def table(f, given, ks):
-        reaches = ((k, y) for k in ks if (y := reach(given.cutoff, k, given.bits)))
-        first, y = next(reaches, (ks[-1] + 1, given.cutoff))
-        return f(replace(given, first_direct=first, reach=y), ks)
+    def table(f, task):
+        direct = ((tail.s, y) for tail in task.ids if (y := reach(task.X, tail.s, task.bits)))
+        first, y = next(direct, (task.ids[-1].s + 1, task.X))
+        return f(replace(task, first_direct=first, Y=y))
 
-    def others(f, q, cutoff, requests):
-        return f(q, cutoff, [r._replace(reach=reach(cutoff, r.s, r.bits)) for r in requests])
+    def others(f, task):
+        points = [point._replace(Y=reach(task.X, point.s, point.bits)) for point in task.points]
+        return f(replace(task, points=tuple(points)))
 
-    wrap("tails.table.evaluate.evaluate", table)
-    wrap("tails.series.evaluate.evaluate", others)
-    wrap("tails.real.evaluate.evaluate", others)
+    wrap("tails.table.TableTask.evaluate", table)
+    wrap("tails.series.SeriesTask.evaluate", others)
+    wrap("tails.real.RealTask.evaluate", others)
 
 
 def _weaken(setting, put, wrap):
@@ -122,11 +123,11 @@ def _weaken(setting, put, wrap):
 
     def taylor(f, q, k, first, bits):
         terms, _ = f(q, k, first, bits - GAP)
-        return terms, find("tails.table.hurwitz.remainder_bound")(q, k, first, terms, bits)
+        return terms, find("kernel.classes.zeta.remainder_bound")(q, k, first, terms, bits)
 
-    def theta(f, d, ks):
+    def theta(f, d, ks, bits):
         x = max((ctx.prec - 32 - GAP) * log(2), ks[-1] + 3)
-        return f(d, ks, ceil(sqrt(abs(d) * x / pi)))
+        return f(d, ks, bits, ceil(sqrt(abs(d) * x / pi)))
 
     wrap("paper.bounds.choose", paper)
     if weak == "truncation":
@@ -134,9 +135,9 @@ def _weaken(setting, put, wrap):
     if weak == "omission":
         wrap("weights.demand.demand", demand)
     if weak == "expansion":
-        wrap("tails.table.hurwitz.terms_and_remainder", taylor)
-        wrap("tails.series.hurwitz.polynomials", lambda f, *own: f(*own[:-1], own[-1] - 32 - GAP))
-        wrap("tails.real.theta.l_values", theta)
+        wrap("kernel.classes.zeta.terms_and_remainder", taylor)
+        wrap("kernel.classes.hurwitz.polynomials", lambda f, *own: f(*own[:-1], own[-1] - 32 - GAP))
+        wrap("tails.l_values.theta.l_values", theta)
     if weak == "rounding of tails":
         for name in ("cost.table_method.working_bits", "cost.real_method.working_bits"):
             wrap(name, lambda f, phi, bits, more: f(phi, max(16, bits - GAP), more))
@@ -153,10 +154,12 @@ def _coarsen(is_coarse, wrap):
     error that is 2^28 times as large, and still true.
     """
     # Its tables keep only their limbs, and their users count the constant FLOOR_ERROR for them.
-    exempt = find("kernel.short_factors").__name__
+    exempt = find("kernel.reduction").__name__
 
     def moved(values, error):
         caller = sys._getframe(3)
+        while caller.f_code.co_name == "of":  # This only hands a column on.
+            caller = caller.f_back
         module = caller.f_globals["__name__"]
         if not error or module == exempt or not is_coarse(f"{module}:{caller.f_lineno}"):
             return values, error
@@ -166,8 +169,12 @@ def _coarsen(is_coarse, wrap):
         values, error = moved(values, error)
         return f(values, bits, error)
 
+    def column(f, balls, bits):
+        rounded = f(balls, bits)
+        return type(rounded)(*moved(rounded.values, rounded.error), bits)
+
     wrap("kernel.fixed.Fixed.from_integers", array)
-    wrap("balls.scaled.in_ulps", lambda f, *arguments: moved(*f(*arguments)))
+    wrap("balls.scaled.in_ulps", column)
 
 
 def _watch(wrap):

@@ -20,7 +20,7 @@ class Setting:
     cutoff: int
     real_characters: bool
     """Whether a sum may do with them. If not, it takes all characters."""
-    real_kernel: str
+    real_way: str
     first_terms: int
     """N in the route for any s and j, or 0 for a Hurwitz value for each class."""
     direct_sums: bool
@@ -39,7 +39,7 @@ PLAIN = Setting(
     weak="none",
     cutoff=32,
     real_characters=True,
-    real_kernel="table",
+    real_way="class_sums",
     first_terms=2,
     direct_sums=True,
     arrays=True,
@@ -58,7 +58,7 @@ def setting(rng, weak):
         weak=weak,
         cutoff=rng.choice((32, 37, 64, 101, 256)),
         real_characters=chance(0.8),
-        real_kernel=rng.choice(("series", "table", "theta")),
+        real_way=rng.choice(("hurwitz", "class_sums", "theta")),
         first_terms=rng.choice((2, 3) if weak == "expansion" else (0, 2, 4)),
         direct_sums=chance(0.7),
         arrays=chance(0.6),

@@ -27,7 +27,7 @@ PATHS = {
     "tables in long integers": (replace(PLAIN, arrays=False), [5, 7]),
     "derivatives in balls": (replace(IN_PIECES, arrays=False), DERIVATIVE),
     "derivatives on arrays": (PLAIN, DERIVATIVE),
-    "real characters": (replace(PLAIN, real_kernel="series"), REAL),
+    "real characters": (replace(PLAIN, real_way="hurwitz"), REAL),
 }
 
 

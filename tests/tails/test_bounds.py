@@ -1,16 +1,13 @@
 """What is known of a tail beforehand."""
 
+from fractions import Fraction
+
 import mpmath
 import pytest
 from flint import arb
 
-from mertens.tails.bounds import argument_bound, size_bound
-
-
-@pytest.mark.parametrize(("cutoff", "k", "bits"), [(1000, 2, 64), (1000, 5, 200), (1000, 5, 16)])
-def test_the_size_bound_covers_all_integers_above_the_cutoff(cutoff, k, bits):
-    true = mpmath.zeta(k, cutoff + 1) * 2**bits
-    assert true <= size_bound(cutoff, k, bits) <= 1.01 * true + 1
+from definitions import mpf
+from mertens.tails.bounds import argument_bound, tail_size
 
 
 @pytest.mark.parametrize(
@@ -30,11 +27,24 @@ def test_the_argument_bound_leaves_room_at_the_limits():
 
 def test_bounds_refuse_what_they_do_not_cover():
     for call in (
-        lambda: size_bound(10, 1, 64),
-        lambda: size_bound(-1, 2, 64),
         lambda: argument_bound(2, 100, arb(1)),
         lambda: argument_bound(5, 1, arb(1)),
         lambda: argument_bound(5, 100, arb(0, 1)),
     ):
         with pytest.raises(ValueError, match="need"):
             call()
+
+
+@pytest.mark.parametrize(
+    ("cutoff", "s", "j"), [(1000, 2, 0), (1000, Fraction(11, 10), 0), (1000, 2, 1), (10**4, 2, 3)]
+)
+def test_the_size_of_a_tail_holds_for_all_integers_and_is_not_loose(cutoff, s, j):
+    with mpmath.workdps(20):
+        true = abs(mpmath.zeta(mpf(s), cutoff + 1, j))
+        assert true <= mpf(tail_size(cutoff, s, j)) <= 1.1 * true
+
+
+@pytest.mark.parametrize("arguments", [(10, 1, 0), (10, 2, 3), (1, 2, 0)])
+def test_the_size_of_a_tail_refuses_what_it_does_not_cover(arguments):
+    with pytest.raises(ValueError, match="needs"):
+        tail_size(*arguments)

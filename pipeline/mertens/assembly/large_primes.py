@@ -5,13 +5,12 @@ from collections.abc import Iterable
 import numpy as np
 from flint import arb
 
-from mertens.assembly.class_tails import class_tails
-from mertens.assembly.left_out import left_out
-from mertens.assembly.real_tails import real_tail
-from mertens.assembly.shares import PackedBall, Shares, exponential
+from mertens.assembly.shares import Shares, exponential
+from mertens.assembly.truncation import truncation_error
+from mertens.assembly.weighted_tails import class_tails, real_tail
 from mertens.balls.precision import precision
 from mertens.balls.scaled import from_ulps, ulps_above
-from mertens.kernel.groups import unit_groups
+from mertens.kernel import unit_groups
 from mertens.records.columns import Column
 from mertens.records.tails import Tails
 from mertens.terms.series import PrimeSeries
@@ -23,23 +22,23 @@ CASES_AT_ONCE = 2  # Each takes the memory of a whole table.
 
 
 def by_all_characters(
-    cases: Cases, cutoff: int, last: int, bits: int, tails: Iterable[Tails]
+    cases: Cases, X: int, K: int, bits: int, tails: Iterable[Tails]
 ) -> list[Column | Shares]:
     """Return each row's sum over p > X, or for a product the exponential of that of log f."""
     series, classes, moduli = cases.series, cases.classes, (cases.modulus,)
-    weights = weights_of(cases.expansions, None, moduli, last, bits)
+    weights = weights_of(cases.expansions, None, moduli, K, bits)
     if classes.union is None and not series.symbols:
-        return [*class_tails(weights, unit_groups(moduli), cutoff, bits, tails)]
+        return [*class_tails(weights, unit_groups(moduli), X, bits, tails)]
 
     # A case whose series begins beyond K, as for a large order of p, is all truncation error.
-    case_errors = [ulps_above(left_out(own, cutoff, frozenset(own.by_id)), bits) for own in weights]
+    case_errors = [ulps_above(truncation_error(own, X, frozenset(own.by_id)), bits) for own in weights]
     weighted = [case for case, own in enumerate(weights) if own.by_id]
     values, errors = (np.zeros(classes.row_count, dtype=object) for _ in range(2))
     row_of, tails = cases.residues.row_of, list(tails)
     for start in range(0, len(weighted), CASES_AT_ONCE):
         some = weighted[start : start + CASES_AT_ONCE]
         columns = class_tails(
-            [weights[case] for case in some], unit_groups(moduli), cutoff, bits, tails
+            [weights[case] for case in some], unit_groups(moduli), X, bits, tails
         )
         for case, column in zip(some, columns, strict=True):
             members = np.flatnonzero(cases.case_of == case)
@@ -53,14 +52,14 @@ def by_all_characters(
 
 
 def by_real_characters(
-    cases: Cases, cutoff: int, last: int, bits: int, tails: Iterable[Tails]
+    cases: Cases, X: int, K: int, bits: int, tails: Iterable[Tails]
 ) -> list[Column | Shares]:
     """Return the same for one row, from the tails of real characters."""
-    [weights] = weights_of(cases.expansions, cases.combinations, (), last, bits)
+    [weights] = weights_of(cases.expansions, cases.combinations, (), K, bits)
     with precision(bits):
-        return [_shares(cases.series, {0: real_tail(weights, cutoff, tails)})]
+        return [_shares(cases.series, {0: real_tail(weights, X, tails)})]
 
 
 def _shares(series: PrimeSeries, sums: dict[int, arb]) -> Shares:
     is_sum = series.kind == "sum"
-    return Shares({row: PackedBall.of(x if is_sum else exponential(x)) for row, x in sums.items()})
+    return Shares({row: x if is_sum else exponential(x) for row, x in sums.items()})

@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import prod
-from typing import NamedTuple
+from typing import Any
 
 from flint import arb
 
 from mertens.balls.precision import from_interval, to_interval
+from mertens.balls.scaled import as_ball
 from mertens.errors import InputError
 from mertens.limits import MAX_NUMBER_BITS
 from mertens.records.columns import Column
@@ -19,29 +20,11 @@ _LEAST_EXPONENT = -(2**24)  # a smaller number would take too long an integer
 _LEAST, _LARGEST = arb((1, _LEAST_EXPONENT)), arb((1, MAX_NUMBER_BITS))
 
 
-class PackedBall(NamedTuple):
-    """A ball in a form that pickles: its middle and radius, each as mantissa and exponent."""
-
-    middle: tuple[int, int]
-    radius: tuple[int, int] | None
-    """None if the ball is not finite."""
-
-    @staticmethod
-    def of(ball: arb) -> "PackedBall":
-        if not ball.is_finite():
-            return PackedBall((0, 0), None)
-        (m, e), (r, f) = ball.mid().man_exp(), ball.rad().man_exp()
-        return PackedBall((int(m), int(e)), (int(r), int(f)))
-
-    def ball(self) -> arb:
-        return arb(self.middle, self.radius) if self.radius else arb.nan()
-
-
 @dataclass(frozen=True)
 class Shares:
     """By row. A row that is absent has no share: 0 in a sum, 1 in a product."""
 
-    values: Mapping[int, Fraction | PackedBall]
+    values: Mapping[int, Fraction | arb]
     zeros: Mapping[int, int] = field(default_factory=dict)
     """The first prime whose factor is 0."""
 
@@ -51,6 +34,14 @@ class Shares:
             {row - first: x for row, x in self.values.items() if first <= row < stop},
             {row - first: p for row, p in self.zeros.items() if first <= row < stop},
         )
+
+    def __getstate__(self) -> tuple[dict[int, Any], Mapping[int, int]]:
+        return {row: _as_plain_data(x) for row, x in self.values.items()}, self.zeros
+
+    def __setstate__(self, state: tuple[dict[int, Any], Mapping[int, int]]) -> None:
+        plain, zeros = state
+        values = {row: x if isinstance(x, Fraction) else arb(*x) for row, x in plain.items()}
+        vars(self).update(values=values, zeros=zeros)
 
 
 def row_values(
@@ -72,10 +63,7 @@ def row_values(
             value = Fraction(sum(exact) if kind == "sum" else prod(exact))
             found.append((value.numerator, value.numerator, value.denominator))
         else:
-            balls = [
-                arb(x.numerator) / x.denominator if isinstance(x, Fraction) else x.ball()
-                for x in own
-            ]
+            balls = [as_ball(x) if isinstance(x, Fraction) else x for x in own]
             balls += [
                 from_interval(x) if kind == "sum" else exponential(from_interval(x)) for x in tails
             ]
@@ -99,3 +87,13 @@ def enclosure(ball: arb, bits: int) -> Interval:
     if not ball.is_zero() and ball.abs_upper() < _LEAST:
         return -(not ball >= 0), int(not ball <= 0), 1 << -_LEAST_EXPONENT
     return to_interval(ball)
+
+
+def _as_plain_data(x: Fraction | arb) -> Fraction | tuple[Any, ...]:
+    """Return a fraction as it is. A ball does not pickle, so return the arguments that make it."""
+    if isinstance(x, Fraction):
+        return x
+    if not x.is_finite():
+        return ("nan",)
+    (m, e), (r, f) = x.mid().man_exp(), x.rad().man_exp()
+    return (int(m), int(e)), (int(r), int(f))

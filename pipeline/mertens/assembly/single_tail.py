@@ -6,13 +6,13 @@ from itertools import groupby
 
 from flint import acb, arb, dirichlet_char, fmpq
 
+from mertens import kernel
 from mertens.balls.precision import precision, to_interval
-from mertens.balls.scaled import from_ulps
 from mertens.ntheory.primes import primes_up_to
-from mertens.ntheory.units import power_map, unit_group
+from mertens.ntheory.units import unit_group
 from mertens.records.decimals import Interval
 from mertens.records.tails import Tails
-from mertens.tails.sizes import tail_size
+from mertens.tails.bounds import tail_size
 
 ROOTS_KEPT = 4096
 
@@ -27,7 +27,8 @@ def single_tail(
     chi, (low, high) = dirichlet_char(q, label), sorted((cutoff, X))
     with precision(bits):
         if tails:
-            tail = _of_character(q, label, tails)
+            place = unit_group(q).conrey_index(label)
+            tail = kernel.complex_value(kernel.unit_groups((q,)), tails, place)
         else:
             size = arb(0, tail_size(X, k, 0))
             tail = acb(size, size)
@@ -53,13 +54,3 @@ def log_of_factors(chi: dirichlet_char, k: int, primes: Sequence[int]) -> acb:
                 excess -= (1 + excess) * root(int(exponent)) / arb(p) ** k
         total += excess.log1p()
     return total
-
-
-def _of_character(q: int, label: int, tails: Tails) -> acb:
-    """Return T, from Re T + Im T at the place of chi and Re T - Im T at that of its conjugate."""
-    group = unit_group(q)
-    place = group.conrey_index(label)
-    own, mirrored = tails.values[place], tails.values[power_map(group.orders, -1)[place]]
-    return acb(
-        *(from_ulps(x, 2 * tails.error, tails.bits + 1) for x in (own + mirrored, own - mirrored))
-    )

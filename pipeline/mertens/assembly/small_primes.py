@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from flint import arb
 
-from mertens.assembly.shares import PackedBall, Shares
+from mertens.assembly.shares import Shares
 from mertens.balls.precision import CHUNK, precision
 from mertens.ntheory.primes import Indices
 from mertens.ntheory.sieves import primes_between
@@ -63,7 +63,7 @@ def shares(series: PrimeSeries, classes: Classes, stretch: PrimeRange, bits: int
                 totals[row] = sum(own, totals[row]) if is_sum else prod(own, start=totals[row])
         if stretch.modulus:
             totals = {row: -total if is_sum else 1 / total for row, total in totals.items()}
-        return Shares({row: PackedBall.of(total) for row, total in totals.items()}, zeros)
+        return Shares(dict(totals), zeros)
 
 
 def finite_shares(series: PrimeSeries, classes: Classes, stretch: PrimeRange, bits: int) -> Shares:

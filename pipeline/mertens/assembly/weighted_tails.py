@@ -1,137 +1,62 @@
-"""For each term and each character chi, the sum over s, j and k of weight(s, j, k) T_j(chi^k, s).
+"""From the tails and their weights to sums over the large primes. By orthogonality,
 
-Short tails with modest weights are gathered for one matrix product. Others go one by one, as long
-integers.
+    sum_{p > X, p = a} f(p) = 1/phi sum_chi conj chi(a) sum_{s,j,k} weight(s, j, k) T_j(chi^k, s).
+
+Where f has a term log(p)^j / p, the left side is its finite part.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import lru_cache
 
-import numpy as np
+from flint import arb
 
-from mertens.cost import thresholds
-from mertens.kernel.fixed import LIMB_BITS, Fixed
-from mertens.kernel.groups import Groups
-from mertens.kernel.long_powers import Integers
-from mertens.kernel.transform import transformed
-from mertens.records.packed import Packed
+from mertens import kernel
+from mertens.assembly.truncation import truncation_error
+from mertens.balls.scaled import from_ulps, ulps_above
+from mertens.errors import ProofError
+from mertens.records.columns import Column
 from mertens.records.tails import TailId, Tails
-from mertens.weights.weights import Weight, Weights
-
-_LARGEST_WEIGHT = 4  # in a matrix product, whose error grows with its largest entry
-_DIVISION_ERROR = 2  # the floors of a value and of its error, as they are divided by phi
-_MOST_GATHERED = 64  # tails, so that the sums in the product stay exact
+from mertens.weights.weights import Weights
 
 
-class WeightedTails:
-    def __init__(self, all_weights: Sequence[Weights], groups: Groups, bits: int) -> None:
-        self._weights, self._groups, self._bits = tuple(all_weights), groups, bits
-        self._errors = [0] * len(all_weights)
-        self._gathered: dict[TailId, Packed] = {}
-        self._limbs: Fixed | None = None
-        self._integers: Integers | None = None
-
-    def add(self, tails: Tails) -> None:
-        weights = [own.by_id.get(tails.id) for own in self._weights]
-        if not any(weights):
-            return
-        for term, weight in enumerate(weights):
-            self._errors[term] += _inherited(tails, weight, self._bits) if weight else 0
-        if isinstance(tails.values, Packed) and self._suits_matrix(
-            tails.values, tails.bits, weights
-        ):
-            self._gathered[tails.id] = tails.values
-            limbs = len(self._gathered) * self._groups.size * self._bits // LIMB_BITS
-            if len(self._gathered) == _MOST_GATHERED or limbs >= thresholds.GATHERED_LIMBS:
-                self._multiply_gathered()
-        else:
-            self._add_integers(tails, weights)
-
-    def by_class(self) -> tuple[Integers, int]:
-        """The transform over phi(q), with a row for each term, and its error, in units 2^-bits.
-
-        That is a mean of the sums, with factors whose sizes add up to at most 1.
-        """
-        self._multiply_gathered()
-        groups, limbs = self._groups, self._limbs
-        error = max(self._errors) + (limbs.error if limbs else 0)
-        if limbs and self._integers is None:
-            result = groups.hartley(replace(limbs, error=0).transposed())
-            sums, rounding = result.integers().T, result.error
-        else:
-            totals = self._totals() + limbs.integers() if limbs else self._totals()
-            sums, rounding = transformed(groups, totals, 0, self._bits)
-        phi = np.array(groups.sizes, dtype=object).repeat(groups.sizes)
-        return sums // phi, error + rounding // min(groups.sizes) + _DIVISION_ERROR
-
-    def _suits_matrix(self, values: Packed, bits: int, weights: list[Weight | None]) -> bool:
-        is_short = bits == self._bits <= thresholds.LONGEST_GATHERED_BITS and bits % LIMB_BITS == 0
-        is_small = 8 * values.width <= bits + 8  # each tail is at most 128 in size
-        is_modest = all(w.total <= _LARGEST_WEIGHT * w.denominator for w in weights if w)
-        return is_short and is_small and is_modest
-
-    def _multiply_gathered(self) -> None:
-        if not self._gathered:
-            return
-        matrix, pairs = _matrix(self._weights, tuple(self._gathered), self._bits)
-        powers = {k: self._groups.power_map(k) for k in {k for _, k in pairs}}
-        places = np.array([powers[k] for _, k in pairs])
-        places += np.array([[row * self._groups.size] for row, _ in pairs])
-        tails = Fixed.from_integers(Packed.joined([*self._gathered.values()]), self._bits, error=0)
-        product = matrix @ tails.take(places)
-        self._limbs, self._gathered = product if self._limbs is None else self._limbs + product, {}
-
-    def _add_integers(self, tails: Tails, weights: list[Weight | None]) -> None:
-        own = tails.values
-        values = own.array() if isinstance(own, Packed) else np.fromiter(own, dtype=object)
-        for term, weight in enumerate(weights):
-            if weight:
-                self._totals()[term] += self._weighted(values, tails.bits, weight)
-                self._errors[term] += 1  # for the floor
-
-    def _totals(self) -> Integers:
-        if self._integers is None:
-            self._integers = np.zeros((len(self._weights), self._groups.size), dtype=object)
-        return self._integers
-
-    def _weighted(self, values: Integers, bits: int, weight: Weight) -> Integers:
-        """The sum over k of weight(k) T(chi^k), rounded down."""
-        up, down = 1 << max(0, self._bits - bits), weight.denominator << max(0, bits - self._bits)
-        # Nearly all factors are 1 or -1, and the divisor takes the first one's sign.
-        sign = 1 if next(iter(weight.numerators.values())) > 0 else -1
-        terms = (
-            (sign * up * numerator, values[self._groups.power_map(k)] if k > 1 else values)
-            for k, numerator in weight.numerators.items()
-        )
-        factor, term = next(terms)
-        total = term if factor == 1 else term * factor
-        for factor, term in terms:
-            total = (
-                total - term if factor == -1 else total + (term if factor == 1 else term * factor)
-            )
-        return total // (sign * down)
+def class_tails(
+    all_weights: Sequence[Weights],
+    groups: kernel.Groups,
+    X: int,
+    bits: int,
+    all_tails: Iterable[Tails],
+) -> list[Column]:
+    """Return, for each term, the sum over p > X in each class a = 1..q coprime to each q."""
+    sums = kernel.WeightedSums(all_weights, groups, bits)
+    bounds = _add_each_once(all_weights, X, all_tails, sums.add)
+    return [
+        replace(column, error=column.error + ulps_above(bound, bits))
+        for column, bound in zip(sums.by_class(), bounds, strict=True)
+    ]
 
 
-@lru_cache(maxsize=128)
-def _matrix(
-    all_weights: tuple[Weights, ...], indices: tuple[TailId, ...], bits: int
-) -> tuple[Fixed, list[tuple[int, int]]]:
-    """The weights, with a row for each term. For each column, its place in `indices` and its k."""
-    pairs, entries = [], []
-    for row, index in enumerate(indices):
-        weights = [own.by_id.get(index) for own in all_weights]
-        for k in sorted({k for weight in weights if weight for k in weight.numerators}):
-            pairs.append((row, k))
-            entries += [
-                (w.numerators.get(k, 0) << bits) // w.denominator if w else 0 for w in weights
-            ]
-    return Fixed.from_integers(entries, bits, error=1).reshape(len(pairs), -1).transposed(), pairs
+def real_tail(weights: Weights, X: int, all_tails: Iterable[Tails]) -> arb:
+    """Return the sum over p > X from the tails of real characters, at the precision in force."""
+    total = arb(0)
+
+    def add(tails: Tails) -> None:
+        nonlocal total
+        if weight := weights.by_id.get(tails.id):
+            tail = from_ulps(tails.values[0], tails.error, tails.bits)
+            total += tail * arb(weight.numerators[1], weight.error) / weight.denominator
+
+    [bound] = _add_each_once([weights], X, all_tails, add)
+    return total + arb(0, bound)
 
 
-def _inherited(tails: Tails, weight: Weight, bits: int) -> int:
-    """What the errors of the tails and of the weights come to, in units 2^-bits."""
-    error = weight.total * tails.error
-    if weight.error:
-        error += len(weight.numerators) * weight.error * max(map(abs, tails.values))
-    return (error << bits) // (weight.denominator << tails.bits) + 1
+def _add_each_once(
+    all_weights: Sequence[Weights], X: int, all_tails: Iterable[Tails], add: Callable[[Tails], None]
+) -> list[arb]:
+    """Hand each tail to `add`, and return for each term a bound on the share of all other tails."""
+    present: set[TailId] = set()
+    for tails in all_tails:
+        if tails.id in present:
+            raise ProofError(f"the tail at s = {tails.s} was given twice")
+        present.add(tails.id)
+        add(tails)
+    return [truncation_error(weights, X, frozenset(present)) for weights in all_weights]

@@ -1,13 +1,15 @@
 """Balls as integers that count units 2^-bits, with a common error read from their radii."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from flint import arb
 
 from mertens.errors import ProofError
+from mertens.records.columns import Column
 
 
-def in_ulps(balls: Sequence[arb], bits: int) -> tuple[list[int], int]:
+def in_ulps(balls: Sequence[arb], bits: int) -> Column:
     """The integers, and an error within which they are of every point of their balls."""
     scaled = list(map(_power_of_two(bits).__mul__, balls))
     if not all(map(arb.is_finite, scaled)):
@@ -17,7 +19,7 @@ def in_ulps(balls: Sequence[arb], bits: int) -> tuple[list[int], int]:
         floors = list(map(int, map(arb.unique_fmpz, map(arb.floor, middles))))  # type: ignore[arg-type]
     except TypeError:  # Arb's floor has rounded one to the precision in force
         floors = list(map(_floor, middles))
-    return floors, _floor(radius) + 2
+    return Column(floors, _floor(radius) + 2, bits)
 
 
 def ulps_above(ball: arb, bits: int) -> int:
@@ -27,6 +29,14 @@ def ulps_above(ball: arb, bits: int) -> int:
 
 def from_ulps(value: int, error: int, bits: int) -> arb:
     return arb(value, error) * _power_of_two(-bits)
+
+
+def as_balls(column: Column) -> list[arb]:
+    return [from_ulps(value, column.error, column.bits) for value in column.values]
+
+
+def as_ball(x: int | Fraction) -> arb:
+    return arb(x.numerator) / x.denominator
 
 
 def _power_of_two(exponent: int) -> arb:

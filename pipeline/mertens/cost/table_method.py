@@ -7,14 +7,14 @@ from math import ceil, gcd, log, log2
 from typing import NamedTuple
 
 from mertens.cost import model, rates, thresholds
-from mertens.cost.model import Cost, Outline, prime_count
-from mertens.cost.table_sizes import (
+from mertens.cost.kernel_choices import (
     fits_tables,
     repays_arrays,
     sieve_limit,
     sums_by_matrices,
     table_words,
 )
+from mertens.cost.model import Cost, Outline, prime_count
 
 _LIMB_BITS = 16
 _LOGARITHM_BYTES = 300, 5  # for each class and k: so many, and so many more for each bit
@@ -120,7 +120,7 @@ def _estimate(
     transform = phi * transform_share(phi) * rates.TABLE_TRANSFORM(bits)
     by_arrays = repays_arrays(phi * len(low) / 2, bits)
     logarithm = (rates.ARRAY_LOGARITHM if by_arrays else rates.COMPLEX_LOGARITHM)(bits)
-    if low and sieve_limit(setting.X, low[-1], bits) > 1:
+    if sieve_limit(setting.X, low, bits) > 1:
         logarithm *= _SIEVED_SHARE
     per_logarithm = class_sums_seconds(phi, bits) + 2 * transform + (phi // 2 + 1) * logarithm
     per_direct = _DIRECT_SHARE * transform + rates.ASSEMBLY_CALLS()

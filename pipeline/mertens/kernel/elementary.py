@@ -18,10 +18,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mertens.cost import thresholds
-from mertens.cost.table_sizes import repays_arrays
+from mertens.cost.kernel_choices import repays_arrays
 from mertens.errors import ProofError
 from mertens.kernel.fixed import LIMB_BITS, Fixed
-from mertens.kernel.short_factors import STEP_BITS, choose, multiplied, sum_of_logarithms
+from mertens.kernel.reduction import STEP_BITS, choose, multiplied, sum_of_logarithms
 
 _STAGES = (range(8, 41, STEP_BITS), range(48, 81, STEP_BITS))  # one reading as floats for each
 _LEAST_REDUCTION = 24

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from mertens.cost import thresholds
 from mertens.errors import ProofError
 from mertens.ntheory.primes import Indices
+from mertens.records.columns import Column
 from mertens.records.packed import Packed
 
 LIMB_BITS = 16
@@ -55,6 +56,15 @@ class Fixed:
         limbs = digits[1:].astype(np.int32, order="C")
         limbs[0] += digits[0].astype(np.int16).astype(np.int32) * BASE
         return Fixed.from_limbs(limbs, error)
+
+    @staticmethod
+    def of(column: Column) -> "Fixed":
+        return Fixed.from_integers(column.values, column.bits, column.error)
+
+    @staticmethod
+    def no_vectors(entries: int, bits: int) -> "Fixed":
+        """Return an array of the shape (0, entries)."""
+        return Fixed(np.zeros((bits // LIMB_BITS + 1, 0, entries), dtype=np.int32), error=0, top=0)
 
     @staticmethod
     def from_ratios(numerators: Indices, shift: int, bits: int) -> "Fixed":
@@ -116,6 +126,11 @@ class Fixed:
             Packed(row[:, -width:].tobytes(), width)
             for row, width in zip(rows.view(np.uint8), widths, strict=True)
         ]
+
+    def columns(self, bits: int = 0) -> list[Column]:
+        """Return the rows of a matrix. If `bits` is given, their ulps are read as 2^-bits."""
+        rows = self.packed() if self.shape[0] else []
+        return [Column(row, self.error, bits or self.bits) for row in rows]
 
     def floats(self) -> NDArray[np.float64]:
         """The entries cut after 80 bits and then rounded once, if they are below 2^20 in size."""

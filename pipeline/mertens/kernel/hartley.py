@@ -18,7 +18,7 @@ from flint import arb, fmpq
 
 from mertens.balls.precision import FLOOR_ERROR, floors, precision
 from mertens.cost import thresholds
-from mertens.cost.table_sizes import longest_cycle_matrix, longest_matrix, longest_prime_matrix
+from mertens.cost.kernel_choices import longest_cycle_matrix, longest_matrix, longest_prime_matrix
 from mertens.kernel.convolution import convolve
 from mertens.kernel.fixed import LIMB_BITS, Fixed
 from mertens.ntheory.memo import remembered

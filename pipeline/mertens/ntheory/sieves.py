@@ -29,14 +29,14 @@ def primes_up_to_or_dividing(limit: int, q: int) -> Indices:
     return np.concatenate([primes_up_to(limit), larger])
 
 
-def prime_powers(cutoff: int, reach: int) -> Iterator[tuple[int, Indices]]:
+def prime_powers(X: int, Y: int) -> Iterator[tuple[int, Indices]]:
     """For n = 1, 2, ...: the primes p > cutoff with p^n <= reach, as long as there are any."""
-    primes, n = primes_up_to(reach), 1
-    primes = primes[primes > cutoff]
+    primes, n = primes_up_to(Y), 1
+    primes = primes[primes > X]
     while len(primes):
         yield n, primes
         n += 1
-        primes = primes[primes <= reach // primes ** (n - 1)]
+        primes = primes[primes <= Y // primes ** (n - 1)]
 
 
 def moebius_up_to(limit: int) -> list[int]:

@@ -20,7 +20,7 @@ from mertens.plans.plan import Plan, Request
 from mertens.plans.precision import Precision
 from mertens.records.tails import CachedBlock, Demand, TailId
 from mertens.tails.methods import method_for, tail_tasks
-from mertens.tails.table.method import working_bits
+from mertens.tails.table import working_bits
 from mertens.terms.expansion import PILOT_EXPONENT, Expansion
 from mertens.weights.demand import demand, last_exponent
 from mertens.weights.genera import Combination

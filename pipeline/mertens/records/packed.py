@@ -52,6 +52,12 @@ class Packed(Sequence[int]):
         values[is_negative] -= 1 << 8 * self.width  # much faster than from_bytes(signed=True)
         return values
 
+    def leading_bits(self) -> tuple[NDArray[np.int64], int]:
+        """Return each integer >> shift, and the least shift in bytes that leaves only 32 bits."""
+        width = max(4, self.width)
+        heads = self.rows(width)[:, :4].copy().view(">i4")[:, 0]
+        return heads.astype(np.int64), 8 * (width - 4)
+
     def __len__(self) -> int:
         return len(self.data) // self.width
 

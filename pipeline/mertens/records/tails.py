@@ -3,7 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from math import log2
 from typing import NamedTuple
+
+from mertens.records.columns import Column
 
 Exponent = int | Fraction
 """A whole exponent is always an int."""
@@ -25,16 +28,21 @@ Key = Mapping[str, int | str]
 """The method and the parameters of a block of tails, among them q and the bits."""
 
 
-class Request(NamedTuple):
-    """The derivatives wanted at one s, of one real character or of all."""
+class Weight(NamedTuple):
+    """The weight of T(chi^k) is numerators[k] / denominator, within error / denominator."""
 
-    s: Exponent
-    orders: tuple[int, ...]
-    character: int
-    bits: int
-    """The working precision."""
-    reach: int = 0
-    """Y, if they are to be summed directly over the primes up to Y. Otherwise L-values serve."""
+    numerators: dict[int, int]
+    denominator: int
+    error: int = 0
+
+    @property
+    def total(self) -> int:
+        """Return a bound on the sum of the weights' sizes, times the denominator."""
+        return sum(map(abs, self.numerators.values())) + self.error * len(self.numerators)
+
+    @property
+    def size_bits(self) -> float:
+        return log2(self.total) - log2(self.denominator)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +71,10 @@ class Tails:
     bits: int
     j: int = 0
     character: int = 0
+
+    @staticmethod
+    def of(tail: TailId, column: Column) -> "Tails":
+        return Tails(tail.s, column.error, column.values, column.bits, tail.j, tail.character)
 
     @property
     def id(self) -> TailId:

@@ -1,1 +1,1 @@
-"""The L-tails, by several routes, each with its bound."""
+"""The L-tails: their formula and its bounds, and a file for each method of computing them."""

@@ -5,9 +5,7 @@ from typing import Protocol
 
 from mertens.cost.model import Outline
 from mertens.records.tails import Demand, TailId
-from mertens.tails.real import method as real
-from mertens.tails.series import method as series
-from mertens.tails.table import method as table
+from mertens.tails import real, series, table
 from mertens.tails.task import TailTask
 
 

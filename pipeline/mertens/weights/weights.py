@@ -11,8 +11,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from math import lcm, log2
-from typing import Any, NamedTuple
+from math import lcm
+from typing import Any
 
 from flint import arb, fmpq
 
@@ -21,26 +21,9 @@ from mertens.balls.scaled import in_ulps
 from mertens.balls.series import is_exact_zero
 from mertens.ntheory.primes import factor, totient
 from mertens.ntheory.sieves import moebius_up_to
-from mertens.records.tails import Exponent, TailId
+from mertens.records.tails import Exponent, TailId, Weight
 from mertens.terms.expansion import Coefficient, Expansion
 from mertens.weights.genera import Combination
-
-
-class Weight(NamedTuple):
-    """The weight of T(chi^k) is numerators[k] / denominator, within error / denominator."""
-
-    numerators: dict[int, int]
-    denominator: int
-    error: int = 0
-
-    @property
-    def total(self) -> int:
-        """Return a bound on the sum of the weights' sizes, times the denominator."""
-        return sum(map(abs, self.numerators.values())) + self.error * len(self.numerators)
-
-    @property
-    def size_bits(self) -> float:
-        return log2(self.total) - log2(self.denominator)
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,5 +128,5 @@ def _as_integers(weights: Mapping[int, Coefficient], bits: int) -> Weight:
     if len(rationals) == len(weights):
         common = lcm(*(int(w.q) for w in rationals.values()))
         return Weight({k: int(w.p * (common // w.q)) for k, w in rationals.items()}, common)
-    numerators, error = in_ulps([arb(w) for w in weights.values()], bits)
-    return Weight(dict(zip(weights, numerators, strict=True)), 1 << bits, error)
+    rounded = in_ulps([arb(w) for w in weights.values()], bits)
+    return Weight(dict(zip(weights, rounded.values, strict=True)), 1 << bits, rounded.error)

@@ -1,0 +1,1 @@
+"""The class sums: n^-s summed over the integers n of each residue class."""

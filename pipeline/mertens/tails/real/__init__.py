@@ -1,1 +1,0 @@
-"""The route for a few real characters, one at a time."""

@@ -1,0 +1,147 @@
+"""Class sums and their parts against Hurwitz's zeta function in mpmath."""
+
+from fractions import Fraction
+from math import comb
+
+import mpmath
+import numpy as np
+import pytest
+
+from enclosures import assert_encloses
+from mertens.cost import thresholds
+from mertens.errors import ProofError
+from mertens.kernel.classes import taylor
+from mertens.kernel.classes.coefficients import Coefficients
+from mertens.kernel.classes.integers import _first_terms, class_sums
+from mertens.kernel.classes.taylor import TaylorPolynomial
+from mertens.kernel.classes.zeta import TABLE_ERROR, remainder_bound, zeta_table
+from mertens.kernel.groups import Groups
+from mertens.ntheory.units import UnitGroup
+
+
+@pytest.fixture(params=["arrays", "long integers"])
+def kernel(request, monkeypatch):
+    monkeypatch.setattr(thresholds, "LONGEST_MATRIX_BITS", 10**6 * (request.param == "arrays"))
+
+
+def assert_class_sums(q, ks, bits, largest_error):
+    group = UnitGroup(q)
+    some = np.array(sorted({0, group.size // 3, group.size - 1}))
+    sums = class_sums(Groups([group]), ks, bits).take(some, axis=1)
+    with mpmath.workprec(bits + 40):
+        xs = [mpmath.mpf(a or q) / q for a in group.units[some].tolist()]
+        for row, k in enumerate(ks):
+            if k > 1:
+                assert_encloses(sums[row], [mpmath.zeta(k, x) / q**k for x in xs], largest_error)
+            else:  # up to a constant
+                offsets = sums[row].integers() + [mpmath.digamma(x) / q * 2**bits for x in xs]
+                assert max(offsets) - min(offsets) <= 2 * sums.error
+
+
+@pytest.mark.parametrize("bits", [32, 240])
+@pytest.mark.parametrize("q", [1, 2, 3, 8, 35, 1031])
+def test_class_sums(q, bits, kernel, monkeypatch):
+    monkeypatch.setattr(thresholds, "RESIDUES_AT_ONCE", 200)
+    assert_class_sums(q, (1, 2, 5, 19), bits, 2**12)
+
+
+def test_a_long_run_of_k(monkeypatch):
+    monkeypatch.setattr(thresholds, "LONGEST_MATRIX_BITS", 0)
+    assert_class_sums(2, range(2, 42, 8), 208, 16)
+
+
+def test_class_sums_at_high_precision():
+    assert_class_sums(12, (2, 3, 9), 1216, 30)
+
+
+@pytest.mark.parametrize(("q", "ks"), [(3, (2, 20)), (5, (14,))])
+def test_a_series_cut_short_is_covered(q, ks, kernel, monkeypatch):
+    def cut_short(q, k, N, bits):
+        return 2, remainder_bound(q, k, N, 2, bits)
+
+    monkeypatch.setattr(taylor, "terms_and_remainder", cut_short)
+    assert_class_sums(q, ks, 160, 2**160 // (3 * q) ** ks[0])
+
+
+def test_a_table_at_the_edge_of_its_error_is_covered(kernel, monkeypatch):
+    monkeypatch.setattr(taylor, "TABLE_ERROR", 2**20)
+    monkeypatch.setattr(taylor, "zeta_table", lambda *key: [x + 2**20 for x in zeta_table(*key)])
+    monkeypatch.setattr(taylor, "_numerators", taylor._numerators.__wrapped__)  # not remembered
+    assert_class_sums(1, (2, 3), 64, 2**21)
+
+
+@pytest.mark.parametrize(
+    ("k", "N", "terms"), [(2, 2, 1), (2, 4, 5), (9, 2, 3), (5, 16, 12), (2, 64, 1), (40, 2, 1)]
+)
+def test_the_taylor_remainder_holds_and_is_not_loose(k, N, terms):
+    with mpmath.workprec(300):
+        kept = sum(comb(k + j - 1, j) * mpmath.zeta(k + j, N) / 2**j for j in range(terms))
+        worst = (mpmath.zeta(k, N - 0.5) - kept) / 3**k * 2**200
+        assert worst <= remainder_bound(3, k, N, terms, 200) <= 200 * worst
+    assert remainder_bound(3, k, N, terms, 0) >= 1
+
+
+@pytest.mark.parametrize(("k", "N", "terms"), [(0, 4, 1), (1, 1, 1), (1, 4, 0)])
+def test_the_taylor_remainder_refuses_what_it_does_not_cover(k, N, terms):
+    with pytest.raises(ValueError, match="needs"):
+        remainder_bound(3, k, N, terms, 64)
+
+
+@pytest.mark.parametrize(("N", "bits"), [(2, 40), (64, 95)])
+def test_the_table_of_zeta_also_past_its_end(N, bits):
+    table = [*zeta_table(N, bits), 0]
+    with mpmath.workprec(bits + 40):
+        offsets = [mpmath.zeta(m, N) * 2**bits - int(table[m]) for m in range(2, len(table))]
+        assert max(map(abs, offsets)) <= TABLE_ERROR
+
+
+def coefficient(own, k, j):
+    """Of (-r)^j, exactly, from the table as it is."""
+    table = zeta_table(own.N, own.bits)
+    zeta = int(table[k + j]) if k + j < len(table) else 0
+    return Fraction(comb(k + j - 1, j) * zeta, own.q ** (k + j) << own.bits)
+
+
+def test_running_sums_add_only_their_own_two_units():
+    own = TaylorPolynomial(3, tuple(range(1, 13)), 4, 96)
+    count = max(k + terms for k, terms in own.terms.items())
+    true = [
+        [sum(coefficient(own, k, j) * (-r) ** j for j in range(count - k)) for r in (1, -1)]
+        for k in own.ks
+    ]
+    assert_encloses(own.by_running_sums([1, -1]), true, 2)
+
+
+@pytest.mark.parametrize(("q", "ks"), [(1, (2, 9)), (3, (2,)), (3, (1, 2, 7)), (65, (1, 3))])
+def test_the_matrix_of_coefficients(q, ks):
+    own = TaylorPolynomial(q, ks, 4, 160)
+    js = [[2 * i + odd for i in range(own._matrix.shape[1])] for odd in (0, 1)]
+    true = [
+        [coefficient(own, k, j) * 2 ** (own.shift * j) * (j < own.terms[k]) for j in row]
+        for row in js
+        for k in ks
+    ]
+    assert_encloses(own._matrix, true, 2)
+    assert own._matrix.error == 2
+
+
+def test_a_coefficient_cannot_reach_into_its_neighbour():
+    """At m = 2 stand c(1, 1) and c(2, 0), which are both zeta for q = 1."""
+    both = Coefficients((1, 2), (2, 1), 0, 16)
+    assert both.matrix(1, [0, 0, 5]).integers().ravel().tolist() == [0, 5, 5, 0]
+    assert not both.matrix(1, [0, 0, -1]).integers().any()
+    with pytest.raises(ProofError, match="too large"):
+        Coefficients((1, 2), (1, 1), 0, 16).matrix(1, [0, 0, 2**48])
+
+
+@pytest.mark.parametrize("q", [3, 1031])
+def test_each_first_term_may_lose_a_unit(q):
+    found = _first_terms(np.array([1, -1]), TaylorPolynomial(q, (2,), 32, 64))
+    true = [sum(Fraction(1, n**2) for n in range(r, r + 32 * q, q) if n > 0) for r in (1, -1)]
+    assert_encloses(found, [true], 34)
+
+
+def test_each_long_first_term_may_lose_a_unit(monkeypatch):
+    monkeypatch.setattr(thresholds, "LONGEST_MATRIX_BITS", 0)
+    monkeypatch.setattr(thresholds, "BITS_PER_FIRST_TERM", 1)
+    assert_class_sums(3, (2,), 64, 70)
