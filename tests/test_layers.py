@@ -48,7 +48,7 @@ def test_imports(layer):
 
 
 SOURCE = ROOT / "pipeline" / "mertens"
-KERNEL_WORDS = {"limbs", "spread", "LIMB_BITS", "WORD_BITS", "kernel_choices"}
+KERNEL_WORDS = {"limbs", "LIMB_BITS", "WORD_BITS", "kernel_choices"}
 GENERAL_THRESHOLDS = {
     *("BALLS_AT_ONCE", "LEAST_ROUNDED_PHI", "LARGEST_SHARED_MODULUS"),
     *("TABLES_KEPT", "SMALL_TABLE_BYTES", "MEDIUM_TABLE_BYTES"),
