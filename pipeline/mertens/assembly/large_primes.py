@@ -47,7 +47,7 @@ def by_all_characters(
     members = np.flatnonzero(cases.case_of != NO_CASE)
     np.add.at(errors, row_of[members], np.array(case_errors, dtype=object)[cases.case_of[members]])
     with precision(bits):
-        rows = np.flatnonzero(errors).tolist()  # in the others every term is 0
+        rows = np.flatnonzero(errors).tolist()  # In the others every term is 0.
         return [_shares(series, {row: from_ulps(values[row], errors[row], bits) for row in rows})]
 
 

@@ -16,17 +16,17 @@ from mertens.records.columns import Column
 from mertens.records.decimals import Interval, Undecided
 from mertens.terms.syntax import Kind
 
-_LEAST_EXPONENT = -(2**24)  # a smaller number would take too long an integer
+_LEAST_EXPONENT = -(2**24)  # A smaller number would take too long an integer.
 _LEAST, _LARGEST = arb((1, _LEAST_EXPONENT)), arb((1, MAX_NUMBER_BITS))
 
 
 @dataclass(frozen=True)
 class Shares:
-    """By row. A row that is absent has no share: 0 in a sum, 1 in a product."""
+    """This holds each row's share. A row that is absent has none: 0 in a sum, 1 in a product."""
 
     values: Mapping[int, Fraction | arb]
     zeros: Mapping[int, int] = field(default_factory=dict)
-    """The first prime whose factor is 0."""
+    """This holds a row's first prime whose factor is 0."""
 
     def __getitem__(self, rows: slice) -> "Shares":
         first, stop = rows.start or 0, rows.stop or float("inf")
@@ -47,7 +47,10 @@ class Shares:
 def row_values(
     kind: Kind, count: int, pieces: Sequence[Shares | Column], bits: int
 ) -> list[Interval]:
-    """A column is the sum of f or log f over the large primes. At the precision in force."""
+    """Return each row's interval, at the precision in force.
+
+    A column among the pieces is the sum of f, or of log f, over the large primes.
+    """
     columns = [piece.intervals() for piece in pieces if isinstance(piece, Column)]
     shares = [piece for piece in pieces if isinstance(piece, Shares)]
     found = []
@@ -74,12 +77,12 @@ def row_values(
 
 
 def exponential(logarithm: arb) -> arb:
-    """Not finite for a wide ball, whose exponential would overstate the bits that are missing."""
+    """Return exp of a ball, or no finite ball if a wide one would overstate the missing bits."""
     return logarithm.exp() if logarithm.rad() < 1 else arb.nan()
 
 
 def enclosure(ball: arb, bits: int) -> Interval:
-    """Its ends. `bits` are those that it was worked out to."""
+    """Return the ends of a ball that was worked out to `bits`, or raise Undecided."""
     if ball.is_finite() and ball.abs_lower() > _LARGEST:
         raise InputError(f"the value is above 2^{MAX_NUMBER_BITS:,} in size, which is the limit")
     if not ball.abs_upper() <= 2 * _LARGEST:

@@ -22,10 +22,11 @@ _T = TypeVar("_T")
 
 _MOST_EXACT_PRIMES = 200
 _MOST_EXACT_BITS = 2**17
+_MOST_IRRATIONAL_TERMS = 4  # So many may yet cancel, and are followed in a single row.
 
 
 class PrimeRange(NamedTuple):
-    """The primes from `first` to `last`, and some others."""
+    """This names the primes from `first` to `last`, and some others."""
 
     first: int
     last: int
@@ -34,7 +35,7 @@ class PrimeRange(NamedTuple):
     """If it is set, these primes are taken back off the tails of this modulus."""
 
     def primes(self, classes: Classes) -> Iterator[tuple[list[int], list[int]]]:
-        """Those in the classes, a few at a time, with their rows."""
+        """Yield the primes that lie in the classes, a few at a time, with their rows."""
         for primes in self._segments():
             primes = primes[self.modulus % primes != 0] if self.modulus else primes
             rows = classes.rows_of(primes)
@@ -67,7 +68,7 @@ def shares(series: PrimeSeries, classes: Classes, stretch: PrimeRange, bits: int
 
 
 def finite_shares(series: PrimeSeries, classes: Classes, stretch: PrimeRange, bits: int) -> Shares:
-    """The same, but exactly in each row of a few primes whose value is rational."""
+    """Return `shares`, but exactly in each row of a few primes whose value is rational."""
     found = shares(series, classes, stretch, bits)
     by_row: dict[int, list[int]] = defaultdict(list)
     for primes, rows in stretch.primes(classes):
@@ -75,7 +76,7 @@ def finite_shares(series: PrimeSeries, classes: Classes, stretch: PrimeRange, bi
             by_row[row] += own
         if min(map(len, by_row.values())) > _MOST_EXACT_PRIMES:
             return found
-    most_terms = 4 if classes.row_count == 1 else 0  # irrational ones, which may yet cancel
+    most_terms = _MOST_IRRATIONAL_TERMS if classes.row_count == 1 else 0
     exact = {
         row: _exact(series, own, most_terms)
         for row, own in by_row.items()
@@ -87,7 +88,7 @@ def finite_shares(series: PrimeSeries, classes: Classes, stretch: PrimeRange, bi
 
 
 def _exact(series: PrimeSeries, primes: Sequence[int], most_terms: int) -> Fraction | None:
-    """None if the value is not rational, or once it grows too long to be likely to end short."""
+    """Return the value, or None if it is irrational or too long to be likely to end short."""
     total, combine = (ZERO, add) if series.kind == "sum" else (ONE, mul)
     try:
         for p in primes:
@@ -95,7 +96,7 @@ def _exact(series: PrimeSeries, primes: Sequence[int], most_terms: int) -> Fract
             is_long = any(c.height_bits() > _MOST_EXACT_BITS for c in total.terms.values())
             if is_long or sum(map(bool, total.terms)) > most_terms:
                 return None
-    except (TooLargeError, UndefinedError):  # the balls have shown every term to be defined
+    except (TooLargeError, UndefinedError):  # The balls have shown every term to be defined.
         return None
     return None if total.rational is None else as_fraction(total.rational)
 

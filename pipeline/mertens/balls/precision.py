@@ -15,7 +15,7 @@ GUARD_BITS = 32
 CHUNK = thresholds.BALLS_AT_ONCE
 
 FLOOR_ERROR = 2
-"""What `floors` may be off by: under 1 for the radius, and under 1 for the floor."""
+"""`floors` is off by under 1 for the radius, and by under 1 for the floor."""
 
 _one_thread_at_a_time = threading.RLock()
 
@@ -34,17 +34,17 @@ def forget_other_threads() -> None:
 
 
 def floors(balls: Sequence[arb]) -> list[int]:
-    """For each ball, an integer within FLOOR_ERROR of all its points."""
+    """Return, for each ball, an integer within FLOOR_ERROR of all its points."""
     try:
         return list(map(int, map(arb.unique_fmpz, map(arb.floor, balls))))  # type: ignore[arg-type]
-    except (TypeError, ValueError):  # rarely, a ball reaches across an integer
+    except (TypeError, ValueError):  # Rarely, a ball reaches across an integer.
         if not all(ball.is_finite() and ball.rad() < 1 for ball in balls):
             raise ProofError("ball arithmetic lost more precision than its guard bits") from None
         return [int(ball.mid().floor().fmpz()) for ball in balls]
 
 
 def to_interval(ball: arb) -> Interval:
-    """The ends of a finite ball, rounded outward."""
+    """Return the ends of a finite ball, rounded outward."""
     ends = [(int(man), int(exp)) for man, exp in (ball.lower().man_exp(), ball.upper().man_exp())]
     bits = max(0, *(-exp for _, exp in ends))
     lower, upper = (man << (exp + bits) for man, exp in ends)

@@ -1,4 +1,4 @@
-"""Balls as integers that count units 2^-bits, with a common error read from their radii."""
+"""Balls as integers that count ulps 2^-bits, with a common error read from their radii."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -10,7 +10,7 @@ from mertens.records.columns import Column
 
 
 def in_ulps(balls: Sequence[arb], bits: int) -> Column:
-    """The integers, and an error within which they are of every point of their balls."""
+    """Return the balls as integers, with an error that covers every point of each."""
     scaled = list(map(_power_of_two(bits).__mul__, balls))
     if not all(map(arb.is_finite, scaled)):
         raise ProofError("ball arithmetic lost all precision")
@@ -23,7 +23,7 @@ def in_ulps(balls: Sequence[arb], bits: int) -> Column:
 
 
 def ulps_above(ball: arb, bits: int) -> int:
-    """An upper bound on its size."""
+    """Return an upper bound on the size of the ball, in ulps."""
     return _floor(ball.abs_upper() * _power_of_two(bits)) + 1
 
 

@@ -13,7 +13,7 @@ from mertens.errors import ProofError
 @contextmanager
 def series_length(count: int) -> Iterator[None]:
     """Work to `count` terms, and restore the caller's setting afterwards."""
-    with precision(ctx.prec - GUARD_BITS):  # for its lock
+    with precision(ctx.prec - GUARD_BITS):  # This takes the lock.
         before, ctx.cap = ctx.cap, count
         try:
             yield
@@ -22,7 +22,7 @@ def series_length(count: int) -> Iterator[None]:
 
 
 def coefficients(series: Any, count: int) -> list[Any]:
-    """The first so many, with the zeros at the end, which FLINT leaves out."""
+    """Return the first `count` coefficients, with the zeros at the end that FLINT omits."""
     if series.prec < count:
         raise ProofError("a power series was cut short: has another thread set flint.ctx.cap?")
     found = series.coeffs()[:count]
@@ -30,5 +30,5 @@ def coefficients(series: Any, count: int) -> list[Any]:
 
 
 def is_exact_zero(x: fmpq | arb) -> bool:
-    """python-flint 0.9's fmpq.is_zero is never true."""
+    """Return whether x is exactly 0. In python-flint 0.9, fmpq.is_zero is never true."""
     return bool(x == 0)

@@ -7,7 +7,7 @@ from mertens.cost.model import BALL_BYTES, Cost, prime_count
 
 
 def tail_cost(phi: int, X: int, K: int, first_terms: int, t: int, bits: int) -> Cost:
-    """Of the tails at one k, with N / q = `first_terms`."""
+    """Return the cost of the tails at one k, with N / q = `first_terms`."""
     primes = prime_count(X)
     steps = phi + t + 3 * primes + first_terms + 60 + t * (phi + t) / K
     memory = (8 * phi + primes) * (BALL_BYTES + bits / 8)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass
 class Rate:
-    """Seconds for one `unit`, at b bits of precision: fixed + at_1000_bits (b / 1000)^exponent."""
+    """One `unit` at b bits takes fixed + at_1000_bits (b / 1000)^exponent seconds."""
 
     unit: str
     fixed: float
@@ -30,7 +30,7 @@ PRIME = Rate("a small prime's value of a rational term", 2.5e-6, 1.2e-6, 1.3)
 SIEVE = Rate("a prime sieved and given its row", 3e-7)
 EULER_FACTOR = Rate("a complex Euler factor of a single tail", 8e-6, 2.2e-6, 1.55)
 
-# The route for tables. A term of a direct sum is one p^-k, and likewise for the Euler factors.
+# These serve the table method. A term of a direct sum or of the Euler factors is one p^-k.
 BLOCK_CALLS = Rate("the array calls for a block of tails", 1.5e-3, 6e-3)
 ARRAY_TABLES = Rate("the tables for class sums and logarithms on arrays", 1e-2, 3e-1, 1.3)
 ARRAY_CALLS = Rate("the array calls and the series for one k from L-values", 1.5e-4, 7e-4, 2.5)
@@ -67,7 +67,7 @@ def polynomial(degree: int) -> float:
 
 
 def division(bits: float, divisor_bits: float) -> float:
-    """Schoolbook division grows with the divisor's words, until it costs two products."""
+    """Return the seconds of a division. They grow with the divisor, up to two products."""
     return min(
         SHORT_DIVISION(bits) * (1 + divisor_bits / 300), 2 * PRODUCT(bits) + SHORT_DIVISION()
     )

@@ -1,4 +1,4 @@
-"""The cost and the parameters of the route for real characters."""
+"""The cost and the parameters of the real method."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -42,7 +42,7 @@ LValueSeconds = Callable[[Workload], tuple[float, float]]
 
 
 def working_bits(phi: int, accuracy: int, length: int) -> int:
-    """The errors of phi class sums add up."""
+    """Return a precision for this accuracy, given that the errors of phi class sums add up."""
     return _BITS_STEP * ceil(
         (accuracy + _BITS_PER_COEFFICIENT * length + 2 * phi.bit_length()) / _BITS_STEP
     )
@@ -59,12 +59,12 @@ def tail_cost(
     bits: int,
     at_integers: LValueSeconds,
 ) -> tuple[Cost, int]:
-    """Of the cheaper way to the tails at s, and its Y if it is a direct sum.
+    """Return the cost of the cheaper way to the tails at s, and its Y if it is a direct sum.
 
     `phi` counts the classes of the conductor, and `gap` is the distance from the s before.
     """
     is_integer = s % 1 == 0 and length == 1
-    small = s * log2(X)  # the tail is about 2^-small, which shortens its logarithm's series
+    small = s * log2(X)  # The tail is about 2^-small, which shortens its logarithm's series.
     logarithm = min(rates.LOGARITHM(bits), (2 + bits / small) * rates.PRODUCT(bits))
     per_prime = series_method.prime_power_seconds(length, bits)
     factor = (
@@ -99,7 +99,7 @@ def _l_value_seconds(work: Workload, length: int, at_integers: LValueSeconds) ->
 def cheapest_cutoff(
     outline: Outline, characters: tuple[tuple[int, int], ...], at_integers: LValueSeconds
 ) -> int:
-    """`characters` has the discriminant and the number of classes of each."""
+    """Return the cheapest X. `characters` has each one's discriminant and number of classes."""
     gap, is_integer = 1 / outline.tail_density, outline.tail_density <= 1
 
     def seconds(X: int) -> float:

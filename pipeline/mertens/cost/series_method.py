@@ -1,4 +1,4 @@
-"""The cost and the parameters of the route for any s and j."""
+"""The cost and the parameters of the series method."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -10,17 +10,22 @@ from mertens.records.tails import Exponent
 
 FEWEST_ARRAY_CLASSES = 100
 MOST_ARRAY_BITS = 640
-_BITS_PER_FIRST_TERM = 100  # more terms one by one shorten the Taylor series
+_BITS_PER_FIRST_TERM = 100  # More terms one by one shorten the Taylor series.
+_BITS_PER_ARRAY_TERM = 300  # On arrays such a term costs more, since it takes a logarithm.
+_BITS_PER_DERIVATIVE = 6  # A derivative loses so many bits, and more for small L-values of large q.
+_CLASS_BYTES, _CLASS_BYTES_PER_BIT = 300, 5  # Each Taylor coefficient takes so many for a class.
 
 
 def working_bits(phi: int, accuracy: int, length: int) -> int:
-    """Each derivative divides by an L-value once more, and multiplies by its order."""
+    """Return a precision for this accuracy. Each derivative divides by an L-value once more."""
     phi_bits = (phi - 1).bit_length()
-    return table_method.working_bits(phi, accuracy + (length - 1) * (6 + phi_bits // 3), False)
+    return table_method.working_bits(
+        phi, accuracy + (length - 1) * (_BITS_PER_DERIVATIVE + phi_bits // 3), False
+    )
 
 
 def suits_arrays(phi: int, wanted: Sequence[tuple[Exponent, Sequence[int]]], bits: int) -> bool:
-    """Of pairs of s and its j. Higher derivatives would outgrow the arrays' integer parts."""
+    """Return whether arrays serve these pairs of s and its j. Above j = 2 they would overflow."""
     is_fit = all(isinstance(s, int) and set(js) <= {1, 2} for s, js in wanted)
     return (
         is_fit
@@ -31,12 +36,12 @@ def suits_arrays(phi: int, wanted: Sequence[tuple[Exponent, Sequence[int]]], bit
 
 
 def first_terms_on_arrays(bits: int) -> int:
-    """Each takes a logarithm, which costs as much as many terms of the Taylor series."""
-    return 2 + bits // 300
+    """Return N. Each term takes a logarithm, which costs as much as many Taylor terms."""
+    return 2 + bits // _BITS_PER_ARRAY_TERM
 
 
 def first_terms(phi: int, exponents: Sequence[Exponent], bits: int) -> int:
-    """N for the Taylor series, or 0 if a Hurwitz value for each class is cheaper than its table."""
+    """Return N for the Taylor series, or 0 if a Hurwitz value for each class is cheaper."""
     first = _first(bits)
     tabulated = _terms(bits) * len({s % 1 for s in exponents}) + len(exponents)
     return first if tabulated < phi * len(exponents) or phi > 4 * _terms(bits) else 0
@@ -51,7 +56,7 @@ def _terms(bits: int) -> float:
 
 
 def class_sums_seconds(phi: int, length: int, bits: int, sharing: float) -> float:
-    """For one s, if so many share a table."""
+    """Return the time for the class sums at one s, if `sharing` exponents share a table."""
     hurwitz = rates.HURWITZ(bits) * (1 + length) / 2
     steps = 3 * _first(bits) * rates.PRODUCT(bits) + _terms(bits) / 2 * rates.PRODUCT(bits) / 3
     by_table = phi * length * (steps + rates.CONVERSION(bits)) + _terms(bits) * hurwitz / sharing
@@ -59,14 +64,14 @@ def class_sums_seconds(phi: int, length: int, bits: int, sharing: float) -> floa
 
 
 def prime_power_seconds(length: int, bits: int) -> float:
-    """For one prime and one s."""
+    """Return the time for one prime at one s."""
     return rates.LOGARITHM(bits) + 3 * length * rates.PRODUCT(bits)
 
 
 def tail_cost(
     phi: int, X: int, s: float, length: int, accuracy: int, bits: int, sharing: float
 ) -> tuple[Cost, int]:
-    """Of the cheaper way to the tails at s, and its Y if it is a direct sum."""
+    """Return the cost of the cheaper way to the tails at s, and its Y if it is a direct sum."""
     entry = rates.TABLE_TRANSFORM(bits) * table_method.transform_share(phi)
     transform = phi * (entry + rates.REPACKING(bits)) + rates.BLOCK_CALLS(bits) / 4
     if s % 1 == 0 and length > 1 and suits_arrays(phi, [(1, range(1, length))], bits):
@@ -82,7 +87,7 @@ def tail_cost(
     )
     Y = model.direct_sum_limit(X, s, length - 1, accuracy)
     direct = transform + prime_count(Y) * prime_power_seconds(length, bits) if Y else inf
-    memory = length * (phi * (300 + 5 * bits))
+    memory = length * (phi * (_CLASS_BYTES + _CLASS_BYTES_PER_BIT * bits))
     stored = phi * model.stored_bytes(X, s, bits)
     return Cost(min(direct, from_l_values), memory, stored), Y * (direct < from_l_values)
 

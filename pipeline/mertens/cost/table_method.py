@@ -1,4 +1,4 @@
-"""The cost and the parameters of the route for tables."""
+"""The cost and the parameters of the table method."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
@@ -17,19 +17,19 @@ from mertens.cost.kernel_choices import (
 from mertens.cost.model import Cost, Outline, prime_count
 
 _LIMB_BITS = 16
-_LOGARITHM_BYTES = 300, 5  # for each class and k: so many, and so many more for each bit
-_DIRECT_BYTES = 150, 2
-_ASSEMBLY_BYTES = 500, 5  # for each class
-_PRIME_BYTES = 32, 0.25  # for each prime of the direct sums
-_ZETA_BYTES = 0.03  # times bits^2
-_SHARING = 2, 20, 2**13  # the fewest and the most moduli taken to share tables, and their classes
-_LONG_SHARING = 4  # the most at high precision, where ranges are short
-_DIRECT_SHARE = 0.4  # of a transform's cost, for numbers with leading zeros
-_SIEVED_SHARE = 0.6  # of a logarithm's cost, with that of the sieve
-_LOST_BITS, _LOST_PER_PHI_BIT, _LOST_TO_SPLITS = 15, 1.1, 8
+_LOGARITHM_BYTES = 300, 5  # A class takes so many at each k, and so many more for each bit.
+_DIRECT_BYTES = 150, 2  # It takes so many where the k is summed directly,
+_ASSEMBLY_BYTES = 500, 5  # and so many in the assembly.
+_PRIME_BYTES = 32, 0.25  # Each prime of the direct sums takes so many.
+_ZETA_BYTES = 0.03  # The table of zeta(m, N) takes this times bits^2.
+_SHARING = 2, 20, 2**13  # From 2 to 20 moduli are taken to share tables, with 2^13 classes in all.
+_LONG_SHARING = 4  # At most so many share them at high precision, where ranges are short.
+_DIRECT_SHARE = 0.4  # Numbers with leading zeros take this share of a transform's cost.
+_SIEVED_SHARE = 0.6  # A sieve and its logarithm take this share of a plain logarithm's cost.
+_LOST_BITS, _LOST_PER_PHI_BIT, _LOST_TO_SPLITS = 15, 1.1, 8  # See `working_bits`.
 _BITS_PER_SPLIT, _MOST_SPLITS = 500, 3
 _SETTINGS_TRIED = 32
-_REACH_BITS = 3  # Y is rounded up to so many, so that nearby accuracies share a table
+_Y_BITS = 3  # Y is rounded up to so many bits, so that nearby accuracies share a table.
 
 
 class Setting(NamedTuple):
@@ -40,7 +40,9 @@ class Setting(NamedTuple):
 
 
 def working_bits(phi: int, accuracy: int, has_many_splits: bool) -> int:
-    """The transform multiplies the error bound by phi(q). The rest is found by experiment: each
+    """Return a precision that leaves this accuracy after the transform.
+
+    The transform multiplies the error bound by phi(q). The rest is found by experiment: each
     split of the group loses a few bits, and high precision takes more splits.
     """
     phi_bits = (phi - 1).bit_length()
@@ -71,13 +73,13 @@ def cheapest_setting(phi: int, X: int, ks: tuple[int, ...], accuracy: int, bits:
 
 def _settings(X: int, ks: Sequence[int], accuracy: int, bits: int) -> Iterator[Setting]:
     yield Setting(bits, X, ks[-1] + 1, X)
-    step = 2 ** int(log2(max(1, ks[-1] / _SETTINGS_TRIED)))  # the same for nearby K
+    step = 2 ** int(log2(max(1, ks[-1] / _SETTINGS_TRIED)))  # Nearby K get the same step.
     firsts = range(ks[-1] // step * step, max(2, ks[0] - step), -step)
     for first in firsts if len(ks) > len(firsts) else [k for k in reversed(ks) if k > 2]:
         # Y^(1-k) / (k - 1), over all the direct k, with their weights of about 2/k.
         Y = ceil(2 ** min(30, (accuracy - log2(first) + 1) / (first - 1)))
-        unit = 1 << max(0, Y.bit_length() - _REACH_BITS)
-        Y = max(X, -(-Y // unit) * unit)
+        multiple = 1 << max(0, Y.bit_length() - _Y_BITS)
+        Y = max(X, -(-Y // multiple) * multiple)
         if Y > min(X**2, model.LARGEST_Y):
             break
         yield Setting(bits, X, first, Y)
@@ -115,7 +117,7 @@ def tail_costs(
 def _estimate(
     setting: Setting, phi: int, low: Sequence[int], high: Sequence[int]
 ) -> tuple[float, float, Cost]:
-    """Seconds for each of the `low` k, which come from L-values, and for each direct one."""
+    """Return the seconds for each `low` k, from L-values, and each direct k, and the setup."""
     bits = setting.bits
     transform = phi * transform_share(phi) * rates.TABLE_TRANSFORM(bits)
     by_arrays = repays_arrays(phi * len(low) / 2, bits)
@@ -140,14 +142,14 @@ def _estimate(
 
 
 def class_sums_seconds(phi: int, bits: int) -> float:
-    """For one k."""
+    """Return the time for the class sums at one k."""
     if sums_by_matrices(phi, bits):
         return rates.ARRAY_CALLS(bits) + phi * rates.ARRAY_CLASS_SUM(bits)
-    return (phi + 2) * rates.LONG_CLASS_SUM(bits)  # the coefficients cost as much as two classes
+    return (phi + 2) * rates.LONG_CLASS_SUM(bits)  # The coefficients cost as much as two classes.
 
 
 def transform_share(phi: int) -> float:
-    """The cost of an entry, over that in a group of order 1000. Long cycles make it outgrow log."""
+    """Return an entry's cost over that at order 1000. Long cycles make it outgrow log phi."""
     return 0.1 + 0.9 * (log2(phi) / 10) ** 2
 
 
@@ -155,13 +157,13 @@ def _euler_factors(X: int, ks: Sequence[int], bits: int) -> tuple[float, Cost]:
     if fits_tables(X, ks[-1], bits):
         words = table_words(X, len(ks), bits)
         return words * rates.EULER_WORD() / ks[0], Cost(words * rates.EULER_WORD_SETUP(), 8 * words)
-    share = min(1 / gcd(*ks), sum(1 / k for k in ks))  # only the multiples of the k are needed
+    share = min(1 / gcd(*ks), sum(1 / k for k in ks))  # Only the multiples of the k are needed.
     memory = thresholds.MOST_KEPT_BYTES
     return share * euler_terms(X, bits) * rates.LONG_EULER_TERM(bits), Cost(0, memory)
 
 
 def euler_terms(X: int, bits: int) -> float:
-    """How many p^s with p <= X are below 2^bits. On average, p has two bits less than X."""
+    """Count the p^s below 2^bits with p <= X. On average, p has two bits less than X."""
     return prime_count(X) * bits / max(1, log2(X) - 2)
 
 
@@ -176,7 +178,7 @@ def _direct_sums(setting: Setting, ks: Sequence[int]) -> tuple[float, Cost]:
 
 
 def direct_terms(X: int, Y: int, first: int, count: int) -> float:
-    """How many p^-k matter, over `count` k from `first` on: Y^(1-k) falls by 1/Y with each."""
+    """Count the p^-k that matter for `count` k from `first` on. Y^(1-k) falls by 1/Y with each."""
     return (prime_count(Y) - prime_count(X)) * min(count, 1 + first / log(Y))
 
 

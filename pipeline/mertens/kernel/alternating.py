@@ -1,4 +1,4 @@
-"""Alternating sums of n^-s for many whole s at once, and zeta(s) from them.
+"""Alternating sums of n^-s for many integer s at once, and zeta(s) from them.
 
 The acceleration is that of Cohen, Rodriguez Villegas and Zagier (Experiment. Math. 9, 2000). With
 T_n(1 + 2x) = sum_m b_m x^m, c_k = sum_{m > k} b_m and d = T_n(3),
@@ -20,16 +20,16 @@ from gmpy2 import mpz, xmpz
 from mertens.balls.precision import floors, precision
 
 ALTERNATING_ERROR = 2
-"""In units 2^-bits: under 1 for the acceleration and its floors, and under 1 for the last floor."""
+"""The acceleration with its floors loses under 1 ulp, and so does the last floor."""
 
-_BITS_PER_TERM = 2.54  # just below log2(3 + sqrt 8), and d >= (3 + sqrt 8)^n / 2
+_BITS_PER_TERM = 2.54  # This is just below log2(3 + sqrt 8), and d >= (3 + sqrt 8)^n / 2.
 
 
 def alternating_sums(step: int, exponents: Sequence[int], bits: int) -> list[int]:
-    """2^bits times 1 - (1 + step)^-s + (1 + 2 step)^-s - ..., for increasing s >= 1."""
+    """Return 1 - (1 + step)^-s + (1 + 2 step)^-s - ... in ulps, for increasing s >= 1."""
     if step < 1 or any(low >= high for low, high in pairwise([0, *exponents])):
         raise ValueError("the bound needs step >= 1 and increasing s >= 1")
-    n = ceil((bits + bits.bit_length() + 4) / _BITS_PER_TERM)  # so that (n + 1) / d < 2^-bits
+    n = ceil((bits + bits.bit_length() + 4) / _BITS_PER_TERM)  # This n makes (n + 1) / d < 2^-bits.
     gaps = [high - low for low, high in pairwise([0, *exponents])]
     distinct, totals = set(gaps), [xmpz(0) for _ in gaps]
     b, c = mpz(1) << (2 * n - 1), mpz(0)
@@ -42,12 +42,13 @@ def alternating_sums(step: int, exponents: Sequence[int], bits: int) -> list[int
         # Floor divisions in a row are one floor division. They and the sums work in place.
         quotients = accumulate(map(divisors.__getitem__, gaps), ifloordiv, initial=xmpz(c))
         terms = takewhile(bool, islice(quotients, 1, None))
+        # This is the loop `totals[i] += (-1)^k * term`, without Python's time for each step.
         deque(map(isub if k % 2 else iadd, totals, terms), maxlen=0)
     return [int((mpz(total) << bits) // (c + b)) for total in totals]
 
 
 def zeta_values(exponents: Sequence[int], bits: int) -> list[int]:
-    """2^bits zeta(s) within ALTERNATING_ERROR, for increasing s >= 2.
+    """Return zeta(s) in ulps and within ALTERNATING_ERROR, for increasing s >= 2.
 
     Arb has the even s from Bernoulli numbers. For the odd s, zeta = eta / (1 - 2^(1-s)).
     """

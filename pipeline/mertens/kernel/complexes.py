@@ -8,14 +8,14 @@ from mertens.caching import cached_property
 from mertens.errors import ProofError
 from mertens.kernel.fixed import Fixed
 
-_FLOAT_SHIFT = 48  # of the first guess at a reciprocal
-_GUESS_BITS = 36  # which is right to so many bits or more
+_FLOAT_SHIFT = 48  # The first guess at a reciprocal has so many bits after the point.
+_GUESS_BITS = 36  # At least so many of them are right.
 
 
 @dataclass(frozen=True)
 class Complexes:
     parts: Fixed
-    """The real parts in row 0, and the imaginary parts in row 1."""
+    """This has the shape (2, entries): the real parts, and then the imaginary parts."""
 
     def __add__(self, other: "Complexes") -> "Complexes":
         return Complexes(self.parts + other.parts)
@@ -35,7 +35,7 @@ class Complexes:
 
     @cached_property
     def reciprocal(self) -> "Complexes":
-        """Newton's method proves nothing: the residual of its result does."""
+        """Return 1/z by Newton's method. Its error is proven from the residual alone."""
         bits, (x, y) = self.parts.bits, self.parts.floats()
         guess = 2.0**_FLOAT_SHIFT / (x + 1j * y)
         numerators = np.array([guess.real, guess.imag]).astype(np.int64)
@@ -46,7 +46,10 @@ class Complexes:
         return self.reciprocal_near(r._as_exact())
 
     def reciprocal_near(self, r: "Complexes") -> "Complexes":
-        """With e = 1 - zr and |e| <= 1/2, |1/z - r| <= 2 |r| |e|, where |w| <= sqrt(2) max part."""
+        """Return r as 1/z. With e = 1 - zr and |e| <= 1/2, it is within 2 |r| |e| of that.
+
+        Here |w| is at most sqrt(2) times the larger part of w.
+        """
         residual = (_constant(1, r.parts.bits) - self * r).parts
         largest = (1 << max(residual.sizes())) + residual.error
         if 3 * largest > 1 << r.parts.bits:

@@ -11,15 +11,15 @@ from numpy.typing import NDArray
 from mertens.errors import ProofError
 from mertens.kernel.fixed import BASE, LIMB_BITS, Fixed
 
-_BIAS = 1 << 31  # added to a signed integer part, it gives two unsigned limbs
+_BIAS = 1 << 31  # Added to a signed integer part, this gives two unsigned limbs.
 
 
 def convolve(kernel: Fixed, columns: Fixed) -> Fixed:
-    """result[k, c] = sum_i kernel[(k - i) mod n] columns[i, c]."""
+    """Return, at [k, c], the sum over i of kernel[(k - i) mod n] columns[i, c]."""
     n, places = kernel.shape[0], kernel.bits // LIMB_BITS
     if n * kernel.top * columns.top >= _BIAS - 1:
         raise ProofError("a convolution is too large for fixed-point arithmetic")
-    slot = 2 * places + 2  # in limbs
+    slot = 2 * places + 2  # A slot has so many limbs.
     length = n * slot * LIMB_BITS
     modulus = (mpz(1) << length) - 1
     bias = _pack(np.zeros((places + 1, n), dtype=np.int32), slot)
@@ -38,7 +38,7 @@ def convolve(kernel: Fixed, columns: Fixed) -> Fixed:
 
 
 def _pack(limbs: NDArray[np.int32], slot: int) -> mpz:
-    """The long integer of a vector, with _BIAS added to each entry."""
+    """Return the long integer of a vector, with _BIAS added to each entry."""
     places = len(limbs) - 1
     slots = np.zeros((limbs.shape[1], slot), dtype="<u2")
     slots[:, :places] = limbs[:0:-1].T

@@ -1,6 +1,6 @@
 """Logarithms and exponentials of whole fixed-point arrays, without a call of Arb for each entry.
 
-A product F of short factors comes within 2^-R of 1/z or of exp x, for some R from 24 to 80. Then
+The argument reduction finds a product F within 2^-R of 1/z or of exp x, with R from 24 to 80. Then
 
     log z = log(1 + u) - log F,  u = zF - 1,        exp x = F exp u,  u = x - log F,
 
@@ -23,19 +23,20 @@ from mertens.errors import ProofError
 from mertens.kernel.fixed import LIMB_BITS, Fixed
 from mertens.kernel.reduction import STEP_BITS, choose, multiplied, sum_of_logarithms
 
-_STAGES = (range(8, 41, STEP_BITS), range(48, 81, STEP_BITS))  # one reading as floats for each
+_STAGES = (range(8, 41, STEP_BITS), range(48, 81, STEP_BITS))  # Each reads the floats once.
 _LEAST_REDUCTION = 24
-_FLOAT_BITS = 50  # floats give the terms after u to within 2^-(2R + _FLOAT_BITS)
+_FLOAT_BITS = 50  # Floats give the terms after u to within 2^-(2R + _FLOAT_BITS).
 _LEAST_BITS = 64
 
 
 def suits_arrays(count: int, bits: int) -> bool:
-    """Whether these functions can serve so many numbers, and faster than Arb."""
+    """Return whether these functions can serve so many numbers, and faster than Arb."""
     return bits >= _LEAST_BITS and bits % LIMB_BITS == 0 and repays_arrays(count, bits)
 
 
 def logarithm(z: Fixed, accuracy: int) -> Fixed:
-    """A logarithm of each entry of a complex vector, whose imaginary part is at most 4 in size.
+    """Return a logarithm of each entry of a complex vector, whose imaginary part is at most 4 in
+    size.
 
     It is good to about 2^-accuracy, if the precision allows.
     """
@@ -43,7 +44,7 @@ def logarithm(z: Fixed, accuracy: int) -> Fixed:
 
 
 def exponential(x: Fixed, accuracy: int) -> Fixed:
-    """Of each entry of a real vector."""
+    """Return exp of each entry of a real vector, to about 2^-accuracy."""
     parts = [_exponential(part, accuracy) for part in _parts(x.reshape(1, -1))]
     return Fixed.concatenate(parts, axis=1)[0]
 
@@ -86,20 +87,20 @@ def _plus(z: Fixed, whole: int) -> Fixed:
 
 
 def _shifts(accuracy: int) -> list[list[int]]:
-    """The s of each stage, up to the least R at which floats can finish the series."""
+    """Return the s of each stage, up to the least R at which floats can finish the series."""
     reduction = max(_LEAST_REDUCTION, (accuracy - _FLOAT_BITS + 1) // 2)
     return [[s for s in stage if s < reduction + STEP_BITS] for stage in _STAGES]
 
 
 def _complex(x: Fixed, zeros: int) -> NDArray[Any]:
-    """As floats, real or complex, for entries below 2^-zeros in size."""
+    """Return real or complex floats, for entries below 2^-zeros in size."""
     skipped = zeros // LIMB_BITS * LIMB_BITS if zeros > _LEAST_REDUCTION else 0
     parts = x.reread(x.bits - skipped).floats() * 2.0**-skipped if skipped else x.floats()
     return parts[0] + 1j * parts[1] if len(parts) == 2 else parts[0]  # type: ignore[no-any-return]
 
 
 def _series(u: Fixed, denominator: Callable[[int], int], reduction: int, accuracy: int) -> Fixed:
-    """The sum of u^n / denominator(n) over n >= 1, given that |u| < 2^-reduction.
+    """Return the sum of u^n / denominator(n) over n >= 1, given that |u| < 2^-reduction.
 
     The denominators are 1 and then at least n in size.
     """
@@ -114,7 +115,7 @@ def _series(u: Fixed, denominator: Callable[[int], int], reduction: int, accurac
 def _rest_by_floats(
     rough: NDArray[Any], u: Fixed, denominator: Callable[[int], int], reduction: int
 ) -> Fixed:
-    """The terms n >= 2, which are below 2^-2R in size."""
+    """Return the terms n >= 2, which are below 2^-2R in size."""
     shift = 2 * reduction + 64
     rest = (
         rough * rough * (1 / denominator(2) + rough * (1 / denominator(3) + rough / denominator(4)))
@@ -127,20 +128,20 @@ def _rest_by_floats(
 
 
 def _rest_by_horner(u: Fixed, denominator: Callable[[int], int], reduction: int) -> Fixed:
-    """The terms from n on are u^n times a number that is needed to Rn bits less."""
+    """Return the terms n >= 2 by Horner's rule, with R bits less for each later term."""
     bits, parts = u.bits, u.shape[0]
     last = (bits - 1) // reduction
-    times_v = _multiplier(u.reread(bits - reduction))  # v = 2^R u
+    times_v = _multiplier(u.reread(bits - reduction))  # Here v = 2^R u.
     rest = _reciprocal(denominator(last), parts, bits - last * reduction)
     for n in range(last - 1, 1, -1):
         finer = rest.bits + reduction
         rest = _reciprocal(denominator(n), parts, finer) + times_v(rest).reread(finer)
     rest = times_v(times_v(rest)).reread(bits)
-    return replace(rest, error=rest.error + 1)  # the terms after the last
+    return replace(rest, error=rest.error + 1)  # The 1 covers the terms after the last.
 
 
 def _multiplier(v: Fixed) -> Callable[[Fixed], Fixed]:
-    """Multiplication by v, real or complex, at the precision of the other factor."""
+    """Return the product by v, real or complex, at the precision of the other factor."""
     rows = [v] if v.shape[0] == 1 else [v, Fixed.concatenate([-v[1:], v[:1]], axis=0)]
     matrix = Fixed.concatenate([row[None] for row in rows], axis=0).carried()
     return lambda x: matrix.truncated(x.bits).sum_of_products(x[:, None])
@@ -148,6 +149,6 @@ def _multiplier(v: Fixed) -> Callable[[Fixed], Fixed]:
 
 @lru_cache(maxsize=256)
 def _reciprocal(denominator: int, parts: int, bits: int) -> Fixed:
-    """1 / denominator, as a real or complex vector of length 1."""
+    """Return 1 / denominator, as a real or complex vector of length 1."""
     value, rest = divmod(1 << bits, denominator)
     return Fixed.from_integers([value, 0][:parts], bits, error=int(rest != 0)).reshape(parts, 1)

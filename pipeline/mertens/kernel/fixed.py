@@ -24,16 +24,18 @@ from mertens.records.packed import Packed
 LIMB_BITS = 16
 BASE = 1 << LIMB_BITS
 INTEGER_LIMIT = 1 << 27
-"""Above every integer part after a carry, so that a sum of 16 still fits in an int32."""
+"""This is above every integer part after a carry, so that a sum of 16 still fits in an int32."""
 
+_MOST_SUM_SPREAD = 8  # A sum is carried beyond this, so that later products stay exact.
 _FLOAT_WEIGHTS = np.repeat(np.eye(2), 3, axis=1) * float(BASE) ** -np.arange(6)
 
 
 @dataclass(slots=True)
 class Fixed:
     limbs: NDArray[np.int32]
+    """This has the shape (limbs, *shape)."""
     error: int
-    """Every entry is within this many units 2^-bits of the number that it stands for."""
+    """Every entry is within this many ulps 2^-bits of the number that it stands for."""
     top: int
     """No entry as held, and no integer part, is larger in size."""
     spread: int = 1
@@ -41,12 +43,12 @@ class Fixed:
 
     @staticmethod
     def from_limbs(limbs: NDArray[np.int32], error: int) -> "Fixed":
-        """From limbs that are carried: those after the point lie in 0..BASE-1."""
+        """Return the array of these limbs, which are carried: after the point, in 0..BASE-1."""
         return Fixed(limbs, error, _top(limbs))
 
     @staticmethod
     def from_integers(values: Iterable[int], bits: int, error: int) -> "Fixed":
-        """The vector of the numbers value / 2^bits."""
+        """Return the vector of the numbers value / 2^bits."""
         width = bits // 8 + 4
         if isinstance(values, Packed):
             data = values.rows(width).tobytes()
@@ -68,7 +70,7 @@ class Fixed:
 
     @staticmethod
     def from_ratios(numerators: Indices, shift: int, bits: int) -> "Fixed":
-        """The numbers numerator / 2^shift, for a shift of at least 3 whole limbs."""
+        """Return the numbers numerator / 2^shift, for a shift of at least 3 whole limbs."""
         drops = [min(63, max(0, drop)) for drop in range(shift, shift - bits - 1, -LIMB_BITS)]
         limbs = (numerators >> np.reshape(drops, (-1, *[1] * numerators.ndim))).astype(np.int32)
         limbs[1:] &= BASE - 1
@@ -77,7 +79,7 @@ class Fixed:
 
     @staticmethod
     def from_words(words: Indices, bits: int, error: int) -> "Fixed":
-        """The numbers sum_i words[i] / 2^(32 i), within `error` units of the last word.
+        """Return the numbers sum_i words[i] / 2^(32 i), within `error` ulps of the last word.
 
         The words are overwritten.
         """
@@ -108,18 +110,18 @@ class Fixed:
         return self.limbs.shape[1:]
 
     def integers(self) -> NDArray[Any]:
-        """The entries times 2^bits, as an array of Python's integers."""
+        """Return the entries times 2^bits, as an array of Python's integers."""
         digits = _big_endian(self.carried().limbs)
         return Packed(digits.tobytes(), 2 * digits.shape[-1]).array().reshape(self.shape)
 
     def sizes(self) -> list[int]:
-        """For each row of a matrix, the most bits that an entry times 2^bits has after its sign."""
+        """Return, for each row of a matrix, the most bits of an entry in ulps, after its sign."""
         limbs = self.carried().limbs
         ones = _big_endian(np.bitwise_or.reduce(limbs ^ limbs[0] >> 31, axis=2))
         return [int.from_bytes(row.tobytes()).bit_length() for row in ones]
 
     def packed(self) -> list[Packed]:
-        """The entries times 2^bits, row by row of a matrix."""
+        """Return the entries times 2^bits, row by row of a matrix."""
         carried = self.carried()
         rows, widths = _big_endian(carried.limbs), [size // 8 + 1 for size in carried.sizes()]
         return [
@@ -133,9 +135,10 @@ class Fixed:
         return [Column(row, self.error, bits or self.bits) for row in rows]
 
     def floats(self) -> NDArray[np.float64]:
-        """The entries cut after 80 bits and then rounded once, if they are below 2^20 in size."""
+        """Return the entries, if below 2^20 in size, truncated to 80 bits and rounded once."""
         limbs = self.carried().limbs[:6]
-        high, low = _FLOAT_WEIGHTS[:, : len(limbs)] @ limbs.reshape(len(limbs), -1)  # exact
+        # Both parts are exact.
+        high, low = _FLOAT_WEIGHTS[:, : len(limbs)] @ limbs.reshape(len(limbs), -1)
         values: NDArray[np.float64] = (high + low).reshape(self.shape)
         return values
 
@@ -154,11 +157,11 @@ class Fixed:
         return self._with(self.limbs.reshape(len(self.limbs), *shape))
 
     def transposed(self) -> "Fixed":
-        """With the first two axes swapped."""
+        """Return the array with its first two axes swapped."""
         return self._with(np.ascontiguousarray(self.limbs.swapaxes(1, 2)))
 
     def carried(self) -> "Fixed":
-        """The same numbers, with every limb after the point in 0..BASE-1."""
+        """Return the same numbers, with every limb after the point in 0..BASE-1."""
         if self.spread == 1:
             return self
         limbs = self.limbs.copy()
@@ -173,7 +176,9 @@ class Fixed:
         return Fixed(limbs, (self.error >> (self.bits - bits)) + 2, carried.top)
 
     def reread(self, bits: int) -> "Fixed":
-        """The same counts of units, read with `bits` after the point: times a power of BASE."""
+        """Return the same counts of ulps, read with `bits` after the point: times a power of
+        BASE.
+        """
         limbs, places = self.carried().limbs, (self.bits - bits) // LIMB_BITS
         if places > 0:
             sign = limbs[0] >> 31
@@ -200,17 +205,17 @@ class Fixed:
         return self._sum(self.limbs - other.limbs, other)
 
     def total(self) -> "Fixed":
-        """The sum over the first axis, which stays as an axis of length 1."""
+        """Return the sum over the first axis, which stays as an axis of length 1."""
         sums = self.limbs.sum(axis=1, keepdims=True, dtype=np.int64)
         return _from_digits(sums, self.bits, self.error * self.shape[0])
 
     def signed_sums(self, signs: NDArray[np.float64]) -> "Fixed":
-        """signs @ self, for a small matrix of +1 and -1. No limb meets another."""
+        """Return signs @ self, for a small matrix of +1 and -1. No limb meets another."""
         digits = (signs @ self.limbs.astype(float)).astype(np.int64)
         return _from_digits(digits, self.bits, self.error * self.shape[0])
 
     def scaled(self, numerators: Indices | int, shift: int) -> "Fixed":
-        """Each entry times its numerator / 2^shift, a factor of size at most 1/2."""
+        """Return each entry times its numerator / 2^shift, a factor of size at most 1/2."""
         places = -(-shift // LIMB_BITS)
         factors = np.asarray(numerators, dtype=np.int64) << (LIMB_BITS * places - shift)
         largest = int(np.abs(factors).max())
@@ -222,14 +227,14 @@ class Fixed:
         return _from_digits(digits, self.bits, (self.error + 1) // 2)
 
     def halved(self) -> "Fixed":
-        """Nothing is carried: each limb hands its last bit to the next."""
+        """Return half of each entry. Nothing is carried: each limb hands its last bit on."""
         limbs = self.limbs >> 1
         limbs[1:] += (self.limbs[:-1] & 1) << LIMB_BITS - 1
         spread = 1 if self.spread == 1 else self.spread // 2 + 1
         return Fixed(limbs, (self.error + 1) // 2 + 1, self.top // 2 + 1, spread)
 
     def sum_of_products(self, other: "Fixed") -> "Fixed":
-        """The products entry by entry, summed over the first axis."""
+        """Return the products entry by entry, summed over the first axis."""
         count, terms = len(self.limbs), self.shape[0]
         error = self._schoolbook_error(other, terms)
         left = self.limbs[::-1].astype(float).reshape(count * terms, *self.shape[1:])
@@ -242,7 +247,8 @@ class Fixed:
     def __matmul__(self, other: "Fixed") -> "Fixed":
         (rows, terms), count = self.shape, len(self.limbs)
         error = self._schoolbook_error(other, terms)
-        at_once = min(count + 1, -(-thresholds.FEWEST_PRODUCT_ROWS // rows))  # digits
+        # One matrix product gives so many digits.
+        at_once = min(count + 1, -(-thresholds.FEWEST_PRODUCT_ROWS // rows))
         left, diagonals = _staggered(self.limbs, at_once), _diagonals(count, terms, at_once)
         step = thresholds.PRODUCT_LIMBS_AT_ONCE // (count * max(rows, terms))
         step, parts = max(step, thresholds.FEWEST_PRODUCT_COLUMNS), []
@@ -257,12 +263,12 @@ class Fixed:
         return Fixed.concatenate(parts, axis=1)
 
     def product_error(self, other: "Fixed", terms: int) -> int:
-        """The error of a sum of `terms` exact products, cut once to this precision."""
+        """Return the error of a sum of `terms` exact products, truncated once to this precision."""
         both = (self.error * other.error >> self.bits) + 1
         return terms * (self.top * other.error + other.top * self.error + both) + 1
 
     def _schoolbook_error(self, other: "Fixed", terms: int) -> int:
-        """The same with the limb products that `_diagonals` leaves out."""
+        """Return `product_error` and the size of the limb products that `_diagonals` omits."""
         count = len(self.limbs)
         # A digit sums at most `count` products of limbs for each term.
         largest = max(self.top, self.spread * BASE) * max(other.top, other.spread * BASE)
@@ -279,12 +285,12 @@ class Fixed:
         total = Fixed(
             limbs, self.error + other.error, self.top + other.top, self.spread + other.spread
         )
-        return total if total.spread <= 8 else total.carried()
+        return total if total.spread <= _MOST_SUM_SPREAD else total.carried()
 
 
 @lru_cache(maxsize=256)
 def _diagonals(count: int, size: int, at_once: int = 1) -> list[tuple[slice, slice]]:
-    """Long multiplication of `count` limbs, up to one digit past the last limb.
+    """Return the slices for long multiplication of `count` limbs, to one digit past the last.
 
     Digit d collects left[d - j] * right[j]. Here are, for each run of digits, those of the left
     factor's limbs in reverse and those of the right factor's, where each limb takes `size` places.
@@ -301,8 +307,10 @@ def _diagonals(count: int, size: int, at_once: int = 1) -> list[tuple[slice, sli
 
 
 def _staggered(limbs: NDArray[np.int32], copies: int) -> NDArray[np.float64]:
-    """A matrix with its limbs side by side in reverse, and below it copies that each start one limb
-    later. Where the first gives digit d of a product, copy i gives digit d + i."""
+    """Return a matrix with its limbs side by side in reverse, and below it copies that each
+    start one limb
+    later. Where the first gives digit d of a product, copy i gives digit d + i.
+    """
     count, rows, terms = limbs.shape
     stacked = np.zeros((copies, rows, count + copies - 1, terms))
     stacked[0, :, :count] = limbs[::-1].swapaxes(0, 1)
@@ -312,7 +320,7 @@ def _staggered(limbs: NDArray[np.int32], copies: int) -> NDArray[np.float64]:
 
 
 def _big_endian(limbs: NDArray[np.int32]) -> NDArray[np.uint16]:
-    """Carried limbs as 16-bit digits along the last axis. The integer part takes two."""
+    """Return carried limbs as 16-bit digits along the last axis. The integer part takes two."""
     digits = np.empty((*limbs.shape[1:], len(limbs) + 1), dtype=">u2")
     digits[..., 0] = limbs[0] >> LIMB_BITS
     digits[..., 1:] = limbs.transpose(*range(1, limbs.ndim), 0)
@@ -320,7 +328,7 @@ def _big_endian(limbs: NDArray[np.int32]) -> NDArray[np.uint16]:
 
 
 def _from_digits(digits: Indices, bits: int, error: int) -> Fixed:
-    """sum_i digits[i] / BASE^i, cut to `bits`. The digits, below 2^62 in size, are overwritten."""
+    """Return sum_i digits[i] / BASE^i, truncated. The digits, below 2^62, are overwritten."""
     _carry(digits)
     return Fixed(digits[: bits // LIMB_BITS + 1].astype(np.int32), error + 1, _top(digits))
 
@@ -335,12 +343,12 @@ def _carry(digits: NDArray[np.integer[Any]], digit_bits: int = LIMB_BITS) -> Non
 
 @cache
 def _shift_and_mask(dtype: np.dtype[Any], bits: int) -> tuple[NDArray[Any], NDArray[Any]]:
-    """As arrays, since NumPy takes longer to convert a scalar than to shift a short row."""
+    """Return both as arrays, since NumPy converts a scalar slower than it shifts a row."""
     return np.array(bits, dtype), np.array((1 << bits) - 1, dtype)
 
 
 def _top(limbs: NDArray[np.integer[Any]]) -> int:
-    """Of limbs that are carried."""
+    """Return a bound on the size of the numbers, whose limbs must be carried."""
     whole = limbs[0]
     top: int = max(whole.item(whole.argmax()) + 1, -whole.item(whole.argmin()))
     if top >= INTEGER_LIMIT:

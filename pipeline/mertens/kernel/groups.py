@@ -23,18 +23,18 @@ class Groups:
         self.each = tuple(each)
         self.sizes = [group.size for group in self.each]
         *self.starts, self.size = accumulate(self.sizes, initial=0)
-        """The place of each unit 1, and so of each principal character. And the number of all."""
+        """These are the places of the principal characters, and the number of all entries."""
 
     @property
     def spans(self) -> list[slice]:
         return [slice(*ends) for ends in pairwise([*self.starts, self.size])]
 
     def power_map(self, k: int) -> Indices:
-        """At the place of each chi, the place of chi^k."""
+        """Return, at the place of each chi, the place of chi^k."""
         return self._joined([power_map(group.orders, k) for group in self.each])
 
     def by_residue(self) -> Indices:
-        """The places of the units, with those of each modulus in increasing order."""
+        """Return the places of the units, with those of each modulus in increasing order."""
         return self._joined([group.index[group.index < group.size] for group in self.each])
 
     def hartley(self, x: Fixed) -> Fixed:
@@ -50,7 +50,7 @@ class Groups:
         return Fixed.concatenate(parts, axis=0)
 
     def sums(self, tables: Sequence[WordTable], residues: Callable[[int], Indices]) -> Indices:
-        """The words, not carried, with a row for each table and a column for each unit.
+        """Return the sums by class as words, not carried, of the shape (words, tables, units).
 
         Number i of each table is residues(q)[i] mod q. Those that are no units are left out.
         """
@@ -58,7 +58,7 @@ class Groups:
         return np.concatenate([words[:, :, :-1] for words in each], axis=2)
 
     def _joined(self, indices: list[Indices]) -> Indices:
-        """From each group's own indices to places among all."""
+        """Return the places among all entries, from each group's own indices."""
         return np.concatenate(indices) + self._offsets if len(indices) > 1 else indices[0]
 
     @cached_property

@@ -36,7 +36,7 @@ def hartley(orders: Orders, x: Fixed) -> Fixed:
 
 def _transform(orders: Orders, x: Fixed) -> Fixed:
     n = prod(orders)
-    if n <= thresholds.LONGEST_SIGNS and 4 % lcm(*orders) == 0:  # then cas is 1, 1, -1, -1
+    if n <= thresholds.LONGEST_SIGNS and 4 % lcm(*orders) == 0:  # Then cas is 1, 1, -1 or -1.
         return x.signed_sums(np.where(_angles(orders, 4) < 2, 1.0, -1.0))
     longest = longest_prime_matrix if is_prime(n) else longest_cycle_matrix
     if n <= max(longest_matrix(x.bits), longest(x.bits) * (len(orders) == 1)):
@@ -52,7 +52,10 @@ def _transform(orders: Orders, x: Fixed) -> Fixed:
 
 
 def _folded(orders: Orders, x: Fixed) -> Fixed:
-    """A group of odd order, in half the products: cos meets the even part of x, and sin the odd."""
+    """Transform a group of odd order in half the products.
+
+    The cosines meet the even part of x, and the sines meet the odd part.
+    """
     half, mirrored, cos, sin = _half_matrices(orders, x.bits)
     own, opposite = x.take(half), x.take(mirrored)
     even, odd = cos @ Fixed.concatenate([x[:1], own + opposite], axis=0), sin @ (own - opposite)
@@ -62,7 +65,7 @@ def _folded(orders: Orders, x: Fixed) -> Fixed:
 
 @lru_cache(maxsize=64)
 def _half_matrices(orders: Orders, bits: int) -> tuple[Indices, Indices, Fixed, Fixed]:
-    """One index of each pair a, -a, and the other. Then cos t on 0 and the first, and sin t."""
+    """Return one index of each pair a, -a, the other, cos t on 0 and the first, and sin t."""
     negated, turn = power_map(orders, -1), lcm(*orders)
     half = np.flatnonzero(np.arange(len(negated)) < negated)
     plus, minus = _cas(turn, bits), _cas(turn, bits).take(-np.arange(turn))
@@ -72,12 +75,12 @@ def _half_matrices(orders: Orders, bits: int) -> tuple[Indices, Indices, Fixed, 
 
 
 def _split_product(orders: Orders, x: Fixed) -> Fixed:
-    """G1 x G2: transform over G1, then over G2, by cas(u + v) = cas(u) cos v + cas(-u) sin v."""
+    """Transform over G1 and then over G2, by cas(u + v) = cas(u) cos v + cas(-u) sin v."""
     count = _first_factors(orders, longest_matrix(x.bits))
     first, second = orders[:count], orders[count:]
     n1, n2 = prod(first), prod(second)
     plus = _transform(first, x.reshape(n1, -1)).reshape(n1, n2, -1)
-    if max(first) == 2:  # u is 0 or pi, so cas(u + v) = cas u cas v
+    if max(first) == 2:  # Then u is 0 or pi, so cas(u + v) = cas u cas v.
         result = _transform(second, plus.transposed().reshape(n2, -1)).reshape(n2, n1, -1)
     else:
         minus = plus.take(power_map(first, -1))
@@ -86,7 +89,7 @@ def _split_product(orders: Orders, x: Fixed) -> Fixed:
 
 
 def _first_factors(orders: Orders, longest: int) -> int:
-    """How many go into G1: those of order 2 if the rest is one matrix, or else all that fit one."""
+    """Count the factors of G1: those of order 2 if the rest is one matrix, or all that fit one."""
     twos = orders.count(2)
     if 0 < twos < len(orders) and prod(orders[twos:]) <= longest:
         return twos
@@ -94,7 +97,7 @@ def _first_factors(orders: Orders, longest: int) -> int:
 
 
 def _split_prime_power(n: int, x: Fixed) -> Fixed:
-    """Cooley and Tukey's split of Z/n. With a = n2 a1 + a2 and c = c1 + n1 c2,
+    """Transform Z/n by Cooley and Tukey's split. With a = n2 a1 + a2 and c = c1 + n1 c2,
 
     a c / n = a1 c1 / n1 + a2 c1 / n + a2 c2 / n2  (mod 1),
 
@@ -114,7 +117,7 @@ def _split_prime_power(n: int, x: Fixed) -> Fixed:
 
 
 def _twisted(turns: Fixed, pair: tuple[Fixed, Fixed]) -> Fixed:
-    """turns[0] pair[0] + turns[1] pair[1], entry by entry in each column."""
+    """Return turns[0] pair[0] + turns[1] pair[1], entry by entry in each column."""
     n = turns.shape[1]
     parts = [part.reshape(n, -1) for part in pair]
     if parts[0].shape[1] >= thresholds.FEWEST_TWIST_COLUMNS:
@@ -124,7 +127,9 @@ def _twisted(turns: Fixed, pair: tuple[Fixed, Fixed]) -> Fixed:
 
 
 def _finish(orders: Orders, sums: Fixed, differences: Fixed) -> Fixed:
-    """result[c2, c1] = sum_a (P[c1, a] cos t(c2, a) + Q[c1, a] sin t(c2, a)), from P + Q, P - Q.
+    """Return, at [c2, c1], the sum over a of P[c1, a] cos t(c2, a) + Q[c1, a] sin t(c2, a).
+
+    The arguments are P + Q and P - Q, of the shape (n1, n2, columns).
 
     That is the transform of P's even part plus Q's odd part.
     """
@@ -134,7 +139,10 @@ def _finish(orders: Orders, sums: Fixed, differences: Fixed) -> Fixed:
 
 
 def _rader(p: int, x: Fixed) -> Fixed:
-    """Z/p with a primitive root g: H[g^k] = x[0] + sum_i x[g^-i] cas(2 pi g^(k-i) / p)."""
+    """Transform Z/p by Rader's algorithm, which makes it a cyclic convolution.
+
+    With a primitive root g, H[g^k] = x[0] + sum_i x[g^-i] cas(2 pi g^(k-i) / p).
+    """
     g_to_the = powers(primitive_root(p), p - 1, p)
     convolved = convolve(_cas(p, x.bits).take(g_to_the), x.take(g_to_the[-np.arange(p - 1)]))
     place = np.zeros(p, dtype=np.int64)
@@ -144,13 +152,13 @@ def _rader(p: int, x: Fixed) -> Fixed:
 
 @lru_cache(maxsize=64)
 def _matrix(orders: Orders, bits: int) -> Fixed:
-    """cas t(chi, a) for all chi and a."""
+    """Return the matrix of cas t(chi, a) for all chi and a."""
     return _cas(lcm(*orders), bits).take(_angles(orders, lcm(*orders)))
 
 
 @remembered(lambda orders, turn: 8 * prod(orders) ** 2)
 def _angles(orders: Orders, turn: int) -> Indices:
-    """t(chi, a), in units of 2 pi / turn."""
+    """Return the matrix of t(chi, a), in multiples of 2 pi / turn."""
     angles = np.zeros((1, 1), dtype=np.int64)
     for n in orders:
         own = np.outer(np.arange(n), np.arange(n)) * (turn // n)
@@ -160,7 +168,7 @@ def _angles(orders: Orders, turn: int) -> Indices:
 
 @remembered(lambda n, bits: n * bits / 4)
 def _cas(n: int, bits: int) -> Fixed:
-    """cas(2 pi j / n) for 0 <= j < n, from 2 sqrt(n) sines and cosines by the addition formula."""
+    """Return cas(2 pi j / n) for j < n, by the addition formula from 2 sqrt(n) angles."""
     step, fine = isqrt(n - 1) + 1, bits + LIMB_BITS
     with precision(fine):
         scale = arb(2) ** fine

@@ -63,11 +63,12 @@ def _by_arb(turned: Fixed) -> Fixed:
 
 
 def _least_size(turned: Fixed) -> int:
-    """BASE times a lower bound on |z|, anywhere within the error."""
+    """Return BASE times a lower bound on |z|, anywhere within the error."""
     turned = turned.carried()
     x, y = turned.limbs[0] * np.int64(BASE) + turned.limbs[1]
-    slack = (turned.error * BASE >> turned.bits) + 2  # and 1 for the limbs left out
+    # This also covers the limbs that are not read.
+    slack = (turned.error * BASE >> turned.bits) + 2
     least = isqrt(int((x * x + y * y).min()) // 2) - slack
-    if least <= 0 or turned.top >= 2**14:  # the squares must fit an int64
+    if least <= 0 or turned.top >= 2**14:  # The squares must fit an int64.
         raise ProofError("an L-value cannot be told from zero at this precision")
     return least

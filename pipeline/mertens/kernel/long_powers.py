@@ -18,9 +18,9 @@ from mertens.cost import thresholds
 from mertens.ntheory.primes import Indices
 
 Integers = NDArray[Any]
-"""An array of Python's or GMP's integers."""
+"""This is an array of Python's or GMP's integers."""
 
-_OBJECT_BYTES = 80  # what an integer takes apart from its digits
+_OBJECT_BYTES = 80  # An integer takes so many apart from its digits.
 
 
 class PartialSums(NamedTuple):
@@ -32,7 +32,7 @@ class PartialSums(NamedTuple):
 
 
 class LongPowers:
-    """floor(2^bits / n^s), with a row for each exponent s and a column for each number n.
+    """This gives floor(2^bits / n^s), with a row for each exponent s and a column for each n.
 
     Both must increase. Floor divisions in a row are one floor division, so each row comes from
     the one before. Only the first needs long divisors, and it is kept as far as it fits.
@@ -44,14 +44,14 @@ class LongPowers:
         self._room = thresholds.MOST_KEPT_BYTES
 
     def sums_by_class(self, classes: Indices, size: int) -> Integers:
-        """For each exponent, the sum over the numbers of each class from 0 to size - 1."""
+        """Return the sums over the numbers of each class, of the shape (exponents, size)."""
         sums = np.zeros((len(self.exponents), size), dtype=object)
         for part in self.partial_sums(classes):
             sums[part.rows, part.classes] += part.values
         return sums
 
     def partial_sums(self, classes: Indices) -> Iterator[PartialSums]:
-        """A few at a time, and without most of those that are 0."""
+        """Yield the sums by class a few at a time, and without most of those that are 0."""
         at_once = max(1, thresholds.LONG_BITS_AT_ONCE // self._bits)
         for start in range(0, len(self.numbers), at_once):
             # Classes are labelled in order of appearance, so that a short row has only the first.
@@ -65,12 +65,16 @@ class LongPowers:
                 done += len(some)
 
     def _rows(self, start: int, stop: int) -> Iterator[list[xmpz]]:
-        """Of these columns. Each ends before its zeros, and is overwritten by the next."""
+        """Yield the rows of these columns.
+
+        Each ends before its zeros, and the next overwrites it.
+        """
         numbers = list(map(mpz, self.numbers[start:stop].tolist()))
         row, divisors = list(map(xmpz, self._first(start, numbers))), {0: [], 1: numbers}
         for low, high in pairwise([self.exponents[0], *self.exponents]):
             if (gap := high - low) not in divisors:
                 divisors[gap] = [n**gap for n in numbers[: len(row)]]
+            # This is the loop `row[i] //= divisors[gap][i]`, without Python's time for each step.
             deque(map(ifloordiv, row, divisors[gap]), maxlen=0)
             while row and not row[-1]:
                 row.pop()
@@ -90,9 +94,10 @@ class LongPowers:
 
 
 def _sums_by_label(rows: Iterable[list[xmpz]], labels: list[int]) -> Iterator[list[xmpz]]:
-    """For each row, up to the highest label that it reaches."""
+    """Yield each row's sums by label, up to the highest label that the row reaches."""
     highest = list(accumulate(labels, max))
     for row in rows:
         sums = list(map(xmpz, repeat(0, highest[len(row) - 1] + 1)))
+        # This is the loop `sums[labels[i]] += row[i]`.
         deque(map(iadd, map(sums.__getitem__, labels[: len(row)]), row), maxlen=0)
         yield sums

@@ -1,5 +1,6 @@
-"""Short factors: 1 + t / 2^s and 1 + it / 2^s, with t a small integer and s = 8, 16, 24, ...
+"""Argument reduction by table, for logarithms and exponentials.
 
+Its factors are 1 + t / 2^s and 1 + it / 2^s, with t a small integer and s = 8, 16, 24, ...
 Multiplying an array by one costs a few passes over its limbs, and its logarithm is in a table.
 Floats choose the factors, and the choice proves nothing.
 Complex arrays have their real and imaginary parts along the first axis.
@@ -20,13 +21,14 @@ from mertens.kernel.fixed import BASE, LIMB_BITS, Fixed
 STEP_BITS = 8
 
 _LARGEST_T = 192  # 128 would do if each factor left exactly half a step
-_MOST_SPREAD = 128  # so that a limb times t fits an int32
-_MOST_ROUNDS = 40  # for one s. They reach from 2^-20 to 2^20
-_TIMES_I = np.array([[-1], [1]], dtype=np.int32)  # once the parts are swapped
+_MOST_SPREAD = 128  # A limb times t then fits an int32.
+_MOST_ROUNDS = 40  # So many factors of one s reach from 2^-20 to 2^20.
+_LARGEST_ANGLE = 0.46  # Its tangent is just below 1/2.
+_TIMES_I = np.array([[-1], [1]], dtype=np.int32)  # This multiplies by i, once parts are swapped.
 
 
 class Factor(NamedTuple):
-    """1 + t / 2^shift, or 1 + it / 2^shift if it turns, with a t for each entry of a vector."""
+    """This is 1 + t / 2^shift, or 1 + it / 2^shift if it turns, with a t for each entry."""
 
     shift: int
     turns: bool
@@ -34,7 +36,7 @@ class Factor(NamedTuple):
 
 
 def choose(wanted: NDArray[Any], shifts: Sequence[int]) -> list[Factor]:
-    """Factors whose logarithms add up to about the real or complex floats `wanted`."""
+    """Return factors whose logarithms add up to about the real or complex floats `wanted`."""
     factors, is_complex = [], wanted.dtype == complex
     for shift in shifts:
         for _ in range(_MOST_ROUNDS):
@@ -51,8 +53,11 @@ def choose(wanted: NDArray[Any], shifts: Sequence[int]) -> list[Factor]:
 
 
 def multiplied(z: Fixed, factors: Sequence[Factor]) -> Fixed:
-    """z times the factors. Each product of a limb is cut in two at the edge of the limbs that it
-    falls on, so that carrying can wait."""
+    """Return z times the factors.
+
+    Each product of a limb is split at the edge of the limbs that it falls on, so that carrying
+    can wait.
+    """
     largest = np.abs([factor.t for factor in factors]).max(axis=1).tolist()
     z = Fixed(z.limbs.copy(), z.error, z.top, z.spread)
     for (shift, turns, t), size in zip(factors, largest, strict=True):
@@ -67,24 +72,25 @@ def multiplied(z: Fixed, factors: Sequence[Factor]) -> Fixed:
         if cut < LIMB_BITS:
             products <<= LIMB_BITS - cut
         limbs[place + 1 :] += products[:-1]
-        added = (z.spread * size >> cut) + 2  # to a limb, in BASE; so many units fall off the end
+        # A limb grows by so many times BASE, and so many ulps fall off the end.
+        added = (z.spread * size >> cut) + 2
         error = z.error + (z.error * size >> shift) + 1 + added
         z = Fixed(limbs, error, z.top + (z.top * size >> shift) + 2, z.spread + added)
     return z.carried()
 
 
 def sum_of_logarithms(factors: Sequence[Factor], parts: int, bits: int) -> Fixed:
-    """As a real vector if there is 1 part, and a complex one if there are 2."""
+    """Return the logarithm of the factors' product, with 1 part if real and 2 if complex."""
     limbs = np.zeros((len(factors[0].t), parts, bits // LIMB_BITS + 1), dtype=np.int32)
     for shift, turns, t in factors:
         limbs += _logarithms(shift, turns, bits)[parts].take(t, axis=0)
-    count = len(factors)  # each logarithm is carried, and below 2 in size
+    count = len(factors)  # Each logarithm is carried, and below 2 in size.
     return Fixed(np.ascontiguousarray(limbs.T), count * FLOOR_ERROR, top=2 * count, spread=count)
 
 
 def _first_guess(wanted: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
-    """a and b up to 1/2 in size, with (1 + a)(1 + ib) near exp(wanted) if they can reach it."""
-    angle = np.minimum(np.maximum(wanted.imag, -0.46), 0.46)
+    """Return a and b up to 1/2 in size, with (1 + a)(1 + ib) as near exp(wanted) as they can."""
+    angle = np.minimum(np.maximum(wanted.imag, -_LARGEST_ANGLE), _LARGEST_ANGLE)
     size = np.minimum(np.maximum(np.exp(wanted.real) * np.cos(angle), 0.5), 1.5)
     return size - 1, np.tan(angle)
 
@@ -96,7 +102,7 @@ def _largest(values: NDArray[Any]) -> float:
 
 @lru_cache
 def _rough_logarithms(shift: int, turns: bool) -> NDArray[Any]:
-    """Indexed by t, from the end if it is negative."""
+    """Return the factors' logarithms as floats, indexed by t, from the end if negative."""
     x = np.r_[: _LARGEST_T + 1, -_LARGEST_T:0] * 2.0**-shift
     logs: NDArray[Any] = np.log1p(x * x) / 2 + 1j * np.arctan(x) if turns else np.log1p(x)
     return logs
@@ -104,7 +110,10 @@ def _rough_logarithms(shift: int, turns: bool) -> NDArray[Any]:
 
 @lru_cache(maxsize=128)
 def _logarithms(shift: int, turns: bool, bits: int) -> dict[int, NDArray[np.int32]]:
-    """For 1 part or 2: the limbs, indexed by t (from the end if negative), part and limb."""
+    """Return, for 1 part and for 2, the limbs of the logarithms: (t, parts, limbs).
+
+    A negative t counts from the end.
+    """
     ts = range(_LARGEST_T + 1)
     with precision(bits):
         scale, step = arb(2) ** bits, arb(2) ** -shift

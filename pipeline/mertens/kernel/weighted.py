@@ -20,9 +20,9 @@ from mertens.records.columns import Column
 from mertens.records.packed import Packed
 from mertens.records.tails import TailId, Tails, Weight
 
-_LARGEST_WEIGHT = 4  # in a matrix product, whose error grows with its largest entry
-_DIVISION_ERROR = 2  # the floors of a value and of its error, as they are divided by phi
-_MOST_GATHERED = 64  # tails, so that the sums in the product stay exact
+_LARGEST_WEIGHT = 4  # The error of a matrix product grows with its largest entry.
+_DIVISION_ERROR = 2  # A value and its error each take a floor as they are divided by phi.
+_MOST_GATHERED = 64  # With so many tails, the sums in the product stay exact.
 
 
 class Weights(Hashable, Protocol):
@@ -81,7 +81,7 @@ class WeightedSums:
 
     def _suits_matrix(self, values: Packed, bits: int, weights: list[Weight | None]) -> bool:
         is_short = bits == self._bits <= thresholds.LONGEST_GATHERED_BITS and bits % LIMB_BITS == 0
-        is_small = 8 * values.width <= bits + 8  # each tail is at most 128 in size
+        is_small = 8 * values.width <= bits + 8  # Each tail is at most 128 in size.
         is_modest = all(w.total <= _LARGEST_WEIGHT * w.denominator for w in weights if w)
         return is_short and is_small and is_modest
 
@@ -105,7 +105,7 @@ class WeightedSums:
         for term, weight in enumerate(weights):
             if weight:
                 self._totals()[term] += self._weighted(values, tails.bits, weight)
-                self._errors[term] += 1  # for the floor
+                self._errors[term] += 1  # This covers the floor.
 
     def _totals(self) -> Integers:
         if self._integers is None:
@@ -113,7 +113,7 @@ class WeightedSums:
         return self._integers
 
     def _weighted(self, values: Integers, bits: int, weight: Weight) -> Integers:
-        """The sum over k of weight(k) T(chi^k), rounded down."""
+        """Return the sum over k of weight(k) T(chi^k), rounded down."""
         up, down = 1 << max(0, self._bits - bits), weight.denominator << max(0, bits - self._bits)
         # Nearly all factors are 1 or -1, and the divisor takes the first one's sign.
         sign = 1 if next(iter(weight.numerators.values())) > 0 else -1
@@ -134,7 +134,7 @@ class WeightedSums:
 def _matrix(
     all_weights: tuple[Weights, ...], ids: tuple[TailId, ...], bits: int
 ) -> tuple[Fixed, list[tuple[int, int]]]:
-    """The weights, with a row for each term. For each column, its place in `ids` and its k."""
+    """Return the weights, with a row for each term, and each column's place in `ids` and its k."""
     pairs, entries = [], []
     for row, tail in enumerate(ids):
         weights = [own.by_id.get(tail) for own in all_weights]
@@ -147,7 +147,7 @@ def _matrix(
 
 
 def _inherited(tails: Tails, weight: Weight, bits: int) -> int:
-    """What the errors of the tails and of the weights come to, in units 2^-bits."""
+    """Return what the errors of the tails and of the weights come to, in ulps 2^-bits."""
     error = weight.total * tails.error
     if weight.error:
         error += len(weight.numerators) * weight.error * max(map(abs, tails.values))

@@ -1,6 +1,6 @@
 """Arrays of long numbers as digits in base 2^32, for exact sums and for long division.
 
-words[0] is the integer part, and words[i] counts units of 2^(-32 i).
+words[0] is the integer part, and words[i] counts multiples of 2^(-32 i).
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,23 +14,25 @@ from mertens.ntheory.primes import Indices
 
 WORD_BITS = 32
 
-_FLOAT_DIVISORS = 1 << 20  # below this, rest 2^32 + word < 2^52, and floats divide it exactly
+_FLOAT_DIVISORS = 1 << 20  # Below this, rest 2^32 + word < 2^52, and floats divide it exactly.
 
 
 def table_bits(bits: int) -> int:
-    """The precision of a table whose sums are wanted to `bits`: whole words, and some to spare."""
+    """Return the precision of a table whose sums are wanted to `bits`: whole words, and some to
+    spare.
+    """
     return 32 * (bits // 32 + 1)
 
 
 def from_fractions(values: Iterable[int], bits: int) -> Indices:
-    """The numbers value / 2^bits, which lie in [0, 1)."""
+    """Return the numbers value / 2^bits, which lie in [0, 1)."""
     width = bits // 8 + 4
     data = b"".join([value.to_bytes(width) for value in values])
     return np.frombuffer(data, dtype=">u4").reshape(-1, width // 4).T.astype(np.int64, order="C")
 
 
 def divide(words: Indices, divisors: NDArray[np.integer[Any]]) -> None:
-    """In place and rounding down, by divisors from 1 to 2^31."""
+    """Divide in place and rounding down, by divisors from 1 to 2^31."""
     for start in range(0, len(divisors), thresholds.DIVISORS_AT_ONCE):
         some = slice(start, start + thresholds.DIVISORS_AT_ONCE)
         kernel = _divide_floats if divisors[some].max() < _FLOAT_DIVISORS else _divide_integers
@@ -38,7 +40,7 @@ def divide(words: Indices, divisors: NDArray[np.integer[Any]]) -> None:
 
 
 def _divide_floats(words: Indices, divisors: NDArray[np.integer[Any]]) -> None:
-    """Many processors divide floats several times faster than integers."""
+    """Divide as floats, which many processors do several times faster than integers."""
     rest, floats = np.zeros(len(divisors)), divisors.astype(float)
     for word in words:
         rest *= 2.0**WORD_BITS
@@ -58,9 +60,9 @@ def _divide_integers(words: Indices, divisors: NDArray[np.integer[Any]]) -> None
 def reciprocal_powers(
     numbers: NDArray[np.integer[Any]], counts: Iterable[int], bits: int, first: int = 1
 ) -> Iterator[Indices]:
-    """n^-first, n^-(first + 1) and so on, each for the first so many of the positive numbers n.
+    """Yield the words of n^-first, n^-(first + 1) and so on, for the first `counts` numbers n.
 
-    They are too small by less than `first` units of the last word. The counts must not rise.
+    They are too small by less than `first` ulps. The counts must not rise.
     Each array is overwritten by the next.
     """
     words, zeros = np.zeros((-(-bits // WORD_BITS) + 1, len(numbers)), dtype=np.int64), 0
@@ -77,7 +79,7 @@ def reciprocal_powers(
 
 def _divide_ahead(words: Indices, numbers: NDArray[np.integer[Any]], times: int) -> None:
     """Divide so many times, each time without the words that the divisions to come will shift
-    out. One more division must follow; after it, each of these has lost less than 1 unit."""
+    out. One more division must follow; after it, each of these has lost less than 1 ulp."""
     least_bits, zeros = int(numbers.min()).bit_length() - 1, 0
     for to_come in range(times, 0, -1):
         end = max(1, len(words) - to_come * least_bits // WORD_BITS)
@@ -92,7 +94,7 @@ def _leading_zeros(words: Indices, known: int) -> int:
 
 
 class WordTable:
-    """Positive numbers, tabulated once and then summed by residue class for many moduli.
+    """This holds positive numbers, which are then summed by residue class for many moduli.
 
     Two words travel as one complex float, which halves the additions. Each pair's array ends at
     its last nonzero entry, which halves a falling list.
@@ -113,7 +115,7 @@ class WordTable:
 
 
 def sums_by_class(tables: Sequence[WordTable], classes: Indices, size: int) -> Indices:
-    """The words, not carried, with a row for each table and a column for each class below `size`.
+    """Return the sums by class as words, not carried, of the shape (words, tables, size).
 
     Number i of each table is in classes[i].
     """

@@ -15,7 +15,9 @@ _BY_EVEN_PART = {
 
 
 def character_values(d: int, numbers: Indices) -> Indices:
-    """The Kronecker symbols (d | n), as products of Legendre symbols and a character mod 8."""
+    """Return the Kronecker symbols (d | n), as products of Legendre symbols and a character mod
+    8.
+    """
     values, even_part = np.ones(len(numbers), dtype=np.int64), d
     for p, _ in factor(abs(d)):
         if p > 2:

@@ -13,7 +13,8 @@ Indices = NDArray[np.int64]
 
 @lru_cache(maxsize=8)
 def primes_up_to(limit: int) -> Indices:
-    is_prime = np.ones((limit + 1) // 2, dtype=bool)  # place i stands for 2i + 1, and place 0 for 2
+    # Place i stands for 2i + 1, and place 0 for 2.
+    is_prime = np.ones((limit + 1) // 2, dtype=bool)
     for p in range(3, isqrt(limit) + 1, 2):
         if is_prime[p // 2]:
             is_prime[p * p // 2 :: p] = False
@@ -22,13 +23,13 @@ def primes_up_to(limit: int) -> Indices:
 
 
 def remainders(numbers: NDArray[np.integer[Any]], q: int) -> Indices:
-    """Faster than %, which NumPy does not vectorise."""
+    """Return the numbers mod q. This is faster than %, which NumPy does not vectorise."""
     return np.asarray(numbers - numbers // q * q, dtype=np.int64)
 
 
 @lru_cache(maxsize=4096)
 def factor(n: int) -> tuple[tuple[int, int], ...]:
-    """The pairs (p, e) with n = prod p^e, in increasing order of p."""
+    """Return the pairs (p, e) with n = prod p^e, in increasing order of p."""
     return tuple(sorted((int(p), int(e)) for p, e in fmpz(n).factor()))
 
 
@@ -49,7 +50,7 @@ def divisors(n: int) -> list[int]:
 
 @lru_cache(maxsize=2)
 def coprime_classes(q: int) -> Indices:
-    """The a from 1 to q that are coprime to q, in order."""
+    """Return the a from 1 to q that are coprime to q, in order."""
     is_coprime = np.ones(q + 1, dtype=bool)
     is_coprime[0] = False
     for p, _ in factor(q):

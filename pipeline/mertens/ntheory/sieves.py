@@ -11,7 +11,7 @@ _SEGMENT = 1 << 22
 
 
 def primes_between(first: int, last: int) -> Iterator[Indices]:
-    """In order, with both ends, a segment at a time."""
+    """Yield the primes from `first` to `last`, both included, a segment at a time."""
     if last <= _SEGMENT:
         primes = primes_up_to(last)
         yield primes[primes >= first]
@@ -30,7 +30,7 @@ def primes_up_to_or_dividing(limit: int, q: int) -> Indices:
 
 
 def prime_powers(X: int, Y: int) -> Iterator[tuple[int, Indices]]:
-    """For n = 1, 2, ...: the primes p > cutoff with p^n <= reach, as long as there are any."""
+    """Yield each n = 1, 2, ... with the primes p > X that have p^n <= Y, while there are any."""
     primes, n = primes_up_to(Y), 1
     primes = primes[primes > X]
     while len(primes):
@@ -40,7 +40,7 @@ def prime_powers(X: int, Y: int) -> Iterator[tuple[int, Indices]]:
 
 
 def moebius_up_to(limit: int) -> list[int]:
-    """mu(n) at index n, and 0 at index 0."""
+    """Return mu(n) at place n, and 0 at place 0."""
     mu = np.ones(limit + 1, dtype=np.int64)
     for p in primes_up_to(limit).tolist():
         mu[::p] *= -1

@@ -43,20 +43,20 @@ def bernoulli(n: int) -> mpq:
 
 
 def size_bound(c: Choice, k: int) -> mpq:
-    """|log L_Aq(chi, k)| <= (Aq)^(1-k) / (k-1), for k >= 2."""
+    """Bound |log L_Aq(chi, k)| by (Aq)^(1-k) / (k-1), for k >= 2."""
     if k < 2:
         raise ValueError("the bound needs k >= 2")
     return mpq(c.A * c.q) ** (1 - k) / (k - 1)
 
 
 def e1(c: Choice) -> mpq:
-    """E1: the terms k > K of phi(q) M(q, a), over the non-principal characters."""
+    """Return E1, the terms k > K of phi(q) M(q, a), over the non-principal characters."""
     cutoff = mpq(c.A * c.q)
     return 2 * cutoff ** (1 - c.K) * (phi(c.q) - 1) / (c.K**2 * (cutoff - 1))
 
 
 def e1_prime_powers(c: Choice) -> mpq:
-    """E1 for one character's sum over m and k, as in B and log C: the terms with km > K."""
+    """Return E1 for one character's sum over m and k, as in B and log C, the terms with km > K."""
     cutoff = mpq(c.A * c.q)
     return cutoff ** (1 - c.K) / (c.K * (cutoff - 1))
 
@@ -70,21 +70,21 @@ def remainder(c: Choice, k: int) -> mpq:
 
 
 def e2(c: Choice, u: mpq) -> mpq:
-    """E2: what the remainders do to phi(q) M(q, a), if no L-value is smaller than U."""
+    """Return E2, what the remainders do to phi(q) M(q, a), if no L-value is smaller than U."""
     if u <= 0:
         raise ValueError("the bound needs a positive U")
     return (phi(c.q) - 1) * sum((remainder(c, k) / k for k in range(1, c.K + 1)), mpq(0)) / u
 
 
 def e2_prime_powers(c: Choice, u: mpq) -> mpq:
-    """E2 for one character's sum over m and k, in which no L-tail has a weight above 1."""
+    """Return E2 for one character's sum over m and k, in which no L-tail has a weight above 1."""
     if u <= 0:
         raise ValueError("the bound needs a positive U")
     return sum((remainder(c, k) for k in range(1, c.K + 1)), mpq(0)) / u
 
 
 def error_bounds(c: Choice, u: mpq) -> tuple[mpq, mpq]:
-    """For M(q, a), and for each of B(q, a) and log C(q, a), apart from rounding.
+    """Bound the error of M(q, a), and that of B(q, a) and log C(q, a), apart from rounding.
 
     M contains the classical B, which comes from the principal character's sum over m and k.
     """
@@ -95,13 +95,13 @@ def error_bounds(c: Choice, u: mpq) -> tuple[mpq, mpq]:
 
 
 def guaranteed_decimals(c: Choice, u: mpq) -> int:
-    """The largest n for which M, B and C are all within 10^-n. It takes C <= 2."""
+    """Return the largest n for which M, B and C are all within 10^-n. It takes C <= 2."""
     m_error, log_c_error = error_bounds(c, u)
     return len(str(1 // max(m_error, EXP_SLOPE * log_c_error))) - 1
 
 
 def choose(q: int, bits: int) -> Choice:
-    """Parameters that bring each of E1 and E2 below 2^-bits, if U is as assumed."""
+    """Return parameters that bring each of E1 and E2 below 2^-bits, if U is as assumed."""
     target = mpq(1, 2**bits)
     a, n = -(-max(100, bits // 2) // q), q * max(32, bits // 2)
     k = bisect_left(

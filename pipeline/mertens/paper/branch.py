@@ -12,7 +12,9 @@ MARGIN = mpq(1, 100)
 
 
 def argument_bound(c: Choice, u: mpfr) -> mpfr:
-    """A bound on the true |Im log L_Aq(chi, 1)|, for a non-principal chi with |L(1, chi)| >= U."""
+    """Return a bound on the true |Im log L_Aq(chi, 1)|, for a non-principal chi with |L(1, chi)|
+    >= U.
+    """
     if c.q < 3 or not u > 0:
         raise ValueError("the bound needs q >= 3 and a positive U")
     log_q, log_cutoff = log(mpfr(c.q)), log(mpfr(c.A * c.q))

@@ -35,7 +35,7 @@ class Characters:
         self._words = [words[a] for a in self.units]
 
     def values(self, chi: Character) -> list[mpc]:
-        """chi(a) for the units a, in order."""
+        """Return chi(a) for the units a, in order."""
         return [self._roots[sum(map(mul, chi, word)) % self._order] for word in self._words]
 
     def power(self, chi: Character, k: int) -> Character:

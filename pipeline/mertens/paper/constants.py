@@ -24,12 +24,12 @@ from mertens.records.tails import Tails
 
 
 def least_l_value(tails: Sequence[Tails], bits: int) -> mpq:
-    """U."""
+    """Return U, the lower bound on the L-values of all these tails."""
     return mpq(min(one.values[-1] for one in tails), 2**bits)
 
 
 def constants(c: Choice, tails: Sequence[Tails], bits: int) -> list[Column]:
-    """M, B and C for the classes a = 1..q coprime to q, from the tails at k = 1..K."""
+    """Return M, B and C for the classes a = 1..q coprime to q, from the tails at k = 1..K."""
     if [(one.s, one.bits) for one in tails] != [(k, bits) for k in range(1, c.K + 1)]:
         raise ProofError(f"the tails of q = {c.q} are incomplete")
     u = least_l_value(tails, bits)
@@ -47,7 +47,7 @@ def constants(c: Choice, tails: Sequence[Tails], bits: int) -> list[Column]:
 
 
 def exponentials(q: int, logarithms: Sequence[mpfr], error: int, bits: int) -> Column:
-    """C, from log C and its error. 2 more units cover the rounding of exp and of the result."""
+    """Return C from log C. Two more units cover the rounding of exp and of the result."""
     products = [exp(x) for x in logarithms]
     if not (error <= 2**bits and max(products) < 2):
         raise ProofError(f"the error bound for C does not apply for q = {q}")
@@ -83,7 +83,7 @@ def _three_sums(
     moebius = [(k, mu(k)) for k in range(1, c.K + 1) if mu(k)]
 
     def large_primes(chi: Character, m: int) -> mpc:
-        """P(chi, m), as far as km <= K."""
+        """Return P(chi, m), as far as km <= K."""
         terms = (
             sign * log_l[characters.power(chi, k), k * m] / k for k, sign in moebius if k * m <= c.K
         )

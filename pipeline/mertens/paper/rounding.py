@@ -16,7 +16,7 @@ TAIL_ROUNDING = 2
 
 
 def l_value_rounding(c: Choice, size: mpfr) -> mpfr:
-    """4nS: the error of an L-value whose terms' sizes add up to S, in working units."""
+    """Return 4nS, the error of an L-value whose terms' sizes add up to S, in working units."""
     if not size >= 0:
         raise ValueError("the bound needs S >= 0")
     roundings_of_a_term = c.N // c.q + c.q + c.T + 16
@@ -24,7 +24,7 @@ def l_value_rounding(c: Choice, size: mpfr) -> mpfr:
 
 
 def least_size(c: Choice, k: int, l_values: Sequence[mpc], size: mpfr, bits: int) -> mpfr:
-    """U at one k: a lower bound on the segment from each computed L-value to the true one.
+    """Return U at one k, a lower bound on the segment from each computed L-value to the true one.
 
     It also checks that TAIL_ROUNDING holds. `size` is as for `l_value_rounding`.
     """
@@ -37,7 +37,7 @@ def least_size(c: Choice, k: int, l_values: Sequence[mpc], size: mpfr, bits: int
 
 
 def assembly_rounding(c: Choice, tail_error: int) -> int:
-    """What rounding adds to M, B or log C, in units: 4K + 3 for tails within 2.
+    """Return what rounding adds to M, B or log C, in units: 4K + 3 for tails within 2.
 
     One character's tails have weights that add up to at most K, and M takes two such sums. The
     3 are for the assembly's arithmetic, for storing its result, and for the floor of the bound.

@@ -77,7 +77,9 @@ def _first_terms(c: Choice, a: int, k: int) -> mpfr:
 
 @lru_cache(maxsize=1)
 def _bernoulli_terms(q: int, units: tuple[int, ...], last: int, bits: int) -> list[list[mpfr]]:
-    """q^(j-1) B_j(a/q) for j = 0..last and each unit a, exact until it is rounded to `bits`."""
+    """Return q^(j-1) B_j(a/q) for j = 0..last and each unit a, exact until it is rounded to
+    `bits`.
+    """
     rows = []
     for j in range(last + 1):
         coefficients = [bernoulli(i) * (comb(j, i) * mpz(q) ** i) for i in range(j + 1)]
@@ -93,7 +95,7 @@ def _polynomial(coefficients: Sequence[mpq], x: int) -> mpq:
 
 
 def _weights(c: Choice, k: int) -> list[mpfr]:
-    """The factor of each B_j(chi), rounded once."""
+    """Return the factor of each B_j(chi), rounded once."""
     n = mpq(c.N)
     first = n ** (1 - k) / (k - 1) if k > 1 else mpq(0)
     rest = [(-1) ** j * comb(k + j - 2, j - 1) * n ** (1 - k - j) / j for j in range(1, c.T + 1)]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpz
 
-_SHORT = 150  # digits. Python prints longer integers slowly, and refuses beyond 4300.
+_SHORT = 150  # Python prints integers of more digits slowly, and refuses beyond 4300.
 _SHORT_LIMIT = 10**_SHORT
 _LEAST_PLAIN_EXPONENT = -4  # As with %g, a smaller number is written with an exponent.
 
@@ -14,7 +14,7 @@ Interval = tuple[int, int, int]
 
 
 class Decimals(NamedTuple):
-    """A column of numbers, as printed and as intervals."""
+    """This holds a column of numbers, as printed and as intervals."""
 
     texts: list[str]
     intervals: Sequence[Interval]
@@ -62,12 +62,12 @@ def truncate(intervals: Iterable[Interval], digits: int) -> list[str]:
         sign = ""
         if upper < 0:
             sign, lower, upper = "-", -upper, -lower
-        units, rest = divmod(lower * scale, denominator)
+        ulps, rest = divmod(lower * scale, denominator)
         width = (upper - lower) * scale
         if lower < 0 or rest + width >= denominator:
             missing.append((width // denominator).bit_length())
             continue
-        text = str(units if units < _SHORT_LIMIT else mpz(units)).zfill(digits + 1)
+        text = str(ulps if ulps < _SHORT_LIMIT else mpz(ulps)).zfill(digits + 1)
         texts.append(f"{sign}{text[:-digits]}.{text[-digits:]}")
     if missing:
         raise Undecided(max(missing))
@@ -88,8 +88,8 @@ def truncated(intervals: Sequence[Interval], digits: int, settles: bool = False)
         except Undecided as undecided:
             if undecided.missing_bits:
                 truncate(intervals, digits)  # This raises for the widest.
-            units = upper * scale // denominator
-            texts += truncate([(units, units, scale)], digits)
+            ulps = upper * scale // denominator
+            texts += truncate([(ulps, ulps, scale)], digits)
             nearness[row] = decimals_of_width(intervals[row])
     return Decimals(texts, intervals, nearness)
 
@@ -134,8 +134,8 @@ def decimals_of_width(interval: Interval) -> int:
 def parse(text: str) -> Interval:
     """Return the interval of the numbers that `truncate` prints as `text`."""
     whole, _, decimals = text.partition(".")
-    units, scale = int(mpz(whole + decimals, 10)), 10 ** len(decimals)
-    return (units - 1, units, scale) if text.startswith("-") else (units, units + 1, scale)
+    ulps, scale = int(mpz(whole + decimals, 10)), 10 ** len(decimals)
+    return (ulps - 1, ulps, scale) if text.startswith("-") else (ulps, ulps + 1, scale)
 
 
 def _laid_out(fraction: str, exponent: int) -> str:

@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 @dataclass(frozen=True, eq=False)
 class Packed(Sequence[int]):
     data: bytes
-    """Big-endian, in two's complement."""
+    """The integers are big-endian, in two's complement."""
     width: int
-    """The bytes of each integer."""
+    """Each integer takes so many bytes."""
 
     @staticmethod
     def of(values: Sequence[int]) -> "Packed":
@@ -32,7 +32,7 @@ class Packed(Sequence[int]):
         return Packed(b"".join([part.rows(width).tobytes() for part in parts]), width)
 
     def rows(self, width: int) -> NDArray[np.uint8]:
-        """A row of so many bytes for each integer. Raises OverflowError if one needs more."""
+        """Return a row of so many bytes for each integer, or raise OverflowError."""
         own = np.frombuffer(self.data, dtype=np.uint8).reshape(-1, self.width)
         if width == self.width:
             return own
@@ -45,11 +45,12 @@ class Packed(Sequence[int]):
         return rows
 
     def array(self) -> NDArray[Any]:
-        """Of Python's integers."""
+        """Return the integers as an array of Python's own."""
         entries = np.frombuffer(self.data, dtype=f"V{self.width}").tolist()
         values = np.fromiter(map(int.from_bytes, entries), dtype=object, count=len(entries))
         is_negative = self.rows(self.width)[:, 0] > 127
-        values[is_negative] -= 1 << 8 * self.width  # much faster than from_bytes(signed=True)
+        # This is much faster than from_bytes(signed=True).
+        values[is_negative] -= 1 << 8 * self.width
         return values
 
     def leading_bits(self) -> tuple[NDArray[np.int64], int]:
@@ -87,5 +88,5 @@ class Packed(Sequence[int]):
 
 
 def width_for(size: int) -> int:
-    """The bytes that hold every integer up to this size, with its sign."""
+    """Return the bytes that hold every integer up to this size, with its sign."""
     return size.bit_length() // 8 + 1

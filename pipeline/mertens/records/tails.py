@@ -1,4 +1,4 @@
-"""L-tails, and the index that tells them apart."""
+"""L-tails, and the ids that tell them apart."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from mertens.records.columns import Column
 
 Exponent = int | Fraction
-"""A whole exponent is always an int."""
+"""An exponent that is an integer is always an int."""
 
 
 class TailId(NamedTuple):
@@ -18,14 +18,14 @@ class TailId(NamedTuple):
     s: Exponent
     j: int = 0
     character: int = 0
-    """The discriminant of one real character, or 0 for all the characters together."""
+    """This is the discriminant of one real character, or 0 for all the characters together."""
 
 
 Demand = dict[TailId, int]
-"""The tails that are wanted, each within 2^-n for its number n."""
+"""These tails are wanted, each within 2^-n for its number n."""
 
 Key = Mapping[str, int | str]
-"""The method and the parameters of a block of tails, among them q and the bits."""
+"""A key holds the method and the parameters of a block of tails, among them q and the bits."""
 
 
 class Weight(NamedTuple):
@@ -47,7 +47,7 @@ class Weight(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class CachedBlock:
-    """A block that is stored, and the error bound of each tail in it, in units 2^-bits."""
+    """This describes a stored block, with the error bound of each tail in ulps 2^-bits."""
 
     name: str
     key: Key
@@ -60,7 +60,7 @@ class CachedBlock:
 
 @dataclass(frozen=True)
 class Tails:
-    """The L-tails at one index. Each value, and their common error, is a count of units 2^-bits.
+    """These are the L-tails with one id. Their values and their common error count ulps 2^-bits.
 
     The method that made them fixes the order of the values.
     """

@@ -1,7 +1,7 @@
-"""The derivatives T_j(chi, s) at whole s for a large modulus, in fixed-point arrays.
+"""The class sums of n^-(s+h) at integers s for a large modulus, in fixed-point arrays.
 
-The formulas are those of `hurwitz` and `logarithm`, with no ball for each class. Every step is an
-operation that carries its own error bound.
+The formulas are those of `hurwitz`, with no ball for each class. Every step is an operation that
+carries its own error bound.
 """
 
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ _MANTISSA_BITS = 48
 
 
 def class_sums(group: UnitGroup, wanted: Sequence[tuple[int, int]], bits: int) -> list[Fixed]:
-    """For each (s, order): the coefficients of h^m, in row m. A column is a unit."""
+    """Return the Taylor coefficients for each (s, length), of the shape (length, units)."""
     q, N = group.q, series_method.first_terms_on_arrays(bits)
     shift, positive = (q - 1).bit_length(), group.units[2 * group.units < q]
     matrices = [_taylor_matrix(q, s, length, N, shift, bits) for s, length in wanted]
@@ -49,7 +49,7 @@ def class_sums(group: UnitGroup, wanted: Sequence[tuple[int, int]], bits: int) -
 
 
 class _FirstTerms:
-    """The numbers r + nq for 0 <= n < N, and -r + nq for 0 < n < N."""
+    """This sums over the numbers r + nq for 0 <= n < N, and -r + nq for 0 < n < N."""
 
     def __init__(self, q: int, r: Indices, N: int, bits: int) -> None:
         steps = q * np.arange(N)[:, None]
@@ -58,7 +58,7 @@ class _FirstTerms:
         self._logs = _logarithms(self._numbers.ravel(), bits)[None]
 
     def sums(self, s: int, length: int) -> Fixed:
-        """Of n^-s (-log n)^m / m!, with a row for each m, and columns for the r and then the -r."""
+        """Sum n^-s (-log n)^m / m!, with a row for each m, and columns for r and then -r."""
         numbers, bits = self._numbers.ravel(), self._bits
         *_, words = reciprocal_powers(numbers, [len(numbers)] * s, bits)
         terms, rows = Fixed.from_words(words, bits, error=1), []
@@ -74,7 +74,7 @@ class _FirstTerms:
 
 
 def _logarithms(numbers: Indices, bits: int) -> Fixed:
-    """log n = e log 2 + log(n / 2^e)."""
+    """Return log n, as e log 2 + log(n / 2^e)."""
     exponents = np.frexp(numbers)[1].astype(np.int64)
     mantissas = np.array([numbers << _MANTISSA_BITS - exponents, np.zeros_like(numbers)])
     own = logarithm(Fixed.from_ratios(mantissas, _MANTISSA_BITS, bits), bits)[0]
@@ -85,7 +85,7 @@ def _logarithms(numbers: Indices, bits: int) -> Fixed:
 
 @lru_cache(maxsize=64)
 def _taylor_matrix(q: int, s: int, length: int, N: int, shift: int, bits: int) -> Fixed:
-    """The coefficients of (r / 2^shift)^i: a row for each m with the even i, then the odd."""
+    """Return the coefficients of (r / 2^shift)^i: rows by m for the even i, then for the odd."""
     parts_by_m = polynomials(q, s, length, N, ctx.prec)
     count = max(even.length() for even, _ in parts_by_m)
     balls = [

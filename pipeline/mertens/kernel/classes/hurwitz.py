@@ -25,12 +25,14 @@ from mertens.balls.series import coefficients, series_length
 from mertens.ntheory.primes import Indices
 from mertens.records.tails import Exponent
 
+_SPARE_GUARD_BITS = 16  # So many of the guard bits need not be right.
+
 Balls = NDArray[Any]
-"""An array of Arb's balls."""
+"""This is an array of Arb's balls."""
 
 
 def sums_one_by_one(q: int, units: Indices, s: Exponent, length: int) -> Balls:
-    """With a row for each power of h below `length`, and a column for each unit."""
+    """Return the Taylor coefficients from Arb's zeta function, of the shape (length, units)."""
     with series_length(length):
         w = arb_series([as_ball(s), 1], prec=length)
         scale = (-w * arb(q).log()).exp()
@@ -39,7 +41,9 @@ def sums_one_by_one(q: int, units: Indices, s: Exponent, length: int) -> Balls:
 
 
 class ManyClasses:
-    """The same sums for some residues r and their negatives, for one s after another."""
+    """This gives the class sums of some residues r and of their negatives, at one s after
+    another.
+    """
 
     def __init__(self, q: int, residues: Indices, N: int) -> None:
         if len(residues) > CHUNK or N < 2 or not 0 < residues.min() <= residues.max() <= q / 2:
@@ -53,7 +57,7 @@ class ManyClasses:
         self._logs = np.frompyfunc(arb.log, 1, 1)(self._numbers)
 
     def sums(self, s: Exponent, length: int) -> Balls:
-        """The columns are the residues, and then their negatives."""
+        """Return the Taylor coefficients, with columns for the residues and then for the -r."""
         if isinstance(s, int):
             terms: Any = arb(1) / (self._numbers if s == 1 else self._numbers**s)
         else:
@@ -70,7 +74,7 @@ class ManyClasses:
 
 
 def remainder_bound(q: int, s: Exponent, N: int, J: int) -> arb:
-    """On the terms i >= J, for |h| <= 1/2, with k = ceil(s + 1/2):
+    """Return a bound on the terms i >= J, for |h| <= 1/2. With k = ceil(s + 1/2), it is
 
     (N + 1) (qN)^(1/2 - s) binom(k + J - 1, J) (2N)^-J (1 - 1/(2N))^-k.
     """
@@ -86,7 +90,7 @@ def remainder_bound(q: int, s: Exponent, N: int, J: int) -> arb:
 def taylor_polynomials(
     q: int, s: Exponent, length: int, N: int, J: int
 ) -> list[tuple[arb_poly, arb_poly]]:
-    """For each m: (-1)^m m! times the coefficient of h^m, as its even and odd parts in r.
+    """Return, for each m, (-1)^m m! times the coefficient of h^m, as its even and odd parts.
 
     Both are polynomials in r^2. By Cauchy's estimate, the rest is at most 2^m times its bound.
     """
@@ -108,8 +112,8 @@ def taylor_polynomials(
 def polynomials(
     q: int, s: Exponent, length: int, N: int, bits: int
 ) -> Sequence[tuple[arb_poly, arb_poly]]:
-    """With enough terms for `bits`, the precision in force."""
-    tolerance = arb(2) ** (16 - bits - length)  # the guard bits need not all be right
+    """Return `taylor_polynomials` with enough terms for `bits`, the precision in force."""
+    tolerance = arb(2) ** (_SPARE_GUARD_BITS - bits - length)
     J = bisect_left(
         range(4 * (bits + ceil(s))),
         True,
@@ -121,7 +125,7 @@ def polynomials(
 
 @lru_cache(maxsize=8192)
 def _zeta(s: Exponent, N: int, length: int, bits: int) -> arb_series:
-    """zeta(s + h, N), less its pole at s = 1. `bits` is the precision in force."""
+    """Return zeta(s + h, N), less its pole at s = 1. `bits` is the precision in force."""
     return arb_series([as_ball(s), 1], prec=length).zeta(N, deflate=s == 1)
 
 

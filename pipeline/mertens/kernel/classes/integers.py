@@ -1,13 +1,13 @@
-"""S(a, k) = sum of n^-k over n = a (mod q), for every unit a and any increasing whole k.
+"""S(a, k) = sum of n^-k over n = a (mod q), for every unit a and any increasing integer k.
 
 With r = a (mod q) and -q/2 < r <= q/2,
 
     S(a, k) = sum_{0 <= n < N, r + nq > 0} (r + nq)^-k + q^-k sum_{n >= N} (n + r/q)^-k.
 
-The first terms are added one by one, and `polynomial` expands the rest in powers of r/q.
+The first terms are added one by one, and `taylor` expands the rest in powers of r/q.
 At k = 1 the result is right up to a constant that is the same for all classes.
 
-Each part has two kernels: array operations for many classes, and long integers for many digits.
+Each part has two algorithms: array operations for many classes, and long integers for many digits.
 """
 
 from collections.abc import Iterator, Sequence
@@ -31,7 +31,7 @@ from mertens.records.columns import Column
 
 
 def class_sums(groups: Groups, ks: Sequence[int], bits: int) -> Fixed:
-    """S(a, k), with a row for each k and a column for each unit."""
+    """Return S(a, k), of the shape (ks, units)."""
     if not ks:
         return Fixed.no_vectors(groups.size, bits)
     return Fixed.concatenate([_of_one(group, ks, bits) for group in groups.each], axis=1).carried()
@@ -50,13 +50,13 @@ def _of_one(group: UnitGroup, ks: Sequence[int], bits: int) -> Fixed:
     polynomial = TaylorPolynomial(
         group.q, tuple(ks), first_terms_count(group.q, group.size, bits), bits
     )
-    kernel = _by_arrays if sums_by_matrices(group.size, bits) else _by_long_integers
-    sums = kernel(group, polynomial)
+    algorithm = _by_arrays if sums_by_matrices(group.size, bits) else _by_long_integers
+    sums = algorithm(group, polynomial)
     return replace(sums, error=sums.error + polynomial.error)
 
 
 def _by_arrays(group: UnitGroup, polynomial: TaylorPolynomial) -> Fixed:
-    """The classes r and -r are taken together. They are the same class if q <= 2."""
+    """Return S(a, k), taking r and -r together. They are the same class if q <= 2."""
     positive = group.units[2 * group.units <= group.q]
     parts, column, done = [], np.empty(group.size, dtype=np.int64), 0
     for start in range(0, len(positive), thresholds.RESIDUES_AT_ONCE):
@@ -82,7 +82,7 @@ def _by_long_integers(group: UnitGroup, polynomial: TaylorPolynomial) -> Fixed:
 
 
 def _first_numbers(r: Indices, polynomial: TaylorPolynomial) -> Indices:
-    """r + nq, with a row for each n < N, and 0 for one that is not positive."""
+    """Return r + nq, with a row for each n < N, and 0 for one that is not positive."""
     numbers: Indices = np.maximum(r + polynomial.q * np.arange(polynomial.N)[:, None], 0)
     return numbers
 
@@ -100,7 +100,7 @@ def _first_terms(r: Indices, polynomial: TaylorPolynomial) -> Fixed:
 
 
 def _reciprocal_powers(numbers: Indices, ks: tuple[int, ...], bits: int) -> Iterator[Indices]:
-    """The words of n^-k for each k in turn. Each array is overwritten by the next."""
+    """Yield the words of n^-k for each k in turn. Each array is overwritten by the next."""
     for k, words in enumerate(reciprocal_powers(numbers.ravel(), [numbers.size] * ks[-1], bits), 1):
         if k in ks:
             yield words.reshape(-1, *numbers.shape)
@@ -108,7 +108,7 @@ def _reciprocal_powers(numbers: Indices, ks: tuple[int, ...], bits: int) -> Iter
 
 @remembered(lambda limit, ks, bits: limit * len(ks) * bits / 8)
 def _all_reciprocal_powers(limit: int, ks: tuple[int, ...], bits: int) -> NDArray[np.uint32]:
-    """Indexed by n < limit, k and the word. For n = 0 they are 0."""
+    """Return the words of n^-k, of the shape (limit, ks, words). For n = 0 they are 0."""
     table = np.zeros((limit, len(ks), -(-bits // WORD_BITS) + 1), dtype=np.uint32)
     for row, words in enumerate(_reciprocal_powers(np.arange(1, limit), ks, bits)):
         table[1:, row] = words.T

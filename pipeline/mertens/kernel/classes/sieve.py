@@ -15,7 +15,7 @@ from mertens.ntheory.primes import primes_up_to
 
 
 def sieved(groups: Groups, sums: Fixed, ks: tuple[int, ...], P: int) -> Fixed:
-    """From S(a, k), with a row for each k and a column for each unit, and P = `P`."""
+    """Return the class sums S(a, k), of the shape (ks, units), without the primes up to P."""
     values, error = sums.integers() + mpz(0), sums.error
     for p in primes_up_to(P).tolist():
         powers = mpz(p) ** np.array(ks, dtype=object)[:, None]
@@ -23,5 +23,5 @@ def sieved(groups: Groups, sums: Fixed, ks: tuple[int, ...], P: int) -> Fixed:
             if group.q % p:
                 own = values[:, span]
                 own[:, group.index[group.units * p % group.q]] -= own // powers
-        error += error // p ** ks[0] + 2  # the floors of a quotient and of its error
+        error += error // p ** ks[0] + 2  # A quotient and its error each take a floor.
     return Fixed.from_integers(values.flat, sums.bits, error).reshape(*sums.shape)

@@ -26,30 +26,30 @@ from mertens.ntheory.memo import remembered
 from mertens.ntheory.primes import Indices
 
 RUNNING_ERROR = 2
-"""Of `by_running_sums`: under 1 unit for the floors of the terms, and under 1 for the last."""
+"""In `by_running_sums`, the floors of the terms lose under 1 ulp, and so does the last floor."""
 
 
 class TaylorPolynomial:
     def __init__(self, q: int, ks: tuple[int, ...], N: int, bits: int) -> None:
         self.q, self.ks, self.N, self.bits = q, ks, N, bits
         self.shift = (q - 1).bit_length()
-        least_q = 2**self.shift // 2 + 1  # what holds for it holds for all q of this shift
+        least_q = 2**self.shift // 2 + 1  # What holds for it holds for all q of this shift.
         cuts = [terms_and_remainder(least_q, k, N, bits) for k in ks]
         self.terms = {k: terms for k, (terms, _) in zip(ks, cuts, strict=True)}
-        """By k: the polynomial has at least the terms with j below this."""
+        """At each k, the polynomial has at least the terms with j below this."""
         self.error = TABLE_ERROR + max(remainder for _, remainder in cuts)
-        """What the table of zeta and the terms left out add to a kernel's own error."""
+        """The table of zeta and the truncation of the series add this to the rounding."""
 
     def by_matrices(self, residues: Indices) -> Fixed:
-        """A row for each k, and a column for each of these r >= 0 and then for each -r."""
+        """Return the values, with a row for each k, and columns for these r >= 0 and then -r."""
         coefficients, count = self._matrix, len(self.ks)
         parts = coefficients @ self._even_powers(residues, coefficients.shape[1])
         even, odd = parts[:count], parts[count:].scaled(residues, self.shift)
         return Fixed.concatenate([even - odd, even + odd], axis=1)
 
     def by_running_sums(self, residues: list[int]) -> Fixed:
-        """A row for each k, and a column for each of these r."""
-        if self.q == 1:  # then r = 0, and only j = 0 is left
+        """Return the values, of the shape (ks, residues)."""
+        if self.q == 1:  # Then r = 0, and only j = 0 is left.
             rows: list[Sequence[mpz]] = [self._coefficients(k, 1) for k in self.ks]
         else:
             rows = [row for run in _runs(self.ks) for row in self._run(run, residues)]
@@ -57,7 +57,7 @@ class TaylorPolynomial:
         return Fixed.from_integers(values, self.bits, RUNNING_ERROR).reshape(len(self.ks), -1)
 
     def _coefficients(self, k: int, count: int, guard: int = 0) -> list[mpz]:
-        """c(k, j) for j < count, rounded down to `guard` bits more than the precision."""
+        """Return c(k, j) for j < count, rounded down to `guard` bits more than the precision."""
         numerators = _numerators(k, count, self.N, self.shift, self.bits, guard)
         return list(map(floordiv, numerators, self._powers_of_q[k:]))
 
@@ -72,13 +72,13 @@ class TaylorPolynomial:
         return shared.matrix(self.q, zeta_table(self.N, self.bits))
 
     def _even_powers(self, r: Indices, count: int) -> Fixed:
-        """y^(2i), with a row for each i < count."""
+        """Return y^(2i), of the shape (count, residues)."""
         if shares_tables(self.q, self.bits):
             return _all_even_powers(self.shift, count, self.bits).take(r, axis=1)
         return even_powers(r, self.shift, count, self.bits)
 
     def _run(self, ks: list[int], residues: list[int]) -> Iterator[tuple[mpz, ...]]:
-        """For each k of a run that starts at h, from the terms a_j = c(h, j) (-y)^j alone:
+        """Yield the values at each k of a run from h on, from a_j = c(h, j) (-y)^j alone:
 
             the series at k = h + i  is  sum_j binom(j, i) a_j / ((-r)^i binom(k - 1, i)).
 
@@ -86,7 +86,7 @@ class TaylorPolynomial:
         """
         h, steps = ks[0], ks[-1] - ks[0] + 1
         count = max(k - h + self.terms[k] for k in ks)
-        # Each a_j is within 2 of the finer units, and sum_j binom(j, i) = binom(count, i + 1).
+        # Each a_j is within 2 of the finer ulps, and sum_j binom(j, i) = binom(count, i + 1).
         guard = (2 * comb(count, min(steps, (count + 1) // 2))).bit_length()
         coefficients = self._coefficients(h, count, guard)
         columns = []
@@ -101,9 +101,10 @@ class TaylorPolynomial:
 
 
 def _binomial_sums(terms: Sequence[mpz]) -> Iterator[mpz]:
-    """sum_j binom(j, i) terms[j] for i = 0, 1, ...: running sums from the end, again and again."""
-    sums = [xmpz(term) for term in reversed(terms)]  # these are added to in place
+    """Yield sum_j binom(j, i) terms[j] for i = 0, 1, ..., by running sums from the end."""
+    sums = [xmpz(term) for term in reversed(terms)]  # These are added to in place.
     while sums:
+        # This is the loop `sums[i + 1] += sums[i]`, without Python's time for each step.
         deque(map(iadd, sums[1:], sums), maxlen=0)
         yield mpz(sums.pop())
 
@@ -121,7 +122,7 @@ def _runs(ks: Sequence[int]) -> list[list[int]]:
 
 @remembered(lambda k, count, N, shift, bits, guard: count * bits / 32)
 def _numerators(k: int, count: int, N: int, shift: int, bits: int, guard: int) -> list[mpz]:
-    """c(k, j) q^(k + j) for j < count, in units 2^-(bits + guard)."""
+    """Return c(k, j) q^(k + j) for j < count, in ulps 2^-(bits + guard)."""
     zetas = chain(zeta_table(N, bits)[k : k + count], repeat(mpz(0)))
     numerators, binomial = [], mpz(1)
     for j, zeta in zip(range(count), zetas, strict=False):

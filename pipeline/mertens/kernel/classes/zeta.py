@@ -19,34 +19,35 @@ from mertens.kernel.long_powers import LongPowers
 from mertens.kernel.words import table_bits
 
 TABLE_ERROR = 2
-"""In units 2^-bits: under 1 for the finer table, and under 1 for the floor."""
+"""The finer table is off by under 1 ulp, and the floor loses under 1 more."""
 
 
 @lru_cache(maxsize=4)
 def zeta_table(N: int, bits: int) -> list[mpz]:
-    """zeta(m, N) 2^bits at index m, for N = first >= 2, as far as that may reach 1.
+    """Return zeta(m, N) in ulps at place m, for N >= 2, as far as it may reach an ulp.
 
     The divergent zeta(1, N) is put to 0: it would add the same number to every class, which
     no character but the principal one can see.
     """
     if N < 2:
         raise ValueError("the table needs N >= 2")
-    # Whole words, so that nearby precisions share the work.
+    # The precision is in full words, so that nearby precisions share the work.
     fine = table_bits(bits + (N + ALTERNATING_ERROR).bit_length())
     return [value >> fine - bits for value in _fine_zeta_table(N, fine)]
 
 
 @lru_cache(maxsize=4)
 def _fine_zeta_table(N: int, bits: int) -> list[mpz]:
-    """Within N + ALTERNATING_ERROR units, as zeta(m) less its first terms."""
-    length = ceil((bits + log2(N + 1)) / log2(N)) + 2  # zeta(m, N) <= (N + 1) N^-m
+    """Return the table within N + ALTERNATING_ERROR ulps, as zeta(m) less its first terms."""
+    # The table ends by zeta(m, N) <= (N + 1) N^-m.
+    length = ceil((bits + log2(N + 1)) / log2(N)) + 2
     exponents, numbers = range(2, length), np.arange(1, N)
     heads = LongPowers(numbers, exponents, bits).sums_by_class(0 * numbers, 1)[:, 0]
     return [mpz(0), mpz(0), *(zeta_values(exponents, bits) - heads)]
 
 
 def remainder_bound(q: int, k: int, N: int, J: int, bits: int) -> int:
-    """A bound, in units 2^-bits, on q^-k times the terms j >= J = `J`, with N = `N`:
+    """Return a bound, in ulps 2^-bits, on q^-k times the terms j >= J:
 
     (N + 1) binom(k + J - 1, J) (2N)^-J (q (N - 1/2))^-k.
     """
@@ -58,7 +59,7 @@ def remainder_bound(q: int, k: int, N: int, J: int, bits: int) -> int:
 
 @lru_cache(maxsize=4096)
 def terms_and_remainder(q: int, k: int, N: int, bits: int) -> tuple[int, int]:
-    """A number of terms J that leaves about one unit, and the bound. Both hold for larger q."""
+    """Return a number of terms J that leaves about an ulp, and the bound. Larger q share both."""
 
     def is_enough(j: int) -> bool:
         binomial = lgamma(k + j) - lgamma(j + 1) - lgamma(k)

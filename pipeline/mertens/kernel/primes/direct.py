@@ -23,7 +23,7 @@ from mertens.ntheory.primes import primes_up_to, remainders
 def direct_sums(
     groups: Groups, ks: tuple[int, ...], X: int, Y: int, first_direct: int, bits: int
 ) -> tuple[Fixed, list[int]]:
-    """The sums of p^-k by class, with a row for each k, and each row's Y."""
+    """Return the sums of p^-k over X < p <= Y, of the shape (ks, units), and each k's own Y."""
     if not ks:
         return Fixed.no_vectors(groups.size, bits), []
     if ks[0] < 2 or not X <= Y <= X**2:
@@ -59,7 +59,7 @@ def _long_terms(X: int, Y: int, ks: tuple[int, ...], bits: int) -> LongPowers:
 def _word_terms(
     X: int, Y: int, ks: tuple[int, ...], Y_values: tuple[int, ...], bits: int
 ) -> list[WordTable]:
-    """For each k, p^-k within ks[0] units, for X < p <= its own Y."""
+    """Return, for each k, the table of p^-k within ks[0] ulps, for X < p <= its own Y."""
     primes = _primes_between(X, Y)
     ends = primes.searchsorted(Y_values, side="right")
     steps = range(ks[0], ks[-1] + 1)

@@ -3,7 +3,7 @@
     E(a, k) = sum of 1 / (n p^(nk)) over p <= X and n >= 1 with p^n = a (mod q),
 
 so that sum_a chi(a) E(a, k) = -sum_{p <= X} log(1 - chi(p) p^-k). The terms with p^(nk) beyond
-2^bits are left out; they come to under 2 units for each prime.
+2^bits are left out; they come to under 2 ulps for each prime.
 """
 
 from collections import deque
@@ -26,7 +26,7 @@ from mertens.ntheory.units import UnitGroup, power_indices
 
 
 def euler_factors(groups: Groups, ks: Sequence[int], X: int, bits: int, P: int = 1) -> Fixed:
-    """E(a, k), with a row for each k and a column for each unit, but for the primes p <= sieved."""
+    """Return E(a, k) without the primes p <= P, of the shape (ks, units)."""
     if not ks:
         return Fixed.no_vectors(groups.size, bits)
     if P == 1 and fits_tables(X, ks[-1], bits):
@@ -37,7 +37,7 @@ def euler_factors(groups: Groups, ks: Sequence[int], X: int, bits: int, P: int =
 
 
 def _by_words(groups: Groups, ks: Sequence[int], X: int, bits: int) -> Fixed:
-    """Every term comes from a table that does not depend on q."""
+    """Return E(a, k) from a table of terms that does not depend on q."""
     prime_powers = _prime_powers(X, table_bits(bits))
     tables = [prime_powers.terms(k) for k in ks]
     words = groups.sums(tables, lambda q: prime_powers.residues(q, ks[0]))
@@ -46,7 +46,7 @@ def _by_words(groups: Groups, ks: Sequence[int], X: int, bits: int) -> Fixed:
 
 
 class _PrimePowers:
-    """The powers p^n of the primes p <= cutoff, up to a little past 2^bits, by increasing size."""
+    """This lists the powers p^n of the primes p <= X by size, up to a little past 2^bits."""
 
     def __init__(self, X: int, bits: int) -> None:
         self.primes, self._bits = primes_up_to(X), bits
@@ -76,11 +76,11 @@ class _PrimePowers:
             self._rounds.append((rows, place[left], place[self._starts[h] + self._which[rows]]))
 
     def count(self, k: int) -> int:
-        """How many p^(nk) matter. The spare half bit covers the rounding of the logarithms."""
+        """Count the p^(nk) that matter. Half a spare bit covers the logarithms' rounding."""
         return int(np.searchsorted(self._logs, (self._bits + 0.5) / k))
 
     def residues(self, q: int, k: int) -> Indices:
-        """p^n mod q for the terms that matter at k and above."""
+        """Return p^n mod q for the terms that matter at k and above."""
         count = self.count(k)
         residues = np.empty(len(self._logs), dtype=np.int64)
         residues[self._firsts] = self.primes % q
@@ -92,7 +92,7 @@ class _PrimePowers:
         return residues[:count]
 
     def terms(self, k: int) -> WordTable:
-        """1 / (n p^(nk))."""
+        """Return the table of 1 / (n p^(nk))."""
         if k not in self._terms:
             which, n = self._which[: self.count(k)], self._exponents[: self.count(k)]
             words = self._reciprocals.take(self._starts[n * k] + which, axis=1).astype(np.int64)
@@ -107,7 +107,7 @@ def _prime_powers(X: int, bits: int) -> _PrimePowers:
 
 
 class _LongTerms:
-    """The powers p^-s for P < p <= X, and each s = nk until it reaches `bits`."""
+    """This gives the powers p^-s for P < p <= X, at each s = nk until that reaches `bits`."""
 
     def __init__(self, P: int, X: int, ks: tuple[int, ...], bits: int) -> None:
         self.ks, self.bits = np.array(ks), bits
@@ -122,7 +122,7 @@ class _LongTerms:
         self.powers = LongPowers(primes[primes > P], self.exponents.tolist(), bits)
 
     def factorings(self, rows: Indices) -> tuple[Indices, Indices, Indices]:
-        """For each way to write exponents[rows[i]] as nk: i, the place of k, and n."""
+        """Return i, the place of k, and n, for each way to write exponents[rows[i]] as nk."""
         counts = self._counts[rows]
         which = np.repeat(np.arange(len(rows)), counts)
         places = np.arange(len(which)) + (self._ends[rows] - counts.cumsum())[which]
@@ -133,16 +133,21 @@ _long_terms = lru_cache(maxsize=2)(_LongTerms)
 
 
 def _by_long_integers(group: UnitGroup, terms: _LongTerms) -> Fixed:
-    """A term is k p^-s / s. Sum p^-s by the class b of p, and add that over s to the class b^n."""
+    """Return E(a, k), whose terms are k p^-s / s with s = nk.
+
+    The p^-s are summed by the class b of p, and each sum over s is added to the class b^n.
+    """
     classes = group.index[terms.powers.numbers % group.q]
     sums = np.fromiter(map(xmpz, repeat(0, len(terms.ks) * group.size)), dtype=object)
     for part in terms.powers.partial_sums(classes):
-        is_unit = part.classes < group.size  # a prime that divides q has no class
+        is_unit = part.classes < group.size  # A prime that divides q has no class.
         rows, b, values = (column[is_unit] for column in part)
         values //= terms.exponents[rows].astype(object)
         which, k_row, n = terms.factorings(rows)
         places = k_row * group.size + power_indices(group.orders, b[which], n)
+        # This is the loop `sums[places[i]] += values[which[i]]`, in which places may repeat.
         deque(map(iadd, sums[places], values[which]), maxlen=0)
     sums = sums.reshape(-1, group.size) * terms.ks.astype(object)[:, None]
-    error = len(classes) * (2 * terms.bits + 2)  # bits / k terms within 1 + k, and those left out
+    # A prime has bits / k terms within 1 + k, and its later ones come to under 2.
+    error = len(classes) * (2 * terms.bits + 2)
     return Fixed.from_integers(sums.flat, terms.bits, error).reshape(*sums.shape)

@@ -20,7 +20,7 @@ from mertens.records.columns import Column
 from mertens.records.tails import Exponent
 
 Labels = Callable[[Indices], Indices]
-"""From residues mod q to their columns. The column after the last is thrown away."""
+"""This takes residues mod q to their columns. The column after the last is thrown away."""
 
 
 def prime_power_sums(
@@ -48,13 +48,13 @@ def prime_power_sums(
 
 
 class PrimePowerSums:
-    """At the precision in force. Each result has a row for each j, and a bound on what it omits."""
+    """This gives sums in balls of the shape (js, columns), at the precision in force."""
 
     def __init__(self, q: int, labels: Labels, columns: int) -> None:
         self._q, self._labels, self._columns = q, labels, columns
 
     def below(self, X: int, s: Exponent, js: Sequence[int]) -> tuple[Balls, list[arb]]:
-        """Over p <= X, as far as p^(ns) <= 2^prec, and a little further for safety."""
+        """Return the sums over p <= X and p^(ns) up to about 2^prec, and bounds on the rest."""
         primes, bits = primes_up_to(X), max(ctx.prec, 3 * max(js))
         depths = (bits / (float(s) * np.log2(primes))).astype(np.int64) + 1
         runs = ((n, primes[: np.count_nonzero(depths >= n)]) for n in range(1, depths[0] + 1))
@@ -66,7 +66,7 @@ class PrimePowerSums:
         return self._sums(prime_powers(X, Y), s, js)
 
     def _sums(self, runs: Iterable[tuple[int, Indices]], s: Exponent, js: Sequence[int]) -> Balls:
-        """Run n holds the first so many of the primes in run 1."""
+        """Return the sums over these runs. Run n holds the first so many primes of run 1."""
         sums = np.full((len(js), self._columns + 1), arb(0), dtype=object)
         listed = list(runs)
         for start in range(0, len(listed[0][1]) if listed else 0, CHUNK):
@@ -87,7 +87,7 @@ class PrimePowerSums:
 
 
 def powers_remainder(bits: int, s: Exponent, j: int) -> arb:
-    """The powers m of one prime above M = 2^(bits/s) give under 4 log(M)^j M^-s."""
+    """Bound the terms of one prime's powers above M = 2^(bits/s) by 4 log(M)^j M^-s."""
     if s < 1 or j < 0:
         raise ValueError("the bound needs s >= 1 and j >= 0")
     if bits < 3 * j:
@@ -97,5 +97,5 @@ def powers_remainder(bits: int, s: Exponent, j: int) -> arb:
 
 @lru_cache(maxsize=32)
 def _logs(primes: bytes, bits: int) -> Balls:
-    """`bits` is the precision in force."""
+    """Return log p for these primes. `bits` is the precision in force."""
     return np.array([arb(p).log() for p in np.frombuffer(primes, np.int64).tolist()], dtype=object)

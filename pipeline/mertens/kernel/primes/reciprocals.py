@@ -39,7 +39,7 @@ def small_prime_sums(groups: Groups, terms: Sequence[str], X: int, bits: int) ->
 
 @lru_cache(maxsize=8)
 def _summand_sizes(term: str, X: int, bits: int) -> WordTable:
-    """1/p, or -(log(1 - 1/p) + 1/p), for p <= X."""
+    """Return the table of 1/p, or of -(log(1 - 1/p) + 1/p), for p <= X."""
     primes = primes_up_to(X)
     if term == RECIPROCAL:
         return WordTable(next(reciprocal_powers(primes, [len(primes)], bits)))
@@ -54,7 +54,7 @@ def _summand_sizes(term: str, X: int, bits: int) -> WordTable:
 
 
 def _by_series(primes: Indices, bits: int) -> Indices:
-    """The words of the sum of 1 / (n p^n) over n >= 2, up to where p^-n is below a unit."""
+    """Return the words of the sum of 1 / (n p^n) over n >= 2, up to where p^-n is below an ulp."""
     sums = np.zeros((bits // WORD_BITS + 1, len(primes)), dtype=np.int64)
     for n, powers in enumerate(reciprocal_powers(primes, repeat(len(primes)), bits), 1):
         if not powers.any():
@@ -67,5 +67,5 @@ def _by_series(primes: Indices, bits: int) -> Indices:
 
 
 def _summand_error(bits: int) -> int:
-    """Of one prime: a floor for each of under `bits` terms, and under 2 units for the rest."""
+    """Return one prime's error: a floor for each of under `bits` terms, and 2 for the rest."""
     return bits + 2

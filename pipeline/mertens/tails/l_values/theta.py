@@ -37,7 +37,7 @@ def seconds(work: Workload) -> tuple[float, float]:
 
 
 def l_values(d: int, ks: Sequence[int], bits: int, N: int = 0) -> list[arb]:
-    """For a fundamental discriminant d other than 1, at the precision in force."""
+    """Return L(k, chi) from N terms, or from enough for the precision in force."""
     q, a = abs(d), int(d < 0)
     N = N or ceil(sqrt(q / pi * max(ctx.prec * log(2) + log(q), ks[-1] + 3)))
     rest = arb(0, remainder_bound(q, ks[-1], N))
@@ -51,7 +51,7 @@ def l_values(d: int, ks: Sequence[int], bits: int, N: int = 0) -> list[arb]:
 
 
 def remainder_bound(q: int, k: int, N: int) -> arb:
-    """The terms n > N come to at most (q/pi) e^-x, at x = pi N^2 / q."""
+    """Bound the terms n > N by (q/pi) e^-x, at x = pi N^2 / q."""
     if q < 1 or k < 1 or N < 1:
         raise ValueError("the bound needs q >= 1, k >= 1 and N >= 1")
     x = arb.pi() * N**2 / q
@@ -61,19 +61,19 @@ def remainder_bound(q: int, k: int, N: int) -> arb:
 
 
 class _Terms(NamedTuple):
-    """For each n with chi(n) not 0."""
+    """Each list has an entry for each n at which chi(n) is not 0."""
 
     factors: list[int]
     xs: list[arb]
     falls: list[arb]
-    """e^-x."""
+    """These are the e^-x."""
     starts: tuple[list[arb], list[arb]]
-    """G(0, x) and G(1/2, x)."""
+    """These are G(0, x) and G(1/2, x)."""
 
 
 @lru_cache(maxsize=2)
 def _terms(d: int, count: int, bits: int) -> _Terms:
-    """`bits` is the precision in force."""
+    """Return what the first `count` terms need. `bits` is the precision in force."""
     q, numbers = abs(d), np.arange(1, count + 1)
     factors = character_values(d, numbers) * numbers ** int(d < 0)
     terms = _Terms(factors[factors != 0].tolist(), [], [], ([], []))
@@ -89,7 +89,7 @@ def _terms(d: int, count: int, bits: int) -> _Terms:
 
 
 def _weighted_integrals(terms: _Terms, doubled: set[int]) -> dict[int, arb]:
-    """By 2b: the sum of factor times G(b, x)."""
+    """Return, by 2b, the sum over n of chi(n) n^a G(b, x)."""
     sums, (factors, xs, falls, starts) = {}, terms
 
     def keep(twice_b: int, integrals: list[arb]) -> None:
