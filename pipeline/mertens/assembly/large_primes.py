@@ -31,15 +31,15 @@ def by_all_characters(
         return [*class_tails(weights, unit_groups(moduli), X, bits, tails)]
 
     # A case whose series begins beyond K, as for a large order of p, is all truncation error.
-    case_errors = [ulps_above(truncation_error(own, X, frozenset(own.by_id)), bits) for own in weights]
+    case_errors = [
+        ulps_above(truncation_error(own, X, frozenset(own.by_id)), bits) for own in weights
+    ]
     weighted = [case for case, own in enumerate(weights) if own.by_id]
     values, errors = (np.zeros(classes.row_count, dtype=object) for _ in range(2))
     row_of, tails = cases.residues.row_of, list(tails)
     for start in range(0, len(weighted), CASES_AT_ONCE):
         some = weighted[start : start + CASES_AT_ONCE]
-        columns = class_tails(
-            [weights[case] for case in some], unit_groups(moduli), X, bits, tails
-        )
+        columns = class_tails([weights[case] for case in some], unit_groups(moduli), X, bits, tails)
         for case, column in zip(some, columns, strict=True):
             members = np.flatnonzero(cases.case_of == case)
             np.add.at(values, row_of[members], np.array(column.values, dtype=object)[members])
