@@ -107,6 +107,14 @@ def constants(options: argparse.Namespace) -> None:
         )
         _compare(f"{name}; PARI/GP", _python(ours), _gp(calls, digits), options.repeats)
 
+    if options.has_gp:
+        _compare(
+            "Product of 1-1/(p(p+1)) up to 10^8, 50 decimals; a `forprime` loop in PARI/GP",
+            _python("mertens.prime_product('1-1/(p(p+1))', stop=10**8, digits=50)"),
+            _gp("x = 1.; forprime(p = 2, 10^8, x *= 1 - 1/(p*(p+1)));", 50),
+            options.repeats,
+        )
+
     for digits in (3000, 10_000):
         bits = int(digits * 3.3220) + 10
         ours = f"mertens.prime_product('1/(1-1/p^2)', mod=4, classes=3, digits={digits})"
@@ -135,6 +143,13 @@ def general(options: argparse.Namespace) -> None:
             _command("value", q, digits=digits),
             options.repeats,
         )
+    q = 100003
+    _compare(
+        f"The Euler-Kronecker constant of the cyclotomic field of q = {q}, 20 decimals",
+        _command("sum", f"log(p)/(p^order(p,{q})-1)", "--finite-part", digits=20),
+        _command("value", q, digits=20),
+        options.repeats,
+    )
     with (HERE.parent / "tests" / "data" / "formulas.tsv").open(encoding="utf-8") as file:
         formulas = [row["formula"] for row in csv.DictReader(file, delimiter="\t")]
     slowest = max(formulas, key=lambda formula: _command("eval", formula, digits=100)())

@@ -7,6 +7,7 @@ import os
 import sys
 import time
 from collections.abc import Callable
+from math import prod
 
 from mertens import kernel
 from mertens.kernel.classes import arrays
@@ -119,7 +120,13 @@ def weight(bits: int) -> float:
 
 
 def prime(bits: int) -> float:
-    last = 10 * repeats(bits, 10**5)
+    primes = primes_up_to(10 * repeats(bits, 10**5))[1:].tolist()
+    with precision(bits):
+        return each(lambda: prod(TWINS.balls(primes)[0]), len(primes))
+
+
+def fraction(bits: int) -> float:
+    last = 10**6
     return each(
         lambda: shares(TWINS, ALL_PRIMES, PrimeRange(3, last), bits), len(primes_up_to(last))
     )
@@ -169,6 +176,7 @@ MEASURES = table_rates.MEASURES | {
     "ARRAY_DERIVATIVE": ((144, 400, 800), array_derivative),
     "WEIGHT": (WIDE[1:4], weight),
     "PRIME": (WIDE[:4], prime),
+    "FRACTION": (WIDE[:4], fraction),
     "SIEVE": ((100,), sieve),
     "EULER_FACTOR": (WIDE[:4], euler_factor),
     "VALUE": (SHORT, value),

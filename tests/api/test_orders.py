@@ -4,12 +4,18 @@ from fractions import Fraction
 from math import gcd
 
 import pytest
+from flint import arb
 from hypothesis import given
 from hypothesis import strategies as st
 
 import mertens
+from mertens.assembly.large_primes import by_all_characters
 from mertens.ntheory.orders import order, orders_of_units
 from mertens.ntheory.primes import coprime_classes, primes_up_to
+from mertens.terms.parser import parse_term
+from mertens.terms.series import PrimeSeries
+from mertens.weights.cases import Cases
+from mertens.weights.classes import Classes
 
 
 def by_definition(n, q):
@@ -78,9 +84,11 @@ def test_terms_that_fall_fast_by_brute_force(q, text, term):
 
 
 def test_a_large_order_is_all_truncation_error():
-    """The class 2 mod 83 has the order 82. Its primes after 2 add only 251^-82 and less."""
-    value = mertens.prime_sum("1/p^order(p,83)", mod=83, classes=2, digits=30)
-    assert value.interval[0] < Fraction(1, 2**82) + Fraction(1, 251**82) < value.interval[1]
+    """The class 3 mod 7 has the order 6, which is beyond K = 4. Its first prime above X is 17."""
+    series = PrimeSeries("sum", parse_term("1/p^order(p,7)").tree)
+    [shares] = by_all_characters(Cases(series, Classes.union_of(7, [3])), 8, 4, 64, [])
+    assert shares.values[0].contains(arb(17) ** -6)
+    assert shares.values[0].rad() < 1e-3
 
 
 def test_an_order_in_the_millions_is_never_multiplied_out():

@@ -10,16 +10,19 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from flint import arb
 
+from mertens.assembly import fractions
 from mertens.assembly.shares import Shares
 from mertens.balls.precision import CHUNK, precision
 from mertens.ntheory.primes import Indices
 from mertens.ntheory.sieves import primes_between
 from mertens.terms.reals import ONE, ZERO, TooLargeError, UndefinedError, as_fraction
 from mertens.terms.series import PrimeSeries
+from mertens.terms.term import polynomials
 from mertens.weights.classes import NO_ROW, Classes
 
 _T = TypeVar("_T")
 
+_FEWEST_BY_FRACTIONS = 100  # Fewer primes do not repay the calls of array functions.
 _MOST_EXACT_PRIMES = 200
 _MOST_EXACT_BITS = 2**17
 _MOST_IRRATIONAL_TERMS = 4  # So many may yet cancel, and are followed in a single row.
@@ -34,14 +37,14 @@ class PrimeRange(NamedTuple):
     modulus: int = 0
     """If it is set, these primes are taken back off the tails of this modulus."""
 
-    def primes(self, classes: Classes) -> Iterator[tuple[list[int], list[int]]]:
+    def primes(self, classes: Classes) -> Iterator[tuple[Indices, Indices]]:
         """Yield the primes that lie in the classes, a few at a time, with their rows."""
         for primes in self._segments():
             primes = primes[self.modulus % primes != 0] if self.modulus else primes
             rows = classes.rows_of(primes)
             primes, rows = primes[rows != NO_ROW], rows[rows != NO_ROW]
             for start in range(0, len(primes), CHUNK):
-                yield primes[start : start + CHUNK].tolist(), rows[start : start + CHUNK].tolist()
+                yield primes[start : start + CHUNK], rows[start : start + CHUNK]
 
     def _segments(self) -> Iterator[Indices]:
         yield from primes_between(self.first, self.last) if self.first <= self.last else ()
@@ -49,17 +52,19 @@ class PrimeRange(NamedTuple):
 
 
 def shares(series: PrimeSeries, classes: Classes, stretch: PrimeRange, bits: int) -> Shares:
+    """Return the sum or the product of the term over these primes, for each row."""
     is_sum = series.kind == "sum"
     totals: dict[int, arb] = defaultdict(lambda: arb(0 if is_sum else 1))
     zeros: dict[int, int] = {}
     with precision(bits):
         for primes, rows in stretch.primes(classes):
-            values, undefined = series.balls(primes, as_in_tails=bool(stretch.modulus))
-            if undefined:
-                raise series.undefined_at(undefined)
-            if not is_sum and any(map(arb.is_zero, values)):
-                found = zip(rows, primes, values, strict=True)
-                zeros = {row: p for row, p, x in reversed(list(found)) if x.is_zero()} | zeros
+            if not (values := _by_fractions(series, classes, primes)):
+                values, undefined = series.balls(primes.tolist(), as_in_tails=bool(stretch.modulus))
+                if undefined:
+                    raise series.undefined_at(undefined)
+                if not is_sum and any(map(arb.is_zero, values)):
+                    found = zip(rows.tolist(), primes.tolist(), values, strict=True)
+                    zeros = {row: p for row, p, x in reversed(list(found)) if x.is_zero()} | zeros
             for row, own in _by_row(rows, values).items():
                 totals[row] = sum(own, totals[row]) if is_sum else prod(own, start=totals[row])
         if stretch.modulus:
@@ -72,7 +77,7 @@ def finite_shares(series: PrimeSeries, classes: Classes, stretch: PrimeRange, bi
     found = shares(series, classes, stretch, bits)
     by_row: dict[int, list[int]] = defaultdict(list)
     for primes, rows in stretch.primes(classes):
-        for row, own in _by_row(rows, primes).items():
+        for row, own in _by_row(rows, primes.tolist()).items():
             by_row[row] += own
         if min(map(len, by_row.values())) > _MOST_EXACT_PRIMES:
             return found
@@ -85,6 +90,14 @@ def finite_shares(series: PrimeSeries, classes: Classes, stretch: PrimeRange, bi
     return Shares(
         {**found.values, **{r: x for r, x in exact.items() if x is not None}}, found.zeros
     )
+
+
+def _by_fractions(series: PrimeSeries, classes: Classes, primes: Indices) -> list[arb] | None:
+    """Return fewer balls than primes with the same total, if that is quicker for this term."""
+    if len(primes) < _FEWEST_BY_FRACTIONS or classes.row_count > 1 or not series.is_rational:
+        return None
+    pair = polynomials(series.term())
+    return pair and fractions.combined(series.kind, *pair, primes)
 
 
 def _exact(series: PrimeSeries, primes: Sequence[int], most_terms: int) -> Fraction | None:
@@ -101,10 +114,10 @@ def _exact(series: PrimeSeries, primes: Sequence[int], most_terms: int) -> Fract
     return None if total.rational is None else as_fraction(total.rational)
 
 
-def _by_row(rows: list[int], items: list[_T]) -> dict[int, list[_T]]:
-    if not any(rows):
+def _by_row(rows: Indices, items: list[_T]) -> dict[int, list[_T]]:
+    if not rows.any():
         return {0: items}
     found = defaultdict(list)
-    for row, item in zip(rows, items, strict=True):
+    for row, item in zip(rows.tolist(), items, strict=True):
         found[row].append(item)
     return found

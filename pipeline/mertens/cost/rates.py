@@ -27,6 +27,7 @@ REPACKING = Rate("an integer put into an array of limbs, and taken out", 1e-6, 3
 ARRAY_DERIVATIVE = Rate("a derivative of log L on arrays, for each class", 7e-6, 6e-4, 2.2)
 WEIGHT = Rate("an exponent's weights worked out and applied", 1e-4, 3e-6)
 PRIME = Rate("a small prime's value of a rational term", 2.5e-6, 1.2e-6, 1.3)
+FRACTION = Rate("the same in a long range, where fractions are combined first", 3e-7, 2e-8, 1.3)
 SIEVE = Rate("a prime sieved and given its row", 3e-7)
 EULER_FACTOR = Rate("a complex Euler factor of a single tail", 8e-6, 2.2e-6, 1.55)
 

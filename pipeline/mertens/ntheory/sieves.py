@@ -16,12 +16,17 @@ def primes_between(first: int, last: int) -> Iterator[Indices]:
         primes = primes_up_to(last)
         yield primes[primes >= first]
         return
-    sieving = primes_up_to(isqrt(last)).tolist()
-    for low in range(max(first, 2), last + 1, _SEGMENT):
-        is_prime = np.ones(min(_SEGMENT, last + 1 - low), dtype=bool)
-        for p in sieving:
-            is_prime[max(p * p - low, -low % p) :: p] = False
-        yield low + np.flatnonzero(is_prime).astype(np.int64)
+    if first <= 2:
+        yield np.array([2], dtype=np.int64)
+    sieving = primes_up_to(isqrt(last))[1:]
+    for low in range(max(first, 3) | 1, last + 1, _SEGMENT):
+        # Place i stands for the odd number low + 2i. Each p strikes from p^2 on, or from its first
+        # odd multiple in the segment, where 2i = -low (mod p).
+        is_prime = np.ones(len(range(low, min(low + _SEGMENT, last + 1), 2)), dtype=bool)
+        starts = np.maximum((sieving**2 - low) // 2, -low % sieving * (sieving // 2 + 1) % sieving)
+        for p, start in zip(sieving.tolist(), starts.tolist(), strict=True):
+            is_prime[start::p] = False
+        yield low + 2 * np.flatnonzero(is_prime).astype(np.int64)
 
 
 def primes_up_to_or_dividing(limit: int, q: int) -> Indices:

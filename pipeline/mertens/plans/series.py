@@ -196,6 +196,8 @@ class SeriesRequest(Request):
         calls = sum(node.head.isalpha() and bool(node.parts) for node in self.series.tree.walk())
         polynomials = sum(map(rates.polynomial, self.series.degrees()))
         value = rates.PRIME(bits) + calls * rates.LOGARITHM(bits) + polynomials
+        if self.series.stop and self.row_count == 1 and self.series.is_rational:
+            value = rates.FRACTION(bits) + polynomials
         return share * value + rates.SIEVE()
 
     @property

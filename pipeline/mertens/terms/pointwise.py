@@ -4,10 +4,13 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from itertools import repeat
 from operator import add, mul, truediv
+from typing import Any
 
 import numpy as np
 from flint import arb, fmpq, fmpz, fmpz_poly
+from numpy.typing import NDArray
 
+from mertens.ntheory.primes import Indices
 from mertens.terms import functions
 from mertens.terms.reals import Real, UndefinedError, as_fraction, raised
 from mertens.terms.term import Operation, Quotient, Term
@@ -41,6 +44,14 @@ def exact_value(term: Term, p: int) -> Real:
     return value(term)
 
 
+def integer_values(x: fmpz_poly, primes: Indices) -> NDArray[Any]:
+    """Return x(p) for each prime, worked out in machine words if no step can overflow them."""
+    size = x.height_bits() + x.length().bit_length()
+    if size + x.degree() * int(primes.max(initial=0)).bit_length() > 62:
+        return np.fromiter(map(x, primes.tolist()), dtype=object, count=len(primes))
+    return np.asarray(np.polyval(list(map(int, x.coeffs()[::-1])), primes))
+
+
 class Balls:
     """Evaluates a term at the precision in force. At a place in `doubtful` it may be undefined."""
 
@@ -69,15 +80,8 @@ class Balls:
     def _numerators(self, x: fmpz_poly) -> Iterable[arb]:
         return repeat(arb(x[0])) if x.is_constant() else map(arb, self._integer_values(x))
 
-    def _integer_values(self, x: fmpz_poly) -> Sequence[int | fmpz]:
-        """Return x(p) for each prime, worked out in machine words if no step can overflow them."""
-        size = x.height_bits() + x.length().bit_length()
-        if size + x.degree() * max(self._primes, default=0).bit_length() > 62:
-            return list(map(x, self._primes))
-        values = np.polyval(
-            list(map(int, x.coeffs()[::-1])), np.array(self._primes, dtype=np.int64)
-        )
-        return list(values.tolist())
+    def _integer_values(self, x: fmpz_poly) -> list[int | fmpz]:
+        return list(integer_values(x, np.array(self._primes, dtype=np.int64)).tolist())
 
     def _result(self, x: Operation) -> list[arb]:
         first, last = self._of(x.operands[0]), x.operands[-1]

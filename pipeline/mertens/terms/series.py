@@ -20,7 +20,7 @@ from mertens.terms.pointwise import POLE, Balls, exact_value
 from mertens.terms.reals import Real, TooLargeError, UndecidableError, UndefinedError
 from mertens.terms.symbols import NOT_REAL, Symbol, symbols_in
 from mertens.terms.syntax import Kind, Syntax
-from mertens.terms.term import Quotient, Term, prime_roots, quotients_in
+from mertens.terms.term import Quotient, Term, polynomials, prime_roots, quotients_in
 
 _TYPICAL_PRIME = 2**61 - 1
 
@@ -75,6 +75,11 @@ class PrimeSeries:
     def term(self, case: Case = ()) -> Term:
         """Raises UndefinedError and TooLargeError."""
         return _folded(self.tree, self.constants, case)[0]
+
+    @property
+    def is_rational(self) -> bool:
+        """Whether the term is one rational function at all primes."""
+        return not self.symbols and polynomials(self.term()) is not None
 
     def degrees(self) -> list[int]:
         """Return the degrees of the polynomials that are evaluated at a typical prime."""

@@ -63,7 +63,7 @@ class Cases:
         places = {case: place for place, case in enumerate(self._adding)}
         renumbered = [places.get(case, NO_CASE) for case in self.residues.examples]
         by_place: Indices = np.array([*renumbered, NO_CASE])  # As an index, NO_CASE is the last.
-        return by_place[self.residues.case_of]
+        return by_place.take(self.residues.case_of)
 
     @cached_property
     def rho(self) -> int:
