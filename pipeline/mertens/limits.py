@@ -28,7 +28,7 @@ DEFAULT_DIGITS = 20
 
 
 def within(name: str, value: int, low: int, high: int) -> int:
-    """`value`, provided that it lies in low..high."""
+    """Return the value, or raise InputError unless it lies in low..high."""
     if not low <= value <= high:
         shown = value if abs(value) < 10**30 else "a number of over 30 digits"
         raise InputError(f"{name} must be from {low} to {high:,}, not {shown}")

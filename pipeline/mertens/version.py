@@ -1,4 +1,4 @@
-"""Which program this is."""
+"""Identifies this program, for provenances and for Dask workers."""
 
 import hashlib
 from functools import cache
@@ -9,7 +9,7 @@ __version__ = "1.1.0"
 
 @cache
 def fingerprint() -> str:
-    """The version and a digest of the source, which tells apart two states of one version."""
+    """Return the version and a digest of the source, which tells apart two states of it."""
     digest = hashlib.sha256()
     for path in sorted(Path(__file__).parent.rglob("*.py"), key=Path.as_posix):
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))

@@ -37,7 +37,7 @@ def path_text(name: str, path: PathLike) -> str:
 
 
 def checked_jobs(jobs: SupportsIndex | str | None) -> int | None:
-    """None and "auto" leave the choice to the program."""
+    """Return the job count, or None if the program should choose."""
     from mertens.config import values
 
     if jobs is None or (isinstance(jobs, str) and jobs == "auto"):

@@ -28,7 +28,7 @@ def run(
     method: str | None = None,
     dask: str | None = None,
 ) -> Path:
-    """What `mertens run` does. Returns the folder of results, or raises RunError.
+    """Do what `mertens run` does. Return the folder of results, or raise RunError.
 
     The keywords override the config. `jobs=-1` takes all cores, and -2 all but one. The workers
     end with the call. Messages go to the logger "mertens" at level INFO, and warnings at WARNING.

@@ -42,5 +42,5 @@ def prime_sums(
 
 
 def product_constants(M: Column, B: Column) -> Column:
-    """Return C."""
+    """Return C = exp(B - M) for each class."""
     return kernel.exp(B - M)

@@ -42,7 +42,7 @@ Finish = Callable[[Run, Precision, Enclosure], _T]
 
 
 def as_intervals(run: Run, precision: Precision, enclosure: Enclosure) -> Enclosure:
-    """The finish that takes the intervals as they are."""
+    """Finish a run by taking its intervals as they are."""
     return enclosure
 
 

@@ -62,7 +62,7 @@ def e1_prime_powers(c: Choice) -> mpq:
 
 
 def remainder(c: Choice, k: int) -> mpq:
-    """|L(chi, k) - L_{T,N}(chi, k)| <= q^T |B_T| k (k+1) ... (k+T-2) N^(1-k-T) / T!."""
+    """Bound |L(chi, k) - L_{T,N}(chi, k)| by q^T |B_T| k (k+1) ... (k+T-2) N^(1-k-T) / T!."""
     if k < 1:
         raise ValueError("the bound needs k >= 1")
     rising_over_factorial = mpq(comb(k + c.T - 2, c.T - 1), c.T)

@@ -26,7 +26,7 @@ def argument_bound(c: Choice, u: mpfr) -> mpfr:
 
 
 def prove_branch(c: Choice, tails: Sequence[mpc], u: mpfr) -> None:
-    """A true tail at k = 1 is the principal logarithm: no other branch is small enough."""
+    """Prove that each tail at k = 1 is the principal logarithm, as no other is small enough."""
     computed = max(abs(tail.imag) for tail in tails) + remainder(c, 1) / u
     if not argument_bound(c, u) + computed < 2 * const_pi() - MARGIN:
         raise ProofError(f"the branch of log L(1, chi) is not proven for q = {c.q}: raise A")

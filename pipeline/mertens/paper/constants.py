@@ -60,7 +60,7 @@ def _column(numbers: Sequence[mpfr], error: int, bits: int) -> Column:
 
 
 def _check_sizes(c: Choice, tails: Tails, u: mpq) -> None:
-    """Not part of the proof: at k >= 2, the L-value and the Euler product must all but cancel."""
+    """Check, beside the proof, that at k >= 2 the L-value and the Euler product nearly cancel."""
     k = int(tails.s)
     limit = (size_bound(c, k) + remainder(c, k) / u) * 2**tails.bits + tails.error
     *numbers, _ = tails.values

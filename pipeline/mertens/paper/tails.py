@@ -24,7 +24,7 @@ from mertens.records.tails import Tails
 
 
 def l_tails(c: Choice, ks: Sequence[int], bits: int) -> list[Tails]:
-    """For each k: the real and imaginary part of each character's tail, and last that k's U.
+    """Return, for each k, the real and imaginary part of each character's tail, and then U.
 
     The principal character has no tail at k = 1, and zeros stand in its place.
     """

@@ -152,7 +152,7 @@ class LargePrimes:
 
     @property
     def _accuracy_of_table(self) -> int:
-        """With phi rows, a last digit is phi times as likely to be undecided."""
+        """The accuracy for phi rows, where a last digit is phi times as likely to be undecided."""
         return self.precision.accuracy + self.value_bits + self._rounded_phi.bit_length() - 1
 
     @cached_property

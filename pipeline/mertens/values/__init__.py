@@ -117,7 +117,7 @@ class Value:
         return conversions.to_mpf(middle, bits, "u")
 
     def _mpmath_(self, bits: int, rounding: str) -> Any:
-        """mpmath calls this for the value at its own precision."""
+        """Return the value at mpmath's precision. mpmath calls this."""
         return conversions.to_mpf(self._middle, bits, rounding)
 
     def __float__(self) -> float:

@@ -70,7 +70,7 @@ class Named(Quantity):
             return Windows.of([expected])
 
     def is_held_by(self, other: StoredFile) -> bool:
-        """A file of the same name may be left from a run with another definition."""
+        """Return whether the other file has this definition. It may be left from another run."""
         return self._series is not None and _series(other) == self._series
 
     def size(self, residual: Windows) -> Decimal:

@@ -59,7 +59,7 @@ class Cases:
 
     @cached_property
     def case_of(self) -> Indices:
-        """For each of those units, its place in `expansions`, or NO_CASE."""
+        """The place in `expansions` of each unit modulo Q, or NO_CASE."""
         places = {case: place for place, case in enumerate(self._adding)}
         renumbered = [places.get(case, NO_CASE) for case in self.residues.examples]
         by_place: Indices = np.array([*renumbered, NO_CASE])  # As an index, NO_CASE is the last.
