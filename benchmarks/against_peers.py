@@ -1,7 +1,7 @@
 """Our time beside that of the peers, each row as a ratio within one run. Linux only.
 
-python benchmarks/against_peers.py [tables] [jobs] [checks] [dask] [constants] [general]
-    [--repeats N] [--no-gp]
+python benchmarks/against_peers.py [tables] [jobs] [checks] [dask] [constants] [symbols]
+    [general] [--repeats N] [--no-gp]
 """
 
 import argparse
@@ -9,7 +9,7 @@ import csv
 import shutil
 import sys
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
 from statistics import median
@@ -133,6 +133,26 @@ def constants(options: argparse.Namespace) -> None:
     )
 
 
+def symbols(options: argparse.Namespace) -> None:
+    """CPU time of the product of 1-kronecker(D,p)/(p-1) from 3 at 20 decimals, in a process."""
+    if not options.has_gp:
+        return
+    _header("D", "Ours", "PARI/GP", "Ratio")
+    script = HERE / "peers" / "hardy_littlewood.gp"
+
+    def ours(D: int) -> Callable[[], float]:
+        return _python(f"mertens.prime_product('1-kronecker({D},p)/(p-1)', start=3, jobs=1)")
+
+    @cache
+    def peer(D: int) -> float:
+        return _gp(f'read("{script}"); constant({D}, 20);', 20)()
+
+    for D in (-10_000_019, -1_000_000_007, 1_000_000_009):
+        _compare(str(D), ours(D), partial(peer, D), options.repeats)
+    name = "-531497118115723; PARI/GP's time is that for 1000000009"
+    _compare(name, ours(-531_497_118_115_723), partial(peer, 1_000_000_009), repeats=1)
+
+
 def general(options: argparse.Namespace) -> None:
     """CPU time of whole commands on one job, against `mertens value` at the same size."""
     _header("Work", "Ours", "`value`", "Ratio")
@@ -210,7 +230,9 @@ def _row(*cells: str) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (tables, jobs, checks, dask, constants, general)}
+    parts = {
+        part.__name__: part for part in (tables, jobs, checks, dask, constants, symbols, general)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=", ".join(parts))
     parser.add_argument("--repeats", type=int, default=3, help="medians of this many runs")

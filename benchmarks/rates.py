@@ -26,6 +26,7 @@ from mertens.assembly.small_primes import PrimeRange, shares
 from mertens.balls.precision import precision
 from mertens.balls.scaled import in_ulps
 from mertens.cost import rates
+from mertens.cost.theta_blocks import Block, row_width
 from mertens.driver.questions import digits_of
 from mertens.kernel.fixed import Fixed
 from mertens.ntheory.primes import primes_up_to
@@ -79,6 +80,25 @@ def theta_term(bits: int) -> float:
     with precision(bits):
         count = int((23 * bits / 4.5) ** 0.5)
         return each(lambda: theta._terms(-23, count, bits), count)
+
+
+def character_value(bits: int) -> float:
+    """Far out in a long series, where each block has one moment."""
+    blocks = [Block(10**8 + i * 2**18, 2**18, 1) for i in range(16)]
+    list(kernel.character_moments(-531497118115723, blocks[:1]))  # This builds the table.
+    return each(lambda: list(kernel.character_moments(-531497118115723, blocks)), 2**22)
+
+
+def power_step(bits: int) -> float:
+    blocks = [Block(2**12 + i * 512, 512, 2 * bits // 9) for i in range(8)]
+    return each(lambda: list(kernel.character_moments(-10007, blocks)), 2**12 * blocks[0].terms)
+
+
+def row_moment(bits: int) -> float:
+    block = Block(2**18, 2**16, bits // 8)
+    list(kernel.character_moments(-10007, [block]))  # This builds the tables.
+    count = block.length / row_width(block) * block.terms * (1 + block.terms / 16)
+    return each(lambda: list(kernel.character_moments(-10007, [block])), int(count))
 
 
 def conversion(bits: int) -> float:
@@ -171,6 +191,9 @@ MEASURES = table_rates.MEASURES | {
     "EVEN_ZETA": (WIDE[1:4], even_zeta),
     "HURWITZ": ((*SHORT, 10_000), of_balls(arb(1.25).zeta, 300)),
     "THETA_TERM": (SHORT, theta_term),
+    "CHARACTER_VALUE": ((100,), character_value),
+    "POWER_STEP": ((100, 400, 2000), power_step),
+    "ROW_MOMENT": ((100, 300, 1000), row_moment),
     "CONVERSION": (SHORT, conversion),
     "REPACKING": (SHORT, repacking),
     "ARRAY_DERIVATIVE": ((144, 400, 800), array_derivative),

@@ -10,13 +10,14 @@ from flint import arb
 from gmpy2 import mpfr, mpq
 
 from mertens.assembly.truncation import truncation_bound
+from mertens.cost.theta_blocks import Block
 from mertens.kernel.alternating import alternating_sums, zeta_values
 from mertens.kernel.classes import hurwitz, zeta
 from mertens.kernel.primes.powers import powers_remainder
 from mertens.paper import bounds as paper
 from mertens.paper import branch, rounding
 from mertens.tails import bounds
-from mertens.tails.l_values import theta
+from mertens.tails.l_values import theta, theta_blocks, theta_sums
 from mertens.terms.analytic import Majorants
 from mertens.terms.expansion import Expansion
 
@@ -51,6 +52,26 @@ ROWS = [
         theta.remainder_bound,
         {"q": 4, "k": 1, "N": 2},
         {"q": [0, 5], "k": [0, 2], "N": [1, -2]},
+    ),
+    (
+        theta_sums.block_bound,
+        {"a": 1, "block": Block(1, 4, 1)},
+        {"block": [Block(1, 6, 1), Block(0, 1, 1), Block(-9, 2, 1), Block(1, 4, 0)]},
+    ),
+    (
+        theta_sums.late_terms_bound,
+        {"a": 1, "y": arb(0.2), "N": 2},
+        {"y": [arb(0.125)], "N": [1, -2]},
+    ),
+    (
+        theta_blocks.rule_bound,
+        {"q": 3, "a": 1, "s": 1, "density": 1},
+        {"q": [2], "s": [BELOW_ONE], "density": [0]},
+    ),
+    (
+        theta_blocks.late_nodes_bound,
+        {"q": 3, "a": 1, "s": 1, "y": arb(3.5)},
+        {"q": [2], "s": [BELOW_ONE, 2], "y": [arb(3)]},
     ),
     (
         truncation,

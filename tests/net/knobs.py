@@ -63,7 +63,11 @@ def _choose_methods(setting, put, wrap):
     if not setting.real_characters:
         put("weights.genera.real_combinations", lambda *_: None)
     way = find(f"tails.l_values.{setting.real_way}")
-    wrap("tails.l_values.ways.cheapest_way", lambda f, work: f(work) if work.d in (1, -4) else way)
+
+    def chosen_way(f, work):
+        return way if work.d not in (1, -4) and way.covers(work) else f(work)
+
+    wrap("tails.l_values.ways.cheapest_way", chosen_way)
     put("cost.series_method.first_terms", lambda *_: setting.first_terms)
     if setting.arrays:
         put("cost.series_method.FEWEST_ARRAY_CLASSES", 1)
@@ -129,6 +133,18 @@ def _weaken(setting, put, wrap):
         x = max((ctx.prec - 32 - GAP) * log(2), ks[-1] + 3)
         return f(d, ks, bits, ceil(sqrt(abs(d) * x / pi)))
 
+    def grid(f, d, s, bits):
+        """One of the parameters of the theta series in blocks is that for fewer bits."""
+        fine, coarse = f(d, s, bits + GAP), f(d, s, max(8, bits - GAP - 32))
+        shorter = ceil(fine.density * coarse.last / coarse.density)
+        return {
+            "density": fine._replace(density=coarse.density),
+            "last": fine._replace(last=shorter),
+            "N": fine._replace(N=coarse.N),
+            "depth": fine._replace(depth=coarse.depth),
+            "bits": fine._replace(bits=coarse.bits),
+        }[setting.theta_parameter]
+
     wrap("paper.bounds.choose", paper)
     if weak == "truncation":
         wrap("weights.demand.last_exponent", lambda f, parts, x, bits: f(parts, x, bits - GAP))
@@ -138,6 +154,7 @@ def _weaken(setting, put, wrap):
         wrap("kernel.classes.zeta.terms_and_remainder", taylor)
         wrap("kernel.classes.hurwitz.polynomials", lambda f, *own: f(*own[:-1], own[-1] - 32 - GAP))
         wrap("tails.l_values.theta.l_values", theta)
+        wrap("cost.theta_blocks.grid_for", grid)
     if weak == "rounding of tails":
         for name in ("cost.table_method.working_bits", "cost.real_method.working_bits"):
             wrap(name, lambda f, phi, bits, more: f(phi, max(16, bits - GAP), more))

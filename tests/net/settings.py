@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+THETA_PARAMETERS = ("density", "last", "N", "depth", "bits")
 WEAK_STEPS = (
     "truncation",  # the series stops at a small K
     "omission",  # tails below K are left out
@@ -33,6 +34,8 @@ class Setting:
     """Short slices of rows, small blocks of tails, and small chunks of primes and classes."""
     thresholds_seed: int
     """If it is not 0, all thresholds are scaled at random."""
+    theta_parameter: str = "bits"
+    """What is cut short of a theta series in blocks, if the expansion is the weak step."""
 
 
 PLAIN = Setting(
@@ -58,7 +61,7 @@ def setting(rng, weak):
         weak=weak,
         cutoff=rng.choice((32, 37, 64, 101, 256)),
         real_characters=chance(0.8),
-        real_way=rng.choice(("hurwitz", "class_sums", "theta")),
+        real_way=rng.choice(("hurwitz", "class_sums", "theta", "theta_blocks")),
         first_terms=rng.choice((2, 3) if weak == "expansion" else (0, 2, 4)),
         direct_sums=chance(0.7),
         arrays=chance(0.6),
@@ -66,4 +69,5 @@ def setting(rng, weak):
         side_by_side=chance(0.7),
         in_pieces=chance(0.3),
         thresholds_seed=rng.randrange(1, 10**6) * chance(0.4),
+        theta_parameter=rng.choice(THETA_PARAMETERS),
     )

@@ -10,7 +10,7 @@ from net.commands import CACHE, check_command, check_run
 from net.draws import examples
 from net.grammar import HALF, ONE, mertens_rows
 from net.primes import FULL_MODULI, PLAIN_MODULI, divisors, tabulated_multiple, units
-from net.settings import PLAIN, WEAK_STEPS, setting
+from net.settings import PLAIN, THETA_PARAMETERS, WEAK_STEPS, setting
 from net.stored import assert_true_tails, push_to_the_edge
 from net.trees import PI, P, Point, call, d_over_p, log_of_p, mp, named, number
 from net.truth import Series, Shape
@@ -93,6 +93,15 @@ def test_the_larger_part_of_a_term_sets_the_truncation_bound(one, real_character
     one = replace(one, shape=replace(one.shape, period=24))
     with knobs.turned(drawn) as seen:
         check_command(seen, one, digits=6, each_class=False)
+
+
+@pytest.mark.parametrize("parameter", THETA_PARAMETERS)
+def test_each_bound_of_a_theta_series_in_blocks(parameter):
+    drawn = replace(PLAIN, weak="expansion", real_way="theta_blocks", theta_parameter=parameter)
+    for one, in_pieces in zip(FAMILIES["cases"][3:5], (False, True), strict=True):
+        with knobs.turned(replace(drawn, in_pieces=in_pieces)) as seen:
+            check_command(seen, one, digits=8, each_class=False)
+            assert assert_true_tails(CACHE)
 
 
 @examples(8)

@@ -58,7 +58,8 @@ def _context(jobs: str, cache: str | None) -> Iterator["Context"]:
     count, root = job_count(jobs), None if cache is None else path_named(cache)
     if root:
         files.check_writable(root / "fast")
-        files.clear_stale_temporaries(root / "fast")
+        for folder in ("fast", "theta"):
+            files.clear_stale_temporaries(root / folder)
     with Progress() as progress:
         store = Cache(root, progress.say) if root else None
         yield Context(store, jobs=count, observer=progress)

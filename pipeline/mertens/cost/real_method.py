@@ -9,7 +9,7 @@ from mertens.cost import model, rates, series_method
 from mertens.cost.model import Cost, Outline, prime_count
 
 MOST_CLASS_SUMS = 10_000
-"""With more classes, the theta function is cheaper at integers s."""
+"""With more classes, the theta function is cheaper."""
 SHORT_BITS = 800
 """Below this precision, zeta(s) costs no more alone than among many."""
 
@@ -23,7 +23,7 @@ _PAST_THE_MINIMUM = 1.5  # Once a cutoff costs so many times the least, later on
 
 @dataclass(kw_only=True, slots=True)
 class Workload:
-    """What the cost of a real character's L-values at integers s depends on."""
+    """What the cost of a real character's L-values depends on."""
 
     d: int
     phi: int
@@ -35,6 +35,10 @@ class Workload:
     """The exponents lie so far apart."""
     count: float
     odd_count: float
+    length: int = 1
+    """So many Taylor coefficients are wanted at each s."""
+    is_plain: bool = True
+    """Whether every s is an integer, and no derivative is wanted."""
 
 
 LValueSeconds = Callable[[Workload], tuple[float, float]]
@@ -43,9 +47,8 @@ LValueSeconds = Callable[[Workload], tuple[float, float]]
 
 def working_bits(phi: int, accuracy: int, length: int) -> int:
     """Return a precision for this accuracy, given that the errors of phi class sums add up."""
-    return _BITS_STEP * ceil(
-        (accuracy + _BITS_PER_COEFFICIENT * length + 2 * phi.bit_length()) / _BITS_STEP
-    )
+    lost = _BITS_PER_COEFFICIENT * length + 2 * min(phi, MOST_CLASS_SUMS).bit_length()
+    return _BITS_STEP * ceil((accuracy + lost) / _BITS_STEP)
 
 
 @lru_cache(maxsize=4096)
@@ -57,11 +60,13 @@ def tail_cost(
     gap: float,
     length: int,
     bits: int,
-    at_integers: LValueSeconds,
+    l_value_seconds: LValueSeconds,
+    is_first: bool = False,
 ) -> tuple[Cost, int]:
     """Return the cost of the cheaper way to the tails at s, and its Y if it is a direct sum.
 
-    `phi` counts the classes of the conductor, and `gap` is the distance from the s before.
+    `phi` counts the classes of the conductor, and `gap` is the distance from the s before. With
+    `is_first`, L-values bear the time that they take once.
     """
     is_integer = s % 1 == 0 and length == 1
     small = s * log2(X)  # The tail is about 2^-small, which shortens its logarithm's series.
@@ -73,8 +78,19 @@ def tail_cost(
         else per_prime
     )
     count = max(1, bits / (_BITS_PER_EXPONENT * gap))
-    work = Workload(d=d, phi=phi, bits=bits, s=s, gap=gap, count=count, odd_count=count / 2)
-    from_l_values = _l_value_seconds(work, length, at_integers) + logarithm
+    work = Workload(
+        d=d,
+        phi=phi,
+        bits=bits,
+        s=s,
+        gap=gap,
+        count=count,
+        odd_count=count / 2,
+        length=length,
+        is_plain=is_integer,
+    )
+    once, each = l_value_seconds(work)
+    from_l_values = once * is_first + each + logarithm
     from_l_values += prime_count(X) * factor * length
 
     direct = inf
@@ -83,21 +99,14 @@ def tail_cost(
         direct = prime_count(Y) * step
     seconds = min(direct, from_l_values) + rates.WEIGHT(bits)
     is_direct = direct < from_l_values
-    classes = 0 if is_direct else min(phi, MOST_CLASS_SUMS) if is_integer else phi
+    classes = 0 if is_direct else min(phi, MOST_CLASS_SUMS)
     memory = bits + classes * length * (_CLASS_BYTES + bits)
     return Cost(seconds, memory, model.stored_bytes(X, s, bits)), Y * is_direct
 
 
-def _l_value_seconds(work: Workload, length: int, at_integers: LValueSeconds) -> float:
-    if work.s % 1 or length > 1:
-        return series_method.class_sums_seconds(work.phi, length, work.bits, work.count)
-    once, each = at_integers(work)
-    return each + once * (work.gap == work.s)  # Only the first s has none before it.
-
-
 @lru_cache(maxsize=256)
 def cheapest_cutoff(
-    outline: Outline, characters: tuple[tuple[int, int], ...], at_integers: LValueSeconds
+    outline: Outline, characters: tuple[tuple[int, int], ...], l_value_seconds: LValueSeconds
 ) -> int:
     """Return the cheapest X. `characters` has each one's discriminant and number of classes."""
     gap, is_integer = 1 / outline.tail_density, outline.tail_density <= 1
@@ -107,7 +116,9 @@ def cheapest_cutoff(
         for s, accuracy, count in outline.sample(X):
             s, bits = s // 1 if is_integer else s, working_bits(1, accuracy, length)
             for d, phi in characters:
-                total += count * tail_cost(d, phi, X, s, gap, length, bits, at_integers)[0].seconds
+                total += (
+                    count * tail_cost(d, phi, X, s, gap, length, bits, l_value_seconds)[0].seconds
+                )
         return total
 
     best, least = 0, inf

@@ -1,12 +1,12 @@
 """What the driver may use: the cache, the workers, and the ear of the user."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 from mertens.cost import rates
 from mertens.cost.model import Cost
-from mertens.driver.steps import Block
+from mertens.driver.steps import Block, decoded, key_of
 from mertens.execute.tasks import Job
 from mertens.execute.workers import job_count, run_job, within_cores
 from mertens.machine.progress import Observer
@@ -14,8 +14,9 @@ from mertens.machine.resources import check_fits
 from mertens.machine.text import time_text
 from mertens.plans.plan import Enclosure, Plan, Request
 from mertens.plans.precision import Precision
-from mertens.records.tails import CachedBlock
-from mertens.store.cache import Cache, MemoryCache
+from mertens.records.tails import CachedBlock, Key, Tails
+from mertens.store.cache import Cache, MemoryCache, block_name
+from mertens.tails.task import TailTask
 
 _T = TypeVar("_T")
 
@@ -60,7 +61,19 @@ class Context:
         if self.announces and (foreseen := request.foreseen_cost(precision)).seconds:
             self.expect(foreseen)
             self.observer.start("planning", foreseen.seconds)
-        return request.plan(precision, self.cached(request, precision.digits), self.jobs != 1)
+        plan = request.plan(precision, self.cached(request, precision.digits), self.jobs != 1)
+        return plan.given(self._stored_results(plan.inputs, precision.digits))
+
+    def _stored_results(self, tasks: Sequence[TailTask], tier: int) -> dict[TailTask, list[Tails]]:
+        """Return the results of those tasks for which the cache has a block with their very key."""
+        if self.cache is None:
+            return {}
+        by_name, results = {_name_of(task): task for task in tasks}, {}
+        for method, q in {(str(key["method"]), int(key["q"])) for key in map(_key_of, tasks)}:
+            for block in self.cache.blocks(method, q, tier):
+                if (task := by_name.get(block.name)) and (data := self.cache.load(block)):
+                    results[task] = list(decoded([Block(block.key, data, frozenset(task.ids))]))
+        return results
 
     def planned(self, request: Request, precision: Precision) -> tuple[Plan, list[Block]]:
         """Return a plan, and the cached blocks that it uses."""
@@ -108,7 +121,7 @@ class Context:
         """Return the names of the plan's cached blocks, but for those of a finer tier."""
         factor, bits = _OWN_EXCESS
         most = factor * plan.precision.accuracy + bits
-        return {
+        return {_name_of(one) for task in plan.tasks for one in task.records} | {
             block.name
             for block in plan.cached
             if int(block.key["bits"]) <= most + 2 * int(block.key["q"]).bit_length()
@@ -118,3 +131,12 @@ class Context:
         """Remove these blocks from the cache, unless tails are kept."""
         if self.cache and not self.keeps_tails:
             self.cache.remove(names)
+
+
+def _key_of(task: TailTask) -> Key:
+    [q] = task.moduli
+    return key_of(task, q)
+
+
+def _name_of(task: TailTask) -> str:
+    return block_name(_key_of(task))

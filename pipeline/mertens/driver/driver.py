@@ -18,6 +18,7 @@ from mertens.execute.tasks import Job, Task
 from mertens.plans.plan import Enclosure, Plan, Request
 from mertens.plans.precision import Precision
 from mertens.records.decimals import Undecided
+from mertens.tails.task import TailTask
 
 _T = TypeVar("_T")
 
@@ -55,8 +56,9 @@ def compute(
             plan, blocks = context.planned(request, precision)
             context.announce(plan)
             own_blocks |= context.blocks_made_for(plan)
-            carry_out = _in_one_task if plan.is_one_task else _in_stages
             save = partial(context.save, precision.digits, own_blocks)
+            plan = yield from _with_inputs(plan, save)
+            carry_out = _in_one_task if plan.is_one_task else _in_stages
             results = yield from carry_out(plan, blocks, finish, save, context.keeps_tails)
         except Undecided as undecided:
             results = [[undecided] for _ in request.separately()]
@@ -77,6 +79,15 @@ def with_constants(request: Request, precision: Precision, context: Context) -> 
             yield from compute(constant, finer, context, steps.as_intervals, answers.append)
             context.constants[constant] = finer.accuracy, Enclosure.joined(answers[0].slices)
     return context.given_constants(request)
+
+
+def _with_inputs(plan: Plan, save: _Save) -> Job[Plan]:
+    """Return the plan with the results that its tasks read. Each is saved as soon as it arrives."""
+    if not plan.inputs:
+        return plan
+    results = yield [_tail_task(plan, one, save) for one in plan.inputs]
+    pairs = zip(plan.inputs, results, strict=True)
+    return plan.given({one: list(steps.decoded(blocks)) for one, blocks in pairs})
 
 
 def _in_one_task(
@@ -119,10 +130,7 @@ def _assembled(plan: Plan, blocks: list[Block], save: _Save) -> Job[list[Any]]:
             if part.reads_tails == reads_tails
         ]
 
-    tail_tasks = [
-        replace(_task(plan, str(one), one.cost.seconds, (steps.new_blocks, (one,))), keep=keep)
-        for one in plan.tasks
-    ]
+    tail_tasks = [_tail_task(plan, one, keep) for one in plan.tasks]
     early = part_tasks(reads_tails=False)
     by_part = (yield [*early, *tail_tasks])[: len(early)]
     by_part += yield part_tasks(reads_tails=True)
@@ -130,6 +138,11 @@ def _assembled(plan: Plan, blocks: list[Block], save: _Save) -> Job[list[Any]]:
     if worst := steps.worst_undecided(by_part):
         raise worst
     return [piece for pieces in by_part for piece in pieces]
+
+
+def _tail_task(plan: Plan, task: TailTask, keep: Callable[[list[Block]], None]) -> Task:
+    call = steps.new_blocks, (task,)
+    return replace(_task(plan, str(task), task.cost.seconds, call), keep=keep)
 
 
 def _task(plan: Plan, name: str, seconds: float, call: Any, blocks: Iterable[Block] = ()) -> Task:

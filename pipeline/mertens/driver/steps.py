@@ -52,7 +52,7 @@ def whole_plan(
     """Do all the steps. Return the new blocks if they are kept, and each modulus's runs."""
     request, new = plan.request, [task.tails() for task in plan.tasks]
     blocks = list(chain(*map(_encoded, plan.tasks, new))) if keeps_tails else []
-    tails, runs = [*_decoded(cached), *chain(*new)], runs_of_rows(request)
+    tails, runs = [*decoded(cached), *chain(*new)], runs_of_rows(request)
     try:
         found = [piece for part in plan.parts for piece in request.assemble(plan, part, tails)]
         enclosure = request.enclose(plan, found, request.row_count)
@@ -69,9 +69,14 @@ def new_blocks(task: TailTask) -> list[Block]:
     return _encoded(task, task.tails())
 
 
+def key_of(task: TailTask, q: int) -> Key:
+    """Return the whole key of a task's block for the modulus q."""
+    return encoding.block_key(task.key(q), task.ids)
+
+
 def pieces(plan: Plan, part: Part, blocks: Sequence[Block]) -> Sequence[Any] | Undecided:
     """Return the pieces that one part of the assembly contributes."""
-    return _or_undecided(plan.request.assemble, plan, part, _decoded(blocks))
+    return _or_undecided(plan.request.assemble, plan, part, decoded(blocks))
 
 
 def finished(plan: Plan, pieces: Sequence[Any], run: Run, finish: Finish[_T]) -> _T | Undecided:
@@ -109,11 +114,12 @@ def _or_undecided(step: Callable[..., _T], *arguments: Any) -> _T | Undecided:
 def _encoded(task: TailTask, tails: Sequence[Tails]) -> list[Block]:
     blocks = []
     for q, own in task.by_modulus(tails):
-        key = encoding.block_key(task.key(q), task.ids)
+        key = key_of(task, q)
         blocks.append(Block(key, encoding.encode(key, own), frozenset(task.ids)))
     return blocks
 
 
-def _decoded(blocks: Sequence[Block]) -> Iterator[Tails]:
+def decoded(blocks: Sequence[Block]) -> Iterator[Tails]:
+    """Yield the tails that are to be used of these blocks."""
     for block in blocks:
         yield from encoding.decode(block.data, block.ids)

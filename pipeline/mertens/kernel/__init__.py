@@ -17,6 +17,7 @@ from mertens.kernel.exponentials import exp
 from mertens.kernel.fixed import Fixed
 from mertens.kernel.groups import Groups, unit_groups
 from mertens.kernel.logarithms import log
+from mertens.kernel.moments import character_moments
 from mertens.kernel.primes.direct import direct_sums
 from mertens.kernel.primes.euler import euler_factors
 from mertens.kernel.primes.powers import prime_power_sums
@@ -40,6 +41,7 @@ __all__ = [  # noqa: RUF022 - the names are grouped by their job
     # These sum over the integers.
     "class_sums", "class_series", "class_series_by_balls", "sieve_limit", "sieved",
     "real_character_sums", "alternating_sums", "zeta_values", "ALTERNATING_ERROR",
+    "character_moments",
     # These sum over primes and their powers.
     "euler_factors", "direct_sums", "prime_power_sums",
     "real_direct_sums", "real_power_sums", "without_euler_factors",

@@ -1,11 +1,14 @@
 """Real Dirichlet characters, named by their fundamental discriminants."""
 
+from itertools import repeat
 from math import gcd, prod
 
 import numpy as np
+from gmpy2 import kronecker, mpz
 
 from mertens.ntheory.primes import Indices, factor
 
+_ENTRIES_PER_SYMBOL = 16  # A table takes so many entries in the time of one symbol.
 _BY_EVEN_PART = {
     1: [1],
     -4: [0, 1, 0, -1],
@@ -15,9 +18,10 @@ _BY_EVEN_PART = {
 
 
 def character_values(d: int, numbers: Indices) -> Indices:
-    """Return the Kronecker symbols (d | n), as products of Legendre symbols and a character mod
-    8.
-    """
+    """Return the Kronecker symbols (d | n), in a time and a memory that do not grow like |d|."""
+    if sum(p for p, _ in factor(abs(d))) > _ENTRIES_PER_SYMBOL * len(numbers):
+        return np.fromiter(map(kronecker, repeat(mpz(d)), numbers.tolist()), np.int64, len(numbers))
+    # The symbol is a product of Legendre symbols and a character mod 8.
     values, even_part = np.ones(len(numbers), dtype=np.int64), d
     for p, _ in factor(abs(d)):
         if p > 2:

@@ -8,7 +8,7 @@ come from the cache, which are computed, and which parts of the assembly follow.
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, NamedTuple, Self
 
 from mertens.caching import cached_property
@@ -143,10 +143,23 @@ class Plan:
         return max((task.setup for task in self.tasks), default=Cost())
 
     @cached_property
+    def inputs(self) -> list[TailTask]:
+        """The tasks whose results the plan's own tasks read, as far as those are still unknown."""
+        lacking = (one for task in self.tasks for one in task.inputs if one not in task.records)
+        return list(dict.fromkeys(lacking))
+
+    def given(self, records: Mapping[TailTask, Sequence[Tails]]) -> "Plan":
+        """Return this plan with the results of some of its inputs."""
+        if not records:
+            return self
+        return replace(self, tasks=tuple(task.given(records) for task in self.tasks))
+
+    @cached_property
     def cost(self) -> Cost:
         """The time of all steps without the setup, and the memory of the largest task with it."""
-        tails = model.total(task.cost for task in self.tasks)
-        largest = max([self.finishing.memory, *(task.cost.memory for task in self.tasks)])
+        costs = [task.cost for task in (*self.inputs, *self.tasks)]
+        tails = model.total(costs)
+        largest = max([self.finishing.memory, *(cost.memory for cost in costs)])
         return Cost(
             tails.seconds + sum(part.seconds for part in self.parts) + self.finishing.seconds,
             largest + self.setup.memory + _COPIES_OF_TAILS * tails.stored_bytes,
@@ -167,4 +180,5 @@ class Plan:
     def task_count(self) -> int:
         if self.is_one_task:
             return 1
-        return len(self.tasks) + len(self.parts) + -(-self.request.row_count // model.SLICE_ROWS)
+        runs = -(-self.request.row_count // model.SLICE_ROWS)
+        return len(self.inputs) + len(self.tasks) + len(self.parts) + runs

@@ -5,6 +5,7 @@ the logarithm. The result is positive for s >= 1, so there is no branch to choos
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import accumulate, groupby
 
@@ -13,12 +14,15 @@ from flint import arb
 from mertens import kernel
 from mertens.balls.precision import precision
 from mertens.balls.scaled import in_ulps
-from mertens.cost import real_method
-from mertens.cost.model import Outline
+from mertens.cost import model, real_method
+from mertens.cost.model import Cost, Outline
+from mertens.cost.theta_blocks import grid_for
 from mertens.ntheory.primes import totient
-from mertens.records.tails import Demand, TailId, Tails
+from mertens.records.tails import Demand, Exponent, TailId, Tails
 from mertens.tails import formula
-from mertens.tails.l_values.ways import l_value_seconds, taylor_series
+from mertens.tails.l_values import theta_blocks, theta_sums
+from mertens.tails.l_values.theta_sums import PartialSum
+from mertens.tails.l_values.ways import goes_by_theta_blocks, l_value_seconds, taylor_series
 from mertens.tails.points import Point, PointsTask, by_point
 from mertens.tails.task import TailTask
 
@@ -40,12 +44,22 @@ class RealTask(PointsTask):
         if d == 1 and all(point.bits < real_method.SHORT_BITS for point in points):
             all_logs = [_principal_logs(q, X, point) for point in points]
         else:
-            all_logs = _logs(q, X, d, points)
+            all_logs = _logs(q, X, points, self._l_series(d, points) if points else [])
         for point, logs in zip(points, all_logs, strict=True):
             for tail in point.ids:
                 T = in_ulps([logs[tail.j]], self.bits)
                 formula.check_cancellation(self, tail, T)
                 yield Tails.of(tail, T)
+
+    def _l_series(self, d: int, points: Sequence[Point]) -> list[list[arb]]:
+        """Return the Taylor coefficients of L at each point, from the inputs if they hold them."""
+        wanted = [(point.s, point.js) for point in points]
+        parts = [one for one in self.inputs if isinstance(one, PartialSum) and one.grid.d == d]
+        if not parts:
+            return taylor_series(d, wanted, max(point.bits for point in points))
+        grid = parts[0].grid
+        thetas = theta_sums.from_records(grid, [(part, self.records[part]) for part in parts])
+        return theta_blocks.from_thetas(grid, thetas, wanted)
 
     def _direct(self, d: int, points: Sequence[Point]) -> Iterator[Tails]:
         [q], X = self.moduli, self.X
@@ -75,28 +89,60 @@ def cheapest_cutoff(outline: Outline) -> int:
 
 
 def tasks(moduli: tuple[int, ...], X: int, demand: Demand, rounded_phi: int) -> list[TailTask]:
-    [q], wanted, points, costs = moduli, by_point(demand), [], []
-    for d, own in groupby(sorted(wanted), key=lambda key: key[0]):
-        phi, before = totient(abs(d)), 0.0
-        for _, s in own:
-            js, accuracy = wanted[d, s]
-            length, gap, before = max(js) + 1, float(s) - before, float(s)
-            bits = real_method.working_bits(phi, accuracy, length)
-            cost, Y = real_method.tail_cost(d, phi, X, float(s), gap, length, bits, l_value_seconds)
-            points.append(Point(s, js, d, bits, Y))
-            costs.append(cost)
-    return RealTask.in_blocks(q, X, points, costs)
+    [q], wanted, points, costs, inputs = moduli, by_point(demand), [], [], {}
+    for d, keys in groupby(sorted(wanted), key=lambda key: key[0]):
+        own = {s: wanted[d, s] for _, s in keys}
+        own_points, own_costs, once = _points(d, X, own)
+        from_l_values = [point for point in own_points if not point.Y]
+        inputs[d] = _partial_sums(d, from_l_values)
+        if from_l_values and not inputs[d]:
+            first = own_points.index(from_l_values[0])
+            own_costs[first] = model.total([own_costs[first], Cost(once)])
+        points += own_points
+        costs += own_costs
+
+    def with_inputs(task: RealTask) -> RealTask:
+        characters = dict.fromkeys(point.character for point in task.points if not point.Y)
+        return replace(task, inputs=tuple(one for d in characters for one in inputs[d]))
+
+    return [with_inputs(RealTask.at(q, X, points[run], costs[run])) for run in model.blocks(costs)]
 
 
-def _logs(q: int, X: int, d: int, points: Sequence[Point]) -> list[list[arb]]:
-    """Return, for each point, T_j for all j up to its highest."""
-    if not points:
-        return []
-    wanted, all_logs = [(point.s, point.js) for point in points], []
-    all_L = taylor_series(d, wanted, max(point.bits for point in points))
+def _points(
+    d: int, X: int, wanted: dict[Exponent, tuple[tuple[int, ...], int]]
+) -> tuple[list[Point], list[Cost], float]:
+    """Return one character's points, their own costs, and the time that its L-values take once."""
+    phi, before, once = totient(abs(d)), 0.0, 0.0
+    points: list[Point] = []
+    costs, is_first = [], True
+    for s, (js, accuracy) in wanted.items():
+        length, gap, before = max(js) + 1, float(s) - before, float(s)
+        bits = real_method.working_bits(phi, accuracy, length)
+        tail = d, phi, X, float(s), gap, length, bits, l_value_seconds
+        cost, Y = real_method.tail_cost(*tail, is_first)
+        if is_first and not Y:
+            with_once, (cost, _), is_first = cost, real_method.tail_cost(*tail, False), False
+            once = with_once.seconds - cost.seconds
+        points.append(Point(s, js, d, bits, Y))
+        costs.append(cost)
+    return points, costs, once
+
+
+def _partial_sums(d: int, points: Sequence[Point]) -> tuple[PartialSum, ...]:
+    """Return the parts of the theta series for these L-values, if it is too long for one task."""
+    bits = max((point.bits for point in points), default=0)
+    if not goes_by_theta_blocks(d, [(point.s, point.js) for point in points], bits):
+        return ()
+    parts = theta_sums.tasks(grid_for(d, float(points[-1].s), bits))
+    return parts if len(parts) > 1 else ()
+
+
+def _logs(q: int, X: int, points: Sequence[Point], all_L: Sequence[list[arb]]) -> list[list[arb]]:
+    """Return, for each point, T_j for all j up to its highest, from its Taylor series of L."""
+    all_logs = []
     for point, L in zip(points, all_L, strict=True):
         with precision(point.bits):
-            L_X = kernel.without_euler_factors(L, q, d, X, point.s)
+            L_X = kernel.without_euler_factors(L, q, point.character, X, point.s)
             all_logs.append([(L_X[0] - 1).log1p(), *kernel.log_derivatives(L_X)])
     return all_logs
 
@@ -105,4 +151,4 @@ def _logs(q: int, X: int, d: int, points: Sequence[Point]) -> list[list[arb]]:
 def _principal_logs(q: int, X: int, point: Point) -> list[arb]:
     """Return and remember the principal character's T_j, which every sum over all primes needs."""
     with precision(point.bits):
-        return _logs(q, X, 1, [point])[0]
+        return _logs(q, X, [point], taylor_series(1, [(point.s, point.js)], point.bits))[0]

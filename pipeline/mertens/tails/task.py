@@ -1,8 +1,9 @@
 """A block of tails that is still to be computed."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 from mertens.cost.model import Cost
 from mertens.errors import ProofError
@@ -27,9 +28,18 @@ class TailTask(ABC):
     cost: Cost = field(default_factory=Cost, compare=False)
     setup: Cost = field(default_factory=Cost, compare=False)
     """The cost of the tables that a process builds once, and then uses for many tasks."""
+    inputs: tuple["TailTask", ...] = ()
+    """This task reads the results of these, which have one modulus each and may serve others."""
+    records: Mapping["TailTask", Sequence[Tails]] = field(default_factory=dict, compare=False)
+    """The results of those inputs that are known so far."""
 
     def __str__(self) -> str:
         return f"tails for s = {min(self.ids).s}..{max(self.ids).s}"
+
+    def given(self, records: Mapping["TailTask", Sequence[Tails]]) -> Self:
+        """Return this task with the results of more of its inputs."""
+        own = {one: records[one] for one in self.inputs if one in records}
+        return replace(self, records={**self.records, **own})
 
     def tails(self) -> list[Tails]:
         """Return the tails. The values of each are those of one modulus after another."""

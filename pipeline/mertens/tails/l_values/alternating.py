@@ -18,7 +18,7 @@ _MOST_TERM_BITS = 30  # This keeps a float from overflowing.
 
 
 def covers(work: Workload) -> bool:
-    return work.d in DISCRIMINANTS
+    return work.is_plain and work.d in DISCRIMINANTS
 
 
 def seconds(work: Workload) -> tuple[float, float]:

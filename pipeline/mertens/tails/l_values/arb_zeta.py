@@ -14,7 +14,8 @@ seconds = alternating.seconds  # This bounds the time wherever this way covers t
 
 
 def covers(work: Workload) -> bool:
-    return work.d == 1 and (work.odd_count < _FEW_ODD or work.bits < real_method.SHORT_BITS)
+    is_cheaper = work.odd_count < _FEW_ODD or work.bits < real_method.SHORT_BITS
+    return work.is_plain and work.d == 1 and is_cheaper
 
 
 def l_values(d: int, ks: Sequence[int], bits: int) -> list[arb]:

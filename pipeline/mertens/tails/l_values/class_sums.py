@@ -10,7 +10,9 @@ from mertens.cost import rates, table_method
 from mertens.cost.real_method import Workload
 from mertens.tails.l_values import hurwitz
 
-covers = hurwitz.covers
+
+def covers(work: Workload) -> bool:
+    return work.is_plain and hurwitz.covers(work)
 
 
 def seconds(work: Workload) -> tuple[float, float]:

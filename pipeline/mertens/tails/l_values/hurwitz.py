@@ -20,7 +20,7 @@ def covers(work: Workload) -> bool:
 
 
 def seconds(work: Workload) -> tuple[float, float]:
-    return 0, series_method.class_sums_seconds(work.phi, 1, work.bits, work.count)
+    return 0, series_method.class_sums_seconds(work.phi, work.length, work.bits, work.count)
 
 
 def l_values(d: int, ks: Sequence[int], bits: int) -> list[arb]:

@@ -24,16 +24,22 @@ from mertens.ntheory.characters import character_values
 from mertens.tails.l_values import alternating
 
 _BITS_PER_SQUARE = 4.5  # Term n is about 2^(-4.5 n^2 / q), since pi / log 2 is 4.5.
+_MOST_BITS_HELD = 4e8  # All terms are in memory at once, each as about six balls.
 _PRODUCTS_PER_STEP = 8  # A step of k costs each term so many products, at half the precision.
 
 
 def covers(work: Workload) -> bool:
-    return not alternating.covers(work)
+    fits = _term_count(work) * work.bits <= _MOST_BITS_HELD
+    return work.is_plain and fits and not alternating.covers(work)
 
 
 def seconds(work: Workload) -> tuple[float, float]:
-    bits, N = work.bits, sqrt(abs(work.d) * work.bits / _BITS_PER_SQUARE)
+    bits, N = work.bits, _term_count(work)
     return N * rates.THETA_TERM(bits), N * _PRODUCTS_PER_STEP * work.gap * rates.PRODUCT(bits / 2)
+
+
+def _term_count(work: Workload) -> float:
+    return sqrt(abs(work.d) * work.bits / _BITS_PER_SQUARE)
 
 
 def l_values(d: int, ks: Sequence[int], bits: int, N: int = 0) -> list[arb]:
