@@ -141,7 +141,7 @@ def symbols(options: argparse.Namespace) -> None:
     script = HERE / "peers" / "hardy_littlewood.gp"
 
     def ours(D: int) -> Callable[[], float]:
-        return _python(f"mertens.prime_product('1-kronecker({D},p)/(p-1)', start=3, jobs=1)")
+        return _python(f"mertens.prime_product('1-kronecker({D},p)/(p-1)', start=3)")
 
     @cache
     def peer(D: int) -> float:

@@ -29,6 +29,7 @@ from mertens.cost import rates
 from mertens.cost.theta_blocks import Block, row_width
 from mertens.driver.questions import digits_of
 from mertens.kernel.fixed import Fixed
+from mertens.machine import threads
 from mertens.ntheory.primes import primes_up_to
 from mertens.ntheory.units import unit_group
 from mertens.plans.paper import PaperRequest
@@ -96,9 +97,10 @@ def power_step(bits: int) -> float:
 
 def row_moment(bits: int) -> float:
     block = Block(2**18, 2**16, bits // 8)
-    list(kernel.character_moments(-10007, [block]))  # This builds the tables.
     count = block.length / row_width(block) * block.terms * (1 + block.terms / 16)
-    return each(lambda: list(kernel.character_moments(-10007, [block])), int(count))
+    with threads.limit():
+        list(kernel.character_moments(-10007, [block]))  # This builds the tables.
+        return each(lambda: list(kernel.character_moments(-10007, [block])), int(count))
 
 
 def conversion(bits: int) -> float:

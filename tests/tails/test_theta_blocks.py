@@ -42,7 +42,8 @@ def assert_true(grid, widest, thetas=None):
     with precision(110), mpmath.workdps(DPS):
         all_series = theta_blocks.from_thetas(grid, thetas or theta_sums.in_one_go(grid), wanted)
         for row, series in zip(rows, all_series, strict=True):
-            assert contains(series[-1], mpmath.mpf(row["value"]), widest), row
+            loss = log(abs(grid.d)) ** int(row["j"])  # Each derivative brings a factor log q.
+            assert contains(series[-1], mpmath.mpf(row["value"]), widest * loss), row
 
 
 def in_parts(grid, *ends):

@@ -52,19 +52,23 @@ def _tabulated(d: int, count: int) -> Signs:
     return known
 
 
-def _sieved(d: int, first: int, stop: int, known: Signs) -> Signs:
+def _sieved(d: int, first: int, stop: int, known: Signs, least_prime: int = 2) -> Signs:
     """Return chi(n) for first <= n < stop, by chi(p m) = chi(p) chi(m) and a symbol at each prime.
 
-    `known` has the first values of chi.
+    `known` has the first values of chi, at least up to sqrt(stop). A value may be wrong if its n
+    has a prime factor below `least_prime`. That suffices for the values at m, because each n is
+    written last by its least prime factor p.
     """
     if stop <= len(known):
         return known[first:stop]
     signs = np.full(stop - first, _UNKNOWN, dtype=np.int8)
-    primes = primes_up_to(isqrt(stop))
-    for p, sign in zip(primes.tolist(), character_values(d, primes).tolist(), strict=True):
+    primes = primes_up_to(isqrt(stop))[::-1]
+    for p, sign in zip(primes.tolist(), known[primes].tolist(), strict=True):
         least, most = max(p, -(-first // p)), (stop - 1) // p
-        if least <= most:
-            signs[least * p - first :: p] = sign * _sieved(d, least, most + 1, known)
+        if p < least_prime or not sign:
+            signs[least * p - first :: p] = 0
+        elif least <= most:
+            signs[least * p - first :: p] = sign * _sieved(d, least, most + 1, known, p)
     places = np.flatnonzero(signs == _UNKNOWN)
     signs[places] = character_values(d, first + places)
     return signs
