@@ -115,6 +115,15 @@ def constants(options: argparse.Namespace) -> None:
             options.repeats,
         )
 
+    if options.has_gp:
+        peer = ["gp", "-q", "-s", "1G", HERE / "peers" / "over_log.gp"]
+        _compare(
+            "Sum of 1/(p log p), 100 decimals, whole command; quadrature in PARI/GP",
+            _command("sum", "1/(p*log(p))", digits=100),
+            lambda: measure(peer, "table(1, 1, 1, 100)\n").cpu,
+            options.repeats,
+        )
+
     for digits in (3000, 10_000):
         bits = int(digits * 3.3220) + 10
         ours = f"mertens.prime_product('1/(1-1/p^2)', mod=4, classes=3, digits={digits})"

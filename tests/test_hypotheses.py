@@ -16,7 +16,7 @@ from mertens.kernel.classes import hurwitz, zeta
 from mertens.kernel.primes.powers import powers_remainder
 from mertens.paper import bounds as paper
 from mertens.paper import branch, rounding
-from mertens.tails import bounds
+from mertens.tails import bounds, integral_bounds
 from mertens.tails.l_values import theta, theta_blocks, theta_sums
 from mertens.terms.analytic import Majorants
 from mertens.terms.expansion import Expansion
@@ -30,7 +30,19 @@ def truncation(X, K, **part):
 
 
 ROWS = [
-    (bounds.tail_size, {"X": 2, "s": 2, "j": 0}, {"X": [1, 0, -3], "s": [1], "j": [-1, 1]}),
+    (bounds.tail_size, {"X": 2, "s": 2, "j": 0}, {"X": [1, 0, -3], "s": [1], "j": [1]}),
+    (bounds.tail_size, {"X": 2, "s": 2 - BELOW_ONE, "j": -1}, {"X": [1], "s": [1, BELOW_ONE]}),
+    (integral_bounds.log_l_size, {"sigma": 2 - BELOW_ONE}, {"sigma": [1]}),
+    (
+        integral_bounds.taylor_remainder,
+        {"size": arb(0), "length": 1},
+        {"size": [arb(-1), arb.nan()], "length": [0]},
+    ),
+    (
+        integral_bounds.rest_at_one,
+        {"phi": 1, "radius": BELOW_ONE / 2, "length": 1},
+        {"phi": [0], "radius": [0, Fraction(1, 2)], "length": [0]},
+    ),
     (
         bounds.argument_bound,
         {"q": 3, "X": 2, "least_l_value": arb(1)},
@@ -47,7 +59,8 @@ ROWS = [
         {"q": 1, "s": 1, "N": 2, "J": 2},
         {"q": [0], "s": [BELOW_ONE], "N": [1], "J": [1]},
     ),
-    (powers_remainder, {"bits": 3, "s": 1, "j": 1}, {"bits": [2], "s": [BELOW_ONE], "j": [-1, 2]}),
+    (powers_remainder, {"bits": 3, "s": 1, "j": 1}, {"bits": [2], "s": [BELOW_ONE], "j": [2]}),
+    (powers_remainder, {"bits": 1, "s": 1, "j": -1}, {"bits": [0], "s": [BELOW_ONE]}),
     (
         theta.remainder_bound,
         {"q": 4, "k": 1, "N": 2},
@@ -76,7 +89,12 @@ ROWS = [
     (
         truncation,
         {"X": 3, "K": 2, "j": 1, "d": 1, "A": 0, "rho": 1},
-        {"X": [2], "K": [1], "j": [-1, 2], "d": [0, 2], "A": [-1], "rho": [0, 2]},
+        {"X": [2], "K": [1], "j": [2], "d": [0, 2], "A": [-1], "rho": [0, 2]},
+    ),
+    (
+        truncation,
+        {"X": 3, "K": 2, "j": -1, "d": 1, "A": 0, "rho": 1},
+        {"X": [2], "K": [1], "d": [0, 2], "A": [-1], "rho": [0, 2]},
     ),
     (
         alternating_sums,

@@ -3,7 +3,15 @@
 from fractions import Fraction
 from functools import cache
 
-from net.primes import BORDER, FULL_MODULI, divisors, primes_up_to, units
+from net.primes import (
+    BORDER,
+    FULL_MODULI,
+    MOST_WEIGHTS,
+    WEIGHTED_MODULUS,
+    divisors,
+    primes_up_to,
+    units,
+)
 from net.trees import (
     CONSTANTS,
     FUNCTIONS,
@@ -177,6 +185,24 @@ def slow_series(rng):
     term = summand(rng, symbols, d, logs) if kind == "sum" else factor(rng, symbols, d)
     q = rng.choice(divisors(period))
     return Series(kind, term, Shape(period, d, logs), q, classes_mod(rng, q), first_prime(rng))
+
+
+def weighted_series(rng):
+    """One with weights 1/log p: a few of them as factors, or a whole series in 1/(p log p)."""
+    symbols = rng.sample(symbols_with_period(WEIGHTED_MODULUS), rng.randint(0, 1))
+    kind, log = rng.choice(("sum", "sum", "product")), log_of_p()
+    if kind == "sum" and rng.random() < 0.4:
+        d, logs, weights = rng.choice((1, 1, 2)), rng.randint(0, 1), rng.randint(1, 2)
+        term = summand(rng, symbols, d, logs) + vanishing(rng, symbols, d) / log**weights
+    else:
+        d, logs, weights = 1, 0, MOST_WEIGHTS
+        u = small(rng, symbols, d) / log_of_p(rng.choice((0, 0, 1)))
+        divided = rational(rng) / (P * log + rational(rng))
+        functions = call("log", ONE + u * u), call("sin", u), call("exp", u) - 1
+        term = rng.choice([u, divided, divided * bounded(rng, symbols, d, 0), *functions])
+        term = term if kind == "sum" else ONE + term
+    q, shape = rng.choice(divisors(WEIGHTED_MODULUS)), Shape(WEIGHTED_MODULUS, d, logs, weights)
+    return Series(kind, term, shape, q, classes_mod(rng, q), first_prime(rng))
 
 
 def _is_modest(tree, at):

@@ -55,7 +55,7 @@ def turned(setting, is_coarse=None):
 
 
 def _choose_methods(setting, put, wrap):
-    for method in ("table", "series", "real"):
+    for method in ("table", "series", "real", "integral"):
         put(
             f"cost.{method}_method.cheapest_cutoff",
             lambda outline, *_: max(outline.least_cutoff, setting.cutoff),
@@ -145,7 +145,14 @@ def _weaken(setting, put, wrap):
             "bits": fine._replace(bits=coarse.bits),
         }[setting.theta_parameter]
 
+    def integrals(f, phi, cutoff, ids, bits):
+        (end, length, working_bits), coarse = f(phi, cutoff, ids, bits), max(1, bits - GAP - 12)
+        early, short, _ = f(phi, cutoff, ids, coarse)
+        return (early, length, working_bits) if weak == "reach" else (end, short, working_bits)
+
     wrap("paper.bounds.choose", paper)
+    if weak in ("reach", "expansion"):
+        wrap("cost.integral_method.parameters", integrals)
     if weak == "truncation":
         wrap("weights.demand.last_exponent", lambda f, parts, x, bits: f(parts, x, bits - GAP))
     if weak == "omission":

@@ -17,6 +17,8 @@ FULL_MODULI = (20, 21, 24)
 """The table has them for s = 1, 3/2, 2, ... and j = 0, 1, 2."""
 PLAIN_MODULI = (17, 23, 27, 63)
 """And these for whole s and j = 0."""
+WEIGHTED_MODULUS, MOST_WEIGHTS = 20, 13
+"""This one also has j = -1 and -2, and for whole s every j down to -MOST_WEIGHTS."""
 
 
 @cache
@@ -63,5 +65,5 @@ def _log_power(p, j):
 
 @cache
 def _table():
-    rows = table("gp/large_primes.csv")
+    rows = table("gp/large_primes.csv") + table("gp/log_weights.csv")
     return {(int(row["q"]), Fraction(row["s"]), int(row["j"])): row["sums"] for row in rows}

@@ -51,7 +51,7 @@ def true_tails(q, cutoff, s, j, character):
     by_class = dict.fromkeys((a % q for a in units(q)), 0)
     for n in range(1, int(1.2 * log(SCALE, cutoff) / s) + 2):
         for a, total in sums_above(q, cutoff, n * s, j).items():
-            by_class[pow(a, n, q)] += total * n**j // n
+            by_class[pow(a, n, q)] += total * n**j // n if j >= 0 else total // n ** (1 - j)
     if character:
         return [sum(kronecker(character, a or q) * total for a, total in by_class.items())]
     residues, rows = _characters(q)

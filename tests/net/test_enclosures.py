@@ -9,7 +9,7 @@ from net import knobs
 from net.commands import CACHE, check_command, check_run
 from net.draws import examples
 from net.grammar import HALF, ONE, mertens_rows
-from net.primes import FULL_MODULI, PLAIN_MODULI, divisors, tabulated_multiple, units
+from net.primes import FULL_MODULI, MOST_WEIGHTS, PLAIN_MODULI, divisors, tabulated_multiple, units
 from net.settings import PLAIN, THETA_PARAMETERS, WEAK_STEPS, setting
 from net.stored import assert_true_tails, push_to_the_edge
 from net.trees import PI, P, Point, call, d_over_p, log_of_p, mp, named, number
@@ -42,6 +42,13 @@ FAMILIES = {
         series("sum", (TINY + LOG**2) * DENSE, logs=2),
         series("sum", (LOG**2 * TINY + 1) * DENSE, logs=2),
         series("sum", (LOG * TINY + LOG**2) * DENSE, logs=2),
+    ],
+    "weights 1/log p": [
+        series("sum", DENSE / LOG, 20, weights=1),
+        series("sum", (TINY + ONE / LOG**2) * DENSE, 20, weights=2),
+        series("sum", ONE / (P ** (3 * HALF) - P) / LOG, 20, d=2, weights=1),
+        series("sum", ONE / (P * LOG - 1), 20, weights=MOST_WEIGHTS),
+        series("product", ONE - ONE / (P * LOG), 20, weights=MOST_WEIGHTS),
     ],
     "cases": [
         series("sum", (ONE + TINY + d_over_p(d) * sign) * DENSE, period)

@@ -59,10 +59,11 @@ def test_mertens_constants_inside_a_term():
     assert_answered(series, series.value, digits=20)
 
 
+@pytest.mark.parametrize("draw", [grammar.slow_series, grammar.weighted_series])
 @examples(20)
-def test_random_series(rng):
+def test_random_series(rng, draw):
     """One that diverges is refused, and has a finite part."""
-    series, true = redrawn(lambda: with_truth(grammar.slow_series(rng)))
+    series, true = redrawn(lambda: with_truth(draw(rng)))
     if true is not None and series.diverges:
         with pytest.raises(mertens.InputError, match="diverges"):
             asked(series, digits=5)

@@ -17,6 +17,7 @@ ACCURACY = mp.mpf(10) ** -38
 """Of a value, or relative to it if it is above 1."""
 
 _POINTS = {1: 18, 2: 34}  # by d
+_LEAST_LOG = 7  # It is about log 1000.
 _INTERPOLATION_ERROR = ACCURACY / 10**4
 
 
@@ -29,6 +30,8 @@ class Shape:
     d: int = 1
     logs: int = 0
     """The highest power of log p."""
+    weights: int = 0
+    """The highest power of 1/log p. If the term is a series in it, the later ones do not matter."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ class Series:
         large = mp.fsum(
             c * sums_above(self.shape.period, BORDER, 1 + Fraction(n, self.shape.d), j)[a]
             for a, by_j in self._polynomials.items()
-            for j, polynomial in enumerate(by_j)
+            for j, polynomial in enumerate(by_j, -self.shape.weights)
             for n, c in enumerate(polynomial)
         )
         if self.kind == "sum":
@@ -73,8 +76,11 @@ class Series:
 
     @property
     def diverges(self):
-        """Just if, for some j, the coefficients of log(p)^j / p do not cancel over the classes."""
-        by_class = ([polynomial[0] for polynomial in by_j] for by_j in self._polynomials.values())
+        """Just if, for some j >= 0, the classes' coefficients of log(p)^j / p do not cancel."""
+        by_class = (
+            [polynomial[0] for polynomial in by_j[self.shape.weights :]]
+            for by_j in self._polynomials.values()
+        )
         return any(abs(mp.fsum(column)) > 1e-25 for column in zip(*by_class, strict=True))
 
     def _holds(self, p):
@@ -113,12 +119,14 @@ _point = cache(Point.at)
 def _interpolated(kind, term, shape, prime):
     def by_log_power(t):
         p = t**-shape.d
-        values = [term.at(Point(p, mp.mpf(x), prime, margin=0)) for x in range(shape.logs + 1)]
+        xs = [mp.mpf(_LEAST_LOG + i) for i in range(shape.weights + shape.logs + 1)]
+        values = [term.at(Point(p, x, prime, margin=0)) for x in xs]
         if kind == "product":
-            if values[0] < 0.5:
+            if min(values) < 0.5:
                 raise DelicateError
-            values = [mp.log(values[0])]
-        return [p * c for c in _through(range(len(values)), values)]
+            values = list(map(mp.log, values))
+        values = [value * x**shape.weights for x, value in zip(xs, values, strict=True)]
+        return [p * c for c in _through(xs, values)]
 
     ts, end = _chebyshev_points(shape.d)
     polynomials = [_through(ts, own) for own in zip(*map(by_log_power, ts), strict=True)]

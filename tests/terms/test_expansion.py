@@ -105,9 +105,10 @@ def test_a_part_that_cancels_must_still_be_defined():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("1/(p log(p))", "log p in a denominator, as in weights 1/log p"),
+        ("1/(p (1+log(p)))", "log p in a divisor"),
         ("sqrt(log(p))/p^2", "log p in a root"),
-        ("log(log(p))/p^2", "log p in the argument of a function"),
+        ("log(log(p))/p^2", "log log p"),
+        ("log(1+log(p)/p)/p", "log p in the argument of a function"),
         ("p^(1/p)/p^2", "an exponent that depends on p is not supported on a base"),
         ("1/p^p", "an exponent that depends on p is not supported on a base"),
         ("2^log(p)/p^2", "log p in an exponent"),

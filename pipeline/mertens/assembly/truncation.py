@@ -35,14 +35,19 @@ def truncation_error(weights: Weights, X: int, present: Set[TailId]) -> arb:
 def truncation_bound(part: Expansion, X: int, K: int) -> arb:
     """Return a bound on the weighted tails from s = K + 1/d on. With r = rho / X, it is
 
-    A X (s log X)^j r^s / (1 - (r e^(j/s))^(1/d)).
+    A X (s log X)^j r^s / (1 - (r e^(j/s))^(1/d)),
+
+    and for j < 0 it is A X log(X)^j r^s / (1 - r^(1/d)).
     """
-    if part.j < 0 or part.d < 1 or part.A < 0 or part.rho < 1:
-        raise ValueError("the bound needs j >= 0, d >= 1, A >= 0 and rho >= 1")
+    if part.d < 1 or part.A < 0 or part.rho < 1:
+        raise ValueError("the bound needs d >= 1, A >= 0 and rho >= 1")
     first = K + Fraction(1, part.d)
     if first < 3 or first < 2 + part.j or X < 3 * part.rho:
         raise ValueError("the bound needs s >= 3, s >= j + 2 and X >= 3 rho")
     with precision(32):
         s, r = as_ball(first), arb(part.rho) / X
+        if part.j < 0:
+            first_term = as_ball(part.A) * X * arb(X).log() ** part.j * r**s
+            return (first_term / (1 - r.root(part.d))).upper()
         leading = as_ball(part.A) * X * (s * arb(X).log()) ** part.j * r**s
         return (leading / (1 - (r * (part.j / s).exp()).root(part.d))).upper()

@@ -21,7 +21,12 @@ from mertens.kernel.moments import character_moments
 from mertens.kernel.primes.direct import direct_sums
 from mertens.kernel.primes.euler import euler_factors
 from mertens.kernel.primes.powers import prime_power_sums
-from mertens.kernel.primes.real import real_direct_sums, real_power_sums, without_euler_factors
+from mertens.kernel.primes.real import (
+    real_direct_sums,
+    real_euler_sums,
+    real_power_sums,
+    without_euler_factors,
+)
 from mertens.kernel.primes.reciprocals import LOG_REST, RECIPROCAL, small_prime_sums
 from mertens.kernel.vectors import (
     Vectors,
@@ -44,7 +49,7 @@ __all__ = [  # noqa: RUF022 - the names are grouped by their job
     "character_moments",
     # These sum over primes and their powers.
     "euler_factors", "direct_sums", "prime_power_sums",
-    "real_direct_sums", "real_power_sums", "without_euler_factors",
+    "real_direct_sums", "real_euler_sums", "real_power_sums", "without_euler_factors",
     "small_prime_sums", "RECIPROCAL", "LOG_REST",
     # These are the transform, the logarithm, the exponential and the weighted sum.
     "transform", "transform_together", "log", "derivatives_of_log", "log_derivatives", "exp",

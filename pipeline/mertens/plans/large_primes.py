@@ -76,7 +76,7 @@ class LargePrimes:
         method = method_for(self._hardest_tail)
         X = method.cheapest_cutoff(self.outline)
         K, bits = self._last_exponent(X), self._bits
-        if K * sum(one.d for one in self._expansions) * bits < _LEAST_REHEARSED_BITS:
+        if sum(one.term_count(K) for one in self._expansions) * bits < _LEAST_REHEARSED_BITS:
             return Cost()
 
         def step(small_K: int) -> float:  # It is the same request at fewer decimals.
@@ -137,7 +137,7 @@ class LargePrimes:
             rho=2 ** round(log2(max(1, self._rho / 2))),
             least_cutoff=max(4 * self._rho, _LEAST_CUTOFF, 0 if self.combinations else for_branch),
             tail_density=max(map(_tail_density, self._expansions)),
-            taylor_length=self._hardest_tail.j + 1,
+            taylor_length=self._highest_power + 1,
             prime_seconds=self.prime_seconds,
             discriminants=self._discriminants,
         )
@@ -172,7 +172,7 @@ class LargePrimes:
     @property
     def _bits(self) -> int:
         """The precision of the assembly, which must hold what the small primes then cancel."""
-        lost = _BITS_PER_LOG_POWER * self._hardest_tail.j
+        lost = _BITS_PER_LOG_POWER * self._highest_power
         if self._rho > 2:  # The first coefficient that matters, at s = 2, is about (rho/2)^2.
             lost += 2 * (self._rho.bit_length() - 2)
         if self.combinations:
@@ -191,8 +191,14 @@ class LargePrimes:
     @cached_property
     def _hardest_tail(self) -> TailId:
         """A tail of the kind that decides which method does most of the work."""
-        d, j = max(one.d for one in self._expansions), max(one.j for one in self._expansions)
+        d = max(one.d for one in self._expansions)
+        j = -1 if any(one.has_weights for one in self._expansions) else self._highest_power
         return TailId(1 + Fraction(1, d) if d > 1 else 2, j, max(self._discriminants, default=0))
+
+    @property
+    def _highest_power(self) -> int:
+        """That of log p, or 0 if all are negative."""
+        return max(0, *(one.j for one in self._expansions))
 
     @cached_property
     def _discriminants(self) -> tuple[int, ...]:

@@ -11,12 +11,15 @@ from mertens.records.tails import Exponent
 
 @lru_cache(maxsize=4096)
 def tail_size(X: int, s: Exponent, j: int) -> arb:
-    """Bound |T_j(chi, s)| by sum_{m > X} log(m)^j m^-s <= log(X)^j X^(1-s) / (s - 1 - j/log X)."""
+    """Bound |T_j(chi, s)| by sum_{m > X} log(m)^j m^-s <= log(X)^j X^(1-s) / (s - 1 - j/log X).
+
+    For j < 0 the divisor is s - 1.
+    """
     with precision(32):
         log_x, excess = arb(X).log(), as_ball(s - 1)
-        margin = excess - j / log_x
-        if j < 0 or X < 2 or not margin > 0:
-            raise ValueError("the bound needs j >= 0, X >= 2 and s > 1 + j / log X")
+        margin = excess - max(j, 0) / log_x
+        if X < 2 or not margin > 0:
+            raise ValueError("the bound needs X >= 2, s > 1 and s > 1 + j / log X")
         return (log_x**j * (-excess * log_x).exp() / margin).upper()
 
 

@@ -1,7 +1,10 @@
 """Chooses the method that computes each tail."""
 
 from collections import defaultdict
-from typing import Protocol
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Protocol, cast
 
 from mertens.cost.model import Outline
 from mertens.records.tails import Demand, TailId
@@ -24,7 +27,30 @@ class Method(Protocol):
         """Return tasks for these tails. Moduli with one `rounded_phi` get the same parameters."""
 
 
+@dataclass(frozen=True)
+class _OnDemand:
+    """A method whose module is loaded only when a tail needs it."""
+
+    name: str
+    condition: Callable[[TailId], bool]
+
+    def covers(self, tail: TailId) -> bool:
+        return self.condition(tail)
+
+    def cheapest_cutoff(self, outline: Outline) -> int:
+        return self._module().cheapest_cutoff(outline)
+
+    def tasks(
+        self, moduli: tuple[int, ...], X: int, demand: Demand, rounded_phi: int
+    ) -> list[TailTask]:
+        return self._module().tasks(moduli, X, demand, rounded_phi)
+
+    def _module(self) -> Method:
+        return cast("Method", import_module(f"mertens.tails.{self.name}"))
+
+
 METHODS: tuple[Method, ...] = (
+    _OnDemand("integrals", lambda tail: tail.j < 0),  # One real character or all, at any s.
     real,  # One real character, at any s and j.
     table,  # All characters, at an integer s with j = 0.
     series,  # All characters, at any s and j.

@@ -39,6 +39,7 @@ class Analytic:
 
     "polynomial"    `data`, an fmpq_poly        "scaled"    `data`, a Real, times the operand
     "+", "*"        of two operands             "shifted"   t^data times it, less negative powers
+    "weight"        1/log p, a second variable, whose majorant is 1. See `log_weights`.
     """
 
     step: str
@@ -50,6 +51,11 @@ class Analytic:
         """Return whether all its Taylor coefficients are rational by construction."""
         is_step_rational = self.step != "scaled" or self.data.rational is not None
         return is_step_rational and all(operand.is_rational for operand in self.operands)
+
+    @cached_property
+    def has_weight(self) -> bool:
+        """Return whether it holds 1/log p, so that only its majorant is a series in t alone."""
+        return self.step == "weight" or any(operand.has_weight for operand in self.operands)
 
     @cached_property
     def dropped(self) -> int:
@@ -123,6 +129,10 @@ class Taylor:
     def _worked_out(self, h: Analytic, count: int) -> Any:
         if h.step == "polynomial":
             return self._converted(h.data.truncate(count))
+        if h.step == "weight":
+            if self._ring != "majorant":
+                raise ValueError("a function of 1/log p has no series in t alone")
+            return arb_poly([1])
         if h.is_rational and self._ring == "exact":
             return self._converted(Taylor("rational").of(h, count))
         if h.step == "shifted" and h.data >= count:
@@ -184,6 +194,8 @@ class Majorants:
     def _value(self, h: Analytic, *values: arb) -> arb:
         if h.step == "polynomial":
             return arb(self._taylor.of(h, h.data.length())(self._r))
+        if h.step == "weight":
+            return arb(1)
         if h.step == "scaled":
             return arb(values[0] * abs(h.data.ball()))
         if h.step == "shifted":

@@ -55,7 +55,21 @@ class Expansion:
     def first_exponents(self) -> list[int]:
         """Return the n that occur up to s = PILOT_EXPONENT, which show how the series begins."""
         with precision(32):
-            return list(self.coefficients(PILOT_EXPONENT * self.d))
+            by_power = self.by_power(PILOT_EXPONENT * self.d)
+        return sorted({n for coefficients in by_power.values() for n in coefficients})
+
+    @property
+    def has_weights(self) -> bool:
+        """Whether it has a negative power of log p."""
+        return self.j < 0
+
+    def by_power(self, last: int) -> dict[int, dict[int, Coefficient]]:
+        """Return the coefficients up to a last n, for each power of log p that it has."""
+        return {self.j: self.coefficients(last)}
+
+    def term_count(self, K: int) -> int:
+        """Return about how many coefficients it can have up to s = K."""
+        return K * self.d
 
 
 @lru_cache(maxsize=1024)
@@ -66,12 +80,16 @@ def expansions(kind: Kind, term: Term) -> tuple[Expansion, ...]:
     if pair := polynomials(term):
         return (_rational_sum(*pair) if kind == "sum" else _rational_product(*pair),)
     expander = Expander(term, take_log=kind == "product")
+    if any(h.has_weight for h in (*expander.primitives, *(x.h for x in expander.form.values()))):
+        from mertens.terms import log_weights
+
+        return log_weights.expansions(expander)
     d, form = expander.d, expander.form or {0: Germ(0, polynomial([]))}
     slow = {j: germ.leading(d) for j, germ in form.items()}
     if any(n < d for first in slow.values() for n in first):  # no bound is needed to refuse it
         rho, A_by_j = 1, dict.fromkeys(form, Fraction(0))
     else:
-        rho, A_by_j = _majorant_bounds(expander, form)
+        rho, A_by_j = majorant_bounds(expander, form)
     return tuple(
         Expansion(
             j,
@@ -96,7 +114,7 @@ def _coefficients(germ: Germ, grid: int, d: int, last: int) -> dict[int, Coeffic
     return {n: c for n, c in numbered if n >= d and not is_exact_zero(c)}
 
 
-def _majorant_bounds(expander: Expander, form: dict[int, Germ]) -> tuple[int, dict[int, Fraction]]:
+def majorant_bounds(expander: Expander, form: dict[int, Germ]) -> tuple[int, dict[int, Fraction]]:
     """Return rho, and A for each power of log p, from the majorants.
 
     With r = rho^(-1/d), the coefficient of t^(v + n) is at most H(r) r^v rho^s.
@@ -119,10 +137,10 @@ def _majorant_bounds(expander: Expander, form: dict[int, Germ]) -> tuple[int, di
             best = bits + e * _TYPICAL_LENGTH, 2**e, A_by_j
     if not best[1]:
         raise _too_far_out()
-    return best[1], {j: _as_fraction(A) for j, A in best[2].items()}
+    return best[1], {j: fraction_above(A) for j, A in best[2].items()}
 
 
-def _as_fraction(bound: arb) -> Fraction:
+def fraction_above(bound: arb) -> Fraction:
     """Return an upper bound on an exact ball that is not negative."""
     mantissa, exponent = map(int, bound.man_exp())
     if exponent > MAX_NUMBER_BITS:

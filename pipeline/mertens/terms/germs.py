@@ -61,6 +61,10 @@ class Germ:
 
     def leading(self, last: Fraction | int) -> dict[Fraction | int, Real]:
         """Return {n: c} for the first term c t^n that is not 0, or {} if n is above `last`."""
+        if self.h.has_weight:
+            from mertens.terms import log_weights
+
+            return log_weights.leading(self, last)
         count = 0
         while count <= last - self.v:
             count = min(4 * count + 1, floor(last - self.v) + 1)
@@ -146,7 +150,7 @@ class Expander:
                 "a power of 0 or of a negative number may depend on p only as (-1)^(a polynomial)"
             )
         logarithm = _multiply(others[0], self._log(first))
-        if max(logarithm, default=0) and not max(others[0]):
+        if max(logarithm, default=0) > 0 and max(others[0]) <= 0:
             # The log p comes from the base, so the message must not speak of one in the exponent.
             raise NoExpansionError(
                 "an exponent that depends on p is not supported on a base that grows or falls "
@@ -161,12 +165,18 @@ class Expander:
             return _constant(functions.power(ZERO, exponent))
         if n is not None and 0 <= n <= MAX_DEGREE:
             return _integer_power(x, n)
-        where = "a denominator, as in weights 1/log p," if exponent.sign < 0 else "a root"
-        v, lead, u = self._factored(_without_log(x, where))
+        if j := max(x):  # The highest power of log p comes out as a factor.
+            power = functions.as_integer(exponent.times(fmpq(j)))
+            if power is None:
+                raise NoExpansionError("log p in a root is not supported")
+            rest = self._power({i - j: germ for i, germ in x.items()}, exponent)
+            return _multiply({power: Germ(0, polynomial([1]))}, rest)
+        base = _without_log(x, "a power")
+        v, lead, u = self._factored(base)
         if v and rational is None:
             raise NoExpansionError("the exponents of p must be rational")
         shift = v * as_fraction(rational or fmpq(0))
-        is_far = x[0].is_far
+        is_far = base.is_far
         if abs(shift) > (_FARTHEST_DEGREE if is_far else MAX_DEGREE) * self.d:
             raise TooLargeError(f"its degree is above {_FARTHEST_DEGREE if is_far else MAX_DEGREE}")
         _checked_denominator((shift / self.d).denominator)
@@ -180,6 +190,8 @@ class Expander:
         """Return a logarithm, by log(c t^v (1 + u)) = log c - (v/d) log p + log(1 + u)."""
         if not x:
             return _constant(functions.log(ZERO))
+        if max(x) and x[max(x)].v <= min(germ.v for germ in x.values()):
+            raise NoExpansionError("log log p, as a logarithm of log p, is not supported")
         v, lead, u = self._factored(_without_log(x, "the argument of a function"))
         parts = {
             0: self._primitive("log", u),
@@ -226,6 +238,8 @@ class Expander:
 
     def _first_seen(self, h: Analytic) -> int:
         """Return a place where h has a coefficient that is not 0. Balls find one far sooner."""
+        if h.has_weight:
+            raise NoExpansionError("the leading terms of a divisor or an argument cancel in it")
         longest = h.data.length() if h.step == "polynomial" else 2 * MAX_DEGREE + 4 * self.d
         with precision(_PROBE_BITS):
             for count in (4**n for n in range(1, longest.bit_length() // 2 + 2)):
@@ -254,6 +268,8 @@ def _add(x: Asymptotic, y: Asymptotic) -> Asymptotic:
 def _multiply(x: Asymptotic, y: Asymptotic) -> Asymptotic:
     if max(x, default=0) + max(y, default=0) > MAX_LOG_POWER:
         raise TooLargeError(f"its power of log p is above {MAX_LOG_POWER}")
+    if min(x, default=0) + min(y, default=0) < -MAX_LOG_POWER:
+        raise TooLargeError(f"its power of 1/log p is above {MAX_LOG_POWER}")
     products = ({i + j: a * b} for i, a in x.items() for j, b in y.items())
     return reduce(_add, products, {})
 
@@ -266,13 +282,19 @@ def _integer_power(x: Asymptotic, n: int) -> Asymptotic:
         raise TooLargeError(f"its degree is above {MAX_DEGREE}")
     half = _integer_power(x, n // 2)
     for germ in half.values():
-        germ.h.exact(1)  # This raises TooLargeError before the constant term grows out of hand.
+        if not germ.h.has_weight:
+            germ.h.exact(1)  # This raises TooLargeError before the constant term grows out of hand.
     return _multiply(_multiply(half, half), x) if n % 2 else _multiply(half, half)
 
 
 def _without_log(x: Asymptotic, where: str) -> Germ:
-    if max(x):
+    """Return the form as one germ, which holds any negative powers of log p as weights."""
+    if max(x) > 0:
         raise NoExpansionError(f"log p in {where} is not supported")
+    if min(x) < 0:
+        from mertens.terms import log_weights
+
+        return log_weights.as_one_germ(x)
     return x[0]
 
 

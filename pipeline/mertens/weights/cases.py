@@ -70,7 +70,7 @@ class Cases:
         return max((part.rho for case in self.expansions for part in case), default=1)
 
     def divergence(self, row: int) -> dict[int, Real]:
-        """Return, by j, the mean over all units of the coefficient of log(p)^j / p in this row."""
+        """Return, by j >= 0, this row's coefficient of log(p)^j / p, as a mean over all units."""
         counts, units = self._counts
         return self._divergence(counts[row].tolist(), units)
 
@@ -102,10 +102,11 @@ class Cases:
     def _check_convergence(self) -> None:
         series = self.series
         kind, terms = series.kind, "terms" if series.kind == "sum" else "factors"
-        slowest = min(
-            (s for case in self.expansions for part in case for s in part.slow), default=2
+        slowest, falls = min(
+            ((s, part.j < 0) for case in self.expansions for part in case for s in part.slow),
+            default=(2, False),
         )
-        if slowest <= 0:
+        if slowest < 0 or (slowest == 0 and not falls):
             limit = int(kind == "product")
             raise InputError(f"the {kind} diverges: its {terms} do not tend to {limit}")
         if slowest < 1:
@@ -150,6 +151,8 @@ class Cases:
         means: dict[int, Real] = {}
         for case, own in zip(self._slow_cases, counts, strict=True):
             for part in self.expansions[case]:
+                if part.j < 0:  # The sum of 1/(p log p) converges.
+                    continue
                 share = part.slow.get(Fraction(1), ZERO).times(fmpq(own, units))
                 means[part.j] = means.get(part.j, ZERO) + share
         return means

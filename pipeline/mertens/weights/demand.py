@@ -20,15 +20,15 @@ def last_exponent(expansions: tuple[Expansion, ...], X: int, accuracy: int) -> i
 
     def for_one(part: Expansion) -> int:
         size = log2(part.A.numerator or 1) - log2(part.A.denominator) + log2(X * part.d)
-        fall = log2(X / part.rho)
+        fall, j = log2(X / part.rho), max(part.j, 0)
 
         def is_enough(K: int) -> bool:
             s = K + 1 / part.d
-            bound = size + part.j * log2(s * log(X)) - s * fall
+            bound = size + j * log2(s) + part.j * log2(log(X)) - s * fall
             return bound <= -accuracy - _SPARE_BITS
 
-        enough = max(0, ceil(size)) + accuracy + _SEARCH_BITS * (part.j + 1)
-        return bisect_left(range(enough), True, lo=part.j + 2 + (part.d > 1), key=is_enough)
+        enough = max(0, ceil(size)) + accuracy + _SEARCH_BITS * (j + 1)
+        return bisect_left(range(enough), True, lo=j + 2 + (part.d > 1), key=is_enough)
 
     return max(map(for_one, expansions))
 
@@ -48,7 +48,7 @@ def demand(all_weights: Sequence[Weights], X: int, accuracy: int) -> Demand:
 
 def size_bits(X: int, s: float, j: int) -> float:
     """Return log2 of `tails.bounds.tail_size`, or infinity where that has no margin to spare."""
-    margin = s - 1 - j / log(X)
+    margin = s - 1 - max(j, 0) / log(X)
     if margin < _LEAST_MARGIN:
         return inf
     return (1 - s) * log2(X) + j * log2(log(X)) - log2(margin)

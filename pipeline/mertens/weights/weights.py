@@ -68,8 +68,8 @@ def for_all_characters(
     sums: dict[TailId, dict[int, Any]] = defaultdict(lambda: defaultdict(int))
     with precision(bits):
         for part in expansions:
-            for s, k, weight in _inverted(part, K):
-                sums[TailId(s, part.j)][(k - 1) % exponent + 1] += weight
+            for s, j, k, weight in _inverted(part, K):
+                sums[TailId(s, j)][(k - 1) % exponent + 1] += weight
         return _collected(sums, K, tuple((Fraction(1), part) for part in expansions), bits)
 
 
@@ -86,21 +86,22 @@ def for_real_characters(
             principal = [(1, sum((share for _, share in shares), fmpq(0)))]
             for part in expansions:
                 sources.append((sum((abs(c) for _, c in combination), Fraction(0)), part))
-                for s, k, weight in _inverted(part, K):
+                for s, j, k, weight in _inverted(part, K):
                     for d, share in shares if k % 2 else principal:
-                        sums[TailId(s, part.j, d)][1] += weight * share
+                        sums[TailId(s, j, d)][1] += weight * share
         return _collected(sums, K, tuple(sources), bits)
 
 
-def _inverted(part: Expansion, K: int) -> Iterator[tuple[Exponent, int, Coefficient]]:
-    """Yield the triples (ks, k, mu(k) k^(j-1) c(s, j)) with ks <= K."""
+def _inverted(part: Expansion, K: int) -> Iterator[tuple[Exponent, int, int, Coefficient]]:
+    """Yield the tuples (ks, j, k, mu(k) k^(j-1) c(s, j)) with ks <= K."""
     d = part.d
-    factors = _multipliers(part.j, 1 << K.bit_length())
-    for n, c in part.coefficients(K * d).items():
-        for k, multiplier in factors:
-            if k * n > K * d:
-                break
-            yield Fraction(k * n, d) if k * n % d else k * n // d, k, c * multiplier
+    for j, coefficients in part.by_power(K * d).items():
+        factors = _multipliers(j, 1 << K.bit_length())
+        for n, c in coefficients.items():
+            for k, multiplier in factors:
+                if k * n > K * d:
+                    break
+                yield Fraction(k * n, d) if k * n % d else k * n // d, j, k, c * multiplier
 
 
 @lru_cache(maxsize=16)

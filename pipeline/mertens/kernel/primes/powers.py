@@ -88,8 +88,8 @@ class PrimePowerSums:
 
 def powers_remainder(bits: int, s: Exponent, j: int) -> arb:
     """Bound the terms of one prime's powers above M = 2^(bits/s) by 4 log(M)^j M^-s."""
-    if s < 1 or j < 0:
-        raise ValueError("the bound needs s >= 1 and j >= 0")
+    if s < 1 or bits < 1:
+        raise ValueError("the bound needs s >= 1 and bits >= 1")
     if bits < 3 * j:
         raise ValueError("the bound needs 3 j <= bits")
     return (4 * (bits * arb.const_log2() / as_ball(s)) ** j * arb(2) ** -bits).upper()

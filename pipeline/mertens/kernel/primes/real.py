@@ -6,7 +6,7 @@ from itertools import repeat, takewhile
 from operator import floordiv
 
 import numpy as np
-from flint import arb, arb_series
+from flint import acb, arb, arb_series
 from gmpy2 import mpz
 
 from mertens.balls.scaled import as_ball
@@ -27,6 +27,25 @@ def real_power_sums(q: int, d: int, X: int, Y: int, s: Exponent, js: Sequence[in
         return np.where(np.gcd(residues, q) > 1, 2, character_values(d, residues) < 0)
 
     return [plus - minus for plus, minus in PrimePowerSums(q, labels, 2).above(X, Y, s, js)]
+
+
+def real_euler_sums(q: int, d: int, X: int, s: Exponent, js: Sequence[int]) -> list[arb]:
+    """Return, for each j, the terms of (-d/ds)^j log L at the primes p <= X and p | q.
+
+    L is that of the primitive character. The terms of one prime are a polylogarithm.
+    """
+
+    def labels(residues: Indices) -> Indices:
+        """Return 0 where chi is 1, 1 where it is -1, and 2 where it is 0."""
+        return np.array([2, 0, 1])[character_values(d, residues)]
+
+    sums, remainders = PrimePowerSums(abs(d), labels, 2).below(X, s, js)
+    large = [(p, sign / p ** as_ball(s)) for p, sign in _primes_and_signs(q, 1, d) if p > X]
+    return [
+        sum((acb(z).polylog(1 - j).real * p.log() ** j for p, z in large), plus - minus)
+        + arb(0, remainder)
+        for j, (plus, minus), remainder in zip(js, sums, remainders, strict=True)
+    ]
 
 
 def real_direct_sums(
