@@ -21,6 +21,17 @@ MAX_LOG_POWER = 16
 MAX_SYMBOLS = 6
 MAX_PERIOD = 10**16
 MAX_RHO = 2**18
+MAX_RANGE = 10_000
+"""The finite ranges of one text have so many terms in all."""
+MAX_WRITTEN_OUT = 100
+"""Those that lie around sums over primes have so many."""
+MAX_TERMS = 100_000
+"""An infinite series is summed over so many terms, at one prime."""
+MAX_EXPANDED_TERMS = 2000
+"""So many of its terms are expanded in powers of 1/p."""
+MAX_FACTORED_BITS = 128
+MAX_PARTITIONS = 10**7
+MAX_BINOMIAL = 20_000
 MAX_SEARCH_BITS = 2**14
 """So far below the point, the first significant digit of a value is looked for."""
 

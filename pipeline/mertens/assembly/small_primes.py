@@ -18,6 +18,7 @@ from mertens.ntheory.sieves import primes_between
 from mertens.terms.reals import ONE, ZERO, TooLargeError, UndefinedError, as_fraction
 from mertens.terms.series import PrimeSeries
 from mertens.terms.term import polynomials
+from mertens.weights.cases import Cases
 from mertens.weights.classes import NO_ROW, Classes
 
 _T = TypeVar("_T")
@@ -70,6 +71,18 @@ def shares(series: PrimeSeries, classes: Classes, stretch: PrimeRange, bits: int
         if stretch.modulus:
             totals = {row: -total if is_sum else 1 / total for row, total in totals.items()}
         return Shares(dict(totals), zeros)
+
+
+def beyond(cases: Cases, Y: int, bits: int) -> Shares:
+    """Return what the parts that fall fast can add, over all the primes above Y."""
+    totals: dict[int, arb] = defaultdict(arb)
+    with precision(bits):
+        for fast, rows in cases.fast_parts:
+            error = arb(0, fast.rest(Y))
+            for row in rows:
+                totals[row] += error
+        is_sum = cases.series.kind == "sum"
+        return Shares({row: x if is_sum else x.exp() for row, x in totals.items()})
 
 
 def finite_shares(series: PrimeSeries, classes: Classes, stretch: PrimeRange, bits: int) -> Shares:

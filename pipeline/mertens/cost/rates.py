@@ -62,6 +62,11 @@ VALUE = Rate("an interval made into a Value of the API", 2.5e-5, 2e-5, 1.6)
 PAPER_STEP = Rate("a complex operation in the paper's method", 1.8e-6, 2.7e-6, 1.2)
 
 
+def inner_series(steps: int, bits: int) -> float:
+    """Return the seconds for an inner series of so many steps, at a prime of about ten bits."""
+    return steps * (bits / 10) * (PRIME(bits) + PRODUCT(bits)) / 3
+
+
 def polynomial(degree: int) -> float:
     """Return the time for an exact value at a prime, beyond that of a short polynomial.
 

@@ -10,6 +10,7 @@ from typing import Self
 
 from mertens.assembly.shares import enclosure
 from mertens.balls.precision import precision as working_precision
+from mertens.caching import cached_property
 from mertens.cost.rehearsal import LEAST_BITS, rehearsed
 from mertens.errors import InputError
 from mertens.limits import MAX_MODULUS, within
@@ -32,18 +33,28 @@ class FormulaRequest(Request):
     tree: Syntax
     known: KnownConstants = field(default_factory=KnownConstants)
 
+    @cached_property
+    def _tree(self) -> Syntax:
+        """The formula, in which a range around sums over primes is written out."""
+        if not self.tree.holds("index"):
+            return self.tree
+        from mertens.terms.inner.written_out import written_out
+
+        with _reading(self.tree):
+            return written_out(self.tree)
+
     def series(self) -> dict[str, SeriesRequest]:
         """Return the request for each sum and product in the formula, by its text."""
-        nodes = (node for node in self.tree.walk() if node.head in ("sum", "product"))
+        nodes = (node for node in self._tree.walk() if node.head in ("sum", "product"))
         with _reading(self.tree):
             return {str(node): _series_request(node) for node in nodes}
 
     def constants(self) -> Sequence[Request]:
         with _reading(self.tree):
-            return [*self.series().values(), *mertens.tables_for(mertens_constants(self.tree))]
+            return [*self.series().values(), *mertens.tables_for(mertens_constants(self._tree))]
 
     def given(self, constants: Mapping[Request, Enclosure], bits: int) -> Self:
-        intervals = mertens.looked_up(mertens_constants(self.tree), constants)
+        intervals = mertens.looked_up(mertens_constants(self._tree), constants)
         for text, request in self.series().items():
             [[intervals[text]]] = constants[request].columns
         return replace(self, known=KnownConstants(tuple(intervals.items()), bits))
@@ -64,7 +75,7 @@ class FormulaRequest(Request):
     def interval(self, bits: int) -> Interval:
         """Return the value, exactly if it is rational, and otherwise worked out to so many bits."""
         with _reading(self.tree):
-            value = fold(self.tree, self.known)
+            value = fold(self._tree, self.known)
             assert isinstance(value, Real)  # The parser allows no variable outside a series.
             if (rational := value.rational) is not None:
                 return int(rational.p), int(rational.p), int(rational.q)

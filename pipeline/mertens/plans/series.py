@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from math import ceil
+from math import ceil, log
 from typing import Any, Self
 
 from mertens.assembly import large_primes, small_primes
@@ -23,12 +23,14 @@ from mertens.records.columns import Column
 from mertens.records.tails import CachedBlock, Tails
 from mertens.terms.computed import KnownConstants, mertens_constants
 from mertens.terms.series import PrimeSeries
+from mertens.terms.syntax import OVER_INTEGERS
 from mertens.weights.cases import Cases, cases_of
 from mertens.weights.classes import Classes
 
 _PRODUCT_BITS = 8  # A product below 2^8 in size needs no second attempt.
 _ROUNDING_BITS = 32  # The rounding errors of up to 2^32 primes add up in a finite range.
 _PRIMES_FOR_EACH_ROW = 20  # A part has at least so many, so that its result is small for its work.
+_LONGEST_GAP = 10**6  # No more numbers than these are searched for the first prime of a class.
 _FEW_CHARACTERS = 4  # So many real characters are never dearer than all characters at once.
 
 
@@ -80,23 +82,28 @@ class SeriesRequest(Request):
         self.series.check()
         if not self._has_tails:
             plan = Plan(request=self, precision=precision, bits=precision.accuracy + _ROUNDING_BITS)
-            ranges = self._finite_ranges(plan.bits)
+            Y = self._last_fast_prime(plan.bits)
+            ranges = self._finite_ranges(plan.bits, Y)
         else:
             plans = self._plans_for_large_primes(precision, cached)
             plan = min(plans, key=lambda plan: plan.setup.seconds + plan.cost.seconds)
             start, X, modulus = self.series.start, plan.X, self.modulus_of_tails
+            Y = self._last_fast_prime(plan.bits)
             # A prime that divides the modulus is in no tail, and one below the start must come off.
+            # The tails lack a term's fast part, so a prime up to Y comes off and enters whole.
             ranges = [
-                PrimeRange(start, X, self._prime_divisors(X + 1)),
-                *self._split(X + 1, start - 1, plan.bits, modulus),
+                PrimeRange(start, X, self._prime_divisors(max(X, Y) + 1)),
+                *self._split(max(start, X + 1), Y, plan.bits),
+                *self._split(X + 1, max(start - 1, Y), plan.bits, modulus),
             ]
+        beyond = [Part(f"the primes above {Y}", 0, Y, reads_tails=False)] if Y else []
         precision.check_bits(plan.bits)
         rows = self.row_count
         has_arrays = any(not task.ids[0].character for task in plan.tasks)
         widest = totient(self.modulus_of_tails) if has_arrays else rows
         return replace(
             plan,
-            parts=(*(self._small_part(one, plan.bits) for one in ranges), *plan.parts),
+            parts=(*(self._small_part(one, plan.bits) for one in ranges), *beyond, *plan.parts),
             finishing=Cost(
                 rates.ARRAY_CALLS() + rows * rates.ROW(plan.bits) / 2,
                 table_method.assembly_bytes(widest, plan.bits),
@@ -109,6 +116,8 @@ class SeriesRequest(Request):
                 large_primes.by_real_characters if part.subject else large_primes.by_all_characters
             )
             return combine(self._cases, plan.X, plan.K, plan.bits, tails)
+        if not isinstance(part.subject, PrimeRange):
+            return [small_primes.beyond(self._cases, part.subject, plan.bits)]
         # Only a finite range that is one part can have an exact value.
         shares = small_primes.finite_shares if len(plan.parts) == 1 else small_primes.shares
         return [shares(self.series, self.classes, part.subject, plan.bits)]
@@ -162,12 +171,26 @@ class SeriesRequest(Request):
             plan, parts=(Part(name, table_method.assembly_seconds(phi, count, plan.bits)),)
         )
 
-    def _finite_ranges(self, bits: int) -> list[PrimeRange]:
+    def _last_fast_prime(self, bits: int) -> int:
+        """Return a Y above which the term's fast part is negligible, or 0 if it has none.
+
+        A tiny value shows its sign only if its class has a prime up to Y. The first prime of a
+        class is seldom more than 2 q log(q)^2 past the start.
+        """
+        if self._is_finite:
+            return 0
+        start, q = self.series.start, self.modulus_of_tails
+        gap = 2 * q * log(q * start + 2) ** 2
+        wanted = start + min(ceil(gap), _LONGEST_GAP)
+        with self.series.reading():
+            return max((fast.cutoff(bits, wanted) for fast, _ in self._cases.fast_parts), default=0)
+
+    def _finite_ranges(self, bits: int, Y: int) -> list[PrimeRange]:
         stop = self.series.stop
         if stop is not None and not self.classes.is_finite:
             return list(self._split(max(self.series.start, 2), stop, bits))
-        primes = tuple(p for p in self._prime_divisors(2) if stop is None or p <= stop)
-        return [PrimeRange(2, 1, primes)]
+        primes = tuple(p for p in self._prime_divisors(Y + 1) if stop is None or p <= stop)
+        return [PrimeRange(2, 1, primes), *self._split(max(self.series.start, 2), Y, bits)]
 
     def _prime_divisors(self, least: int) -> tuple[int, ...]:
         """Return the primes that divide the modulus, from `least` and the series' start on."""
@@ -198,6 +221,8 @@ class SeriesRequest(Request):
         value = rates.PRIME(bits) + calls * rates.LOGARITHM(bits) + polynomials
         if self.series.stop and self.row_count == 1 and self.series.is_rational:
             value = rates.FRACTION(bits) + polynomials
+        inner = (node for node in self.series.tree.walk() if node.head in OVER_INTEGERS)
+        value += sum(rates.inner_series(len(list(node.walk())), bits) for node in inner)
         return share * value + rates.SIEVE()
 
     @property

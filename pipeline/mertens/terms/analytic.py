@@ -7,7 +7,7 @@ finite. See docs/general-terms.md.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 from flint import arb, arb_poly, arb_series, fmpq_poly, fmpq_series
 
@@ -33,6 +33,18 @@ _WITHIN_ONE = ("inverse", "log", "atan")
 Ring = Literal["rational", "exact", "ball", "majorant"]
 
 
+class Given(Protocol):
+    """This is a series that knows its own coefficients. Their sizes make its majorant."""
+
+    is_rational: bool
+
+    def coefficients(self, ring: Ring, count: int) -> Any:
+        """Return its terms below t^count, over any ring but that of majorants."""
+
+    def size(self, r: arb) -> arb:
+        """Return an upper bound on its majorant at r, which is not finite if none is known."""
+
+
 @dataclass(frozen=True, eq=False)
 class Analytic:
     """`step` is one of the following, or a primitive function of an operand that is 0 at 0.
@@ -40,6 +52,7 @@ class Analytic:
     "polynomial"    `data`, an fmpq_poly        "scaled"    `data`, a Real, times the operand
     "+", "*"        of two operands             "shifted"   t^data times it, less negative powers
     "weight"        1/log p, a second variable, whose majorant is 1. See `log_weights`.
+    "given"         `data`, a Given
     """
 
     step: str
@@ -49,6 +62,8 @@ class Analytic:
     @cached_property
     def is_rational(self) -> bool:
         """Return whether all its Taylor coefficients are rational by construction."""
+        if self.step == "given":
+            return bool(self.data.is_rational)
         is_step_rational = self.step != "scaled" or self.data.rational is not None
         return is_step_rational and all(operand.is_rational for operand in self.operands)
 
@@ -137,6 +152,10 @@ class Taylor:
             return self._converted(Taylor("rational").of(h, count))
         if h.step == "shifted" and h.data >= count:
             return self._converted(fmpq_poly())
+        if h.step == "given":
+            if self._ring != "majorant":
+                return h.data.coefficients(self._ring, count)
+            return arb_poly(list(map(abs, h.data.coefficients("ball", count).coeffs())))
         if h.step == "shifted":
             return _shifted(self.of(h.operands[0], count - h.data), h.data)
         x, *others = (self.of(operand, count) for operand in h.operands)
@@ -196,6 +215,8 @@ class Majorants:
             return arb(self._taylor.of(h, h.data.length())(self._r))
         if h.step == "weight":
             return arb(1)
+        if h.step == "given":
+            return arb(h.data.size(self._r))
         if h.step == "scaled":
             return arb(values[0] * abs(h.data.ball()))
         if h.step == "shifted":

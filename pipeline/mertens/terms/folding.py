@@ -8,7 +8,7 @@ from flint import fmpq
 
 from mertens.terms import functions, term
 from mertens.terms.reals import Real, UndefinedError
-from mertens.terms.syntax import CONSTANTS, OF_INTEGERS, OVER_INTEGERS, Syntax
+from mertens.terms.syntax import COMPUTED, CONSTANTS, OF_INTEGERS, OVER_INTEGERS, Syntax
 from mertens.terms.term import Term
 
 Computed = Callable[[Syntax], Real]
@@ -34,12 +34,8 @@ def fold(
         return Real.of(fmpq(value.numerator, value.denominator))
     if tree.head in CONSTANTS:
         return functions.constant(tree.head)
-    if tree.head in ("M", "B", "C", "sum", "product"):
+    if tree.head in COMPUTED:
         return computed(tree)
-    if tree.head in ("index", *OVER_INTEGERS, *OF_INTEGERS, "kronecker") or (
-        tree.head in ("gamma", "zeta") and tree.holds("p")
-    ):
-        raise UndefinedError(f"{tree} is not yet supported")
     operands = [fold(part, computed, symbols, beside_symbols) for part in tree.parts]
     if symbols and beside_symbols is not None and any(node in symbols for node in tree.walk()):
         beside_symbols += operands
@@ -49,6 +45,10 @@ def fold(
         return reduce({"+": term.add, "*": term.multiply, "^": term.power}[tree.head], operands)
     if tree.head in ("-", "/"):
         return term.negate(*operands) if tree.head == "-" else term.reciprocal(*operands)
+    if tree.head in ("index", *OVER_INTEGERS, *OF_INTEGERS, "kronecker"):
+        from mertens.terms.inner.values import folded
+
+        return folded(tree, operands)
     return term.apply(tree.head, *operands)
 
 
@@ -58,7 +58,7 @@ def fold_whole(tree: Syntax, what: str) -> int:
     def refuse(_: Syntax) -> Real:
         raise UndefinedError(f"{what} must be a whole number")
 
-    value = refuse(tree) if tree.holds("kronecker") or tree.holds("order") else fold(tree, refuse)
+    value = refuse(tree) if tree.holds("p") or tree.holds("order") else fold(tree, refuse)
     n = functions.as_integer(value) if isinstance(value, Real) else None
     if n is None:
         raise UndefinedError(f"{what} must be a whole number, not {tree}")

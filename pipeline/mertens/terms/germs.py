@@ -17,7 +17,7 @@ from mertens.limits import MAX_DEGREE, MAX_DENOMINATOR, MAX_LOG_POWER
 from mertens.terms import functions
 from mertens.terms.analytic import Analytic, Taylor, polynomial, primitive
 from mertens.terms.reals import ONE, ZERO, Real, TooLargeError, as_fraction
-from mertens.terms.term import Operation, Quotient, Term
+from mertens.terms.term import ELEMENTARY, Operation, Quotient, Term
 
 _LONGEST_POLYNOMIAL = 10**6
 _PROBE_BITS = 256
@@ -83,13 +83,13 @@ Asymptotic = dict[int, Germ]
 class Expander:
     """Expands a term on the coarsest grid 1/d on which the series h can be added."""
 
-    def __init__(self, term: Term, take_log: bool) -> None:
-        self.d = 1
+    def __init__(self, term: Term, take_log: bool, d: int = 1) -> None:
+        self.d = d
         while True:
             self.primitives: list[Analytic] = []
             self._known: dict[Term, Asymptotic] = {}
             try:
-                self.form = self._log_of_factor(term) if take_log else self._of(term)
+                self.form = self._log_of_factor(term) if take_log else self.of(term)
                 break
             except _FinerGridError as finer:
                 self.d = _checked_denominator(self.d * finer.args[0])
@@ -97,6 +97,11 @@ class Expander:
             self.d * lcm(*(germ.v.denominator for germ in self.form.values()))
         )
         """That of all the exponents of p in the form."""
+
+    def need_grid(self, d: int) -> None:
+        """Start again on a finer grid, unless this one holds the multiples of 1/d."""
+        if self.d % d:
+            raise _FinerGridError(lcm(self.d, d) // self.d)
 
     def _log_of_factor(self, x: Term) -> Asymptotic:
         """Return log x. If x does not tend to 1, return the constant 1, which diverges as well."""
@@ -107,14 +112,14 @@ class Expander:
         if isinstance(x, Operation) and x.is_far:
             base, exponent = x.operands
             if (logarithm := self._log_near_one(base)) is not None:
-                return _multiply(logarithm, self._of(exponent))
-        if form := self._of(x):
+                return _multiply(logarithm, self.of(exponent))
+        if form := self.of(x):
             v, lead, u = self._factored(_without_log(form, "a factor of an infinite product"))
             if v == 0 and not (lead - ONE).sign:
                 return _nonzero({0: Germ(0, self._primitive("log", u))})
         return None
 
-    def _of(self, x: Term) -> Asymptotic:
+    def of(self, x: Term) -> Asymptotic:
         if x not in self._known:
             if isinstance(x, Real):
                 self._known[x] = _constant(x)
@@ -134,7 +139,11 @@ class Expander:
         return {0: Germ(-x.degree() * self.d, polynomial(fmpq_poly(in_t)))}
 
     def _result(self, x: Operation) -> Asymptotic:
-        first, *others = map(self._of, x.operands)
+        if x.name not in ELEMENTARY:
+            from mertens.terms.inner.expansion import expanded
+
+            return expanded(x, self)
+        first, *others = map(self.of, x.operands)
         if x.name in ("+", "*"):
             return reduce(_add if x.name == "+" else _multiply, others, first)
         if x.name == "log":

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from mertens.ntheory.primes import Indices
 from mertens.terms import functions
 from mertens.terms.reals import Real, UndefinedError, as_fraction, raised
-from mertens.terms.term import Operation, Quotient, Term
+from mertens.terms.term import ELEMENTARY, Operation, P, Quotient, Term
 
 POLE = "it has a pole"
 
@@ -31,6 +31,10 @@ def exact_value(term: Term, p: int) -> Real:
             if not (denominator := x.denominator(p)):
                 raise UndefinedError(POLE)
             return Real.of(fmpq(x.numerator(p), denominator))
+        if x.name not in ELEMENTARY:
+            from mertens.terms.inner import values
+
+            return values.exact_value(x, {P: p})
         if x not in known:
             operands = list(map(value, x.operands))
             combine = {"+": add, "*": mul, "^": functions.power}.get(x.name)
@@ -84,6 +88,10 @@ class Balls:
         return list(integer_values(x, np.array(self._primes, dtype=np.int64)).tolist())
 
     def _result(self, x: Operation) -> list[arb]:
+        if x.name not in ELEMENTARY:
+            from mertens.terms.inner import values
+
+            return values.balls(x, self._primes)
         first, last = self._of(x.operands[0]), x.operands[-1]
         if x.name == "^" and isinstance(last, Real) and (rational := last.rational) is not None:
             exponent = as_fraction(rational)

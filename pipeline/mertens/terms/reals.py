@@ -32,6 +32,10 @@ class UndecidableError(UndefinedError):
         super().__init__(cause)
 
 
+class DivergentError(UndefinedError):
+    """A series over the integers diverges, or cannot be shown to converge."""
+
+
 class TooLargeError(InputError):
     def __init__(self, cause: str = f"a number in it is longer than {MAX_NUMBER_BITS:,} bits"):
         super().__init__(cause)

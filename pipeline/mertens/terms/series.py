@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import compress, count, repeat
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from flint import arb
 
@@ -23,6 +23,9 @@ from mertens.terms.syntax import Kind, Syntax
 from mertens.terms.term import Quotient, Term, polynomials, prime_roots, quotients_in
 
 _TYPICAL_PRIME = 2**61 - 1
+
+if TYPE_CHECKING:
+    from mertens.terms.inner.fast import FastPart
 
 Case = tuple[int, ...]
 """The value of each symbol in the term."""
@@ -94,8 +97,15 @@ class PrimeSeries:
         return _folded(self.tree, self.constants, case)[1]
 
     def expansions(self, case: Case = ()) -> tuple[Expansion, ...]:
-        """Raises UndefinedError, TooLargeError and NoExpansionError."""
-        return expansions(self.kind, self.term(case))
+        """Return those of the term without its fast part.
+
+        Raises UndefinedError, TooLargeError and NoExpansionError.
+        """
+        return _expanded(self.kind, self.term(case))[0]
+
+    def fast_part(self, case: Case = ()) -> "FastPart | None":
+        """Return the part of the term that falls like 2^-p, if it has one. Raises likewise."""
+        return _expanded(self.kind, self.term(case))[1]
 
     def check(self) -> None:
         """What is wrong at every prime."""
@@ -115,7 +125,7 @@ class PrimeSeries:
         """Return f(p) at the precision in force, and by prime why it is undefined where it is.
 
         The tails hold each case's term in lowest terms, which has a value at a hidden pole too.
-        `as_in_tails` asks for that value.
+        They lack its fast part. `as_in_tails` asks for the values that they hold.
         """
         if not (symbols := self.symbols):
             return self._balls_in_case((), primes, as_in_tails)
@@ -139,6 +149,8 @@ class PrimeSeries:
                 term = self.term(case)
             except UndefinedError as error:
                 return [arb.nan()] * len(primes), dict.fromkeys(primes, str(error))
+            if as_in_tails and (fast := self.fast_part(case)):
+                term = fast.ordinary
             balls = Balls(term, primes)
             undefined = dict.fromkeys(self.hidden_poles(case).intersection(primes), POLE)
             if as_in_tails:
@@ -160,7 +172,7 @@ class PrimeSeries:
         )
         cause = causes[primes[0]]
         what = {POLE: "has a pole", UndecidableError.CAUSE: "cannot be shown to be defined"}.get(
-            cause, "is undefined or not real"
+            cause, "has no value" if "diverges" in cause else "is undefined or not real"
         )
         return InputError(
             f"the term {what} at the prime p = {listed}{f' ({cause})' * (cause != POLE)}; "
@@ -179,6 +191,17 @@ class PrimeSeries:
                 f"cannot take the {self.kind} of {self.tree}: {cause}"
                 + (f". A finite {self.kind}, with {way_out}P, takes any term" if way_out else "")
             ) from None
+
+
+@lru_cache(maxsize=1024)
+def _expanded(kind: Kind, term: Term) -> tuple[tuple[Expansion, ...], "FastPart | None"]:
+    try:
+        return expansions(kind, term), None
+    except NoExpansionError as refusal:
+        from mertens.terms.inner.fast import fast_part
+
+        fast = fast_part(kind, term, refusal)
+        return expansions(kind, fast.ordinary), fast
 
 
 _symbols = lru_cache(maxsize=256)(symbols_in)

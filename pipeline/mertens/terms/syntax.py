@@ -13,6 +13,8 @@ FUNCTIONS = (
 )
 OF_CONSTANTS = {"M": 2, "B": 2, "C": 2}
 """The arguments of these functions may not hold the variable. The value is how many they take."""
+COMPUTED = (*OF_CONSTANTS, "sum", "product")
+"""These are the constants that take L-tails to compute."""
 OF_INTEGERS = {
     **dict.fromkeys(("factorial", "fibonacci", "numbpart", "numdiv", "sigma", "eulerphi"), 1),
     **dict.fromkeys(("moebius", "omega", "bigomega"), 1),

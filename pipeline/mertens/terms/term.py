@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from flint import fmpq, fmpz_poly, nmod_poly
 
+from mertens.caching import cached_property
 from mertens.limits import MAX_COEFFICIENT_BITS, MAX_DEGREE
 from mertens.ntheory.primes import is_prime
 from mertens.terms import functions
@@ -22,12 +23,25 @@ class Quotient:
 
 @dataclass(frozen=True, eq=False)
 class Operation:
-    """This is one of + * ^ exp log sin cos atan, with p somewhere among its operands."""
+    """This is a step with p or an index somewhere among its operands, or an index itself.
+
+    The steps that are not ELEMENTARY are worked out in terms/inner/.
+    """
 
     name: str
     operands: tuple["Term", ...]
     is_far: bool = False
     """Whether it is a power whose exponent may be in the millions, and is never multiplied out."""
+
+    @cached_property
+    def variables(self) -> frozenset["Term"]:
+        """Return those of P and the indices on which it depends."""
+        if self.name == "index":
+            return frozenset([self])
+        if self.name in ("sum", "product"):
+            body, index, *ends = self.operands
+            return (variables(body) - {index}).union(*map(variables, ends))
+        return frozenset().union(*map(variables, self.operands))
 
 
 Term: TypeAlias = Real | Quotient | Operation
@@ -37,7 +51,16 @@ P = Quotient(fmpz_poly([0, 1]), fmpz_poly([1]))
 _PRIME_ABOVE_ROOTS = 2**62 + 135
 _MOST_NEAR_DEGREE = 32
 
+ELEMENTARY = ("+", "*", "^", "exp", "log", "sin", "cos", "atan")
+
 _Pair = tuple[fmpz_poly, fmpz_poly]
+_ONLY_P: frozenset[Term] = frozenset([P])
+
+
+def variables(x: Term) -> frozenset[Term]:
+    if isinstance(x, Operation):
+        return x.variables
+    return _ONLY_P if isinstance(x, Quotient) else frozenset()
 
 
 def add(x: Term, y: Term) -> Term:

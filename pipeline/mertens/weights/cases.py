@@ -49,6 +49,12 @@ class Cases:
             None if by_case is None else tuple(by_case[case] for case in self._adding)
         )
         """Each of those cases as a combination of real characters, if all are such."""
+        self.fast_parts = [
+            (fast, self._rows_with(place))
+            for place, case in enumerate(occurring)
+            if (fast := series.fast_part(case))
+        ]
+        """Each case's part that falls like 2^-p, with the rows in which the case occurs."""
         self._check_convergence()
         self._check_small_primes(occurring)
 
@@ -73,6 +79,12 @@ class Cases:
         """Return, by j >= 0, this row's coefficient of log(p)^j / p, as a mean over all units."""
         counts, units = self._counts
         return self._divergence(counts[row].tolist(), units)
+
+    def _rows_with(self, place: int) -> list[int]:
+        """Return the rows in which a case occurs, by its place among all that do."""
+        if self.classes.union is not None:
+            return [0]
+        return list(np.unique(self.residues.row_of[self.residues.case_of == place]).tolist())
 
     def _units(self) -> Iterator[int]:
         """Yield the positive numbers that are in some row and coprime to Q, in order."""
