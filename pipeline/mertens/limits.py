@@ -27,8 +27,10 @@ MAX_WRITTEN_OUT = 100
 """Those that lie around sums over primes have so many."""
 MAX_TERMS = 100_000
 """An infinite series is summed over so many terms, at one prime."""
+MAX_NESTED_TERMS = 300_000
+"""The ranges inside it have about so many in all."""
 MAX_EXPANDED_TERMS = 2000
-"""So many of its terms are expanded in powers of 1/p."""
+"""So many terms of a series are expanded in powers of 1/p."""
 MAX_FACTORED_BITS = 128
 MAX_PARTITIONS = 10**7
 MAX_BINOMIAL = 20_000

@@ -28,9 +28,11 @@ _SYNTAX = """\b
 Syntax:
   numbers      2, 0.1 (exact), 4/3, pi, e, euler, catalan
   operations   + - * / ^ and brackets; factors side by side, as in 2p(p-1)
-  functions    sqrt exp log sin cos tan asin atan sinh cosh tanh atanh
+  functions    sqrt exp log sin cos tan asin atan sinh cosh tanh atanh gamma zeta
   in a term    p (or another letter), kronecker(D, p), (-1)^((p-1)/2) and its like
-  of constants gamma(x), zeta(x), M(q, a), B(q, a), C(q, a)
+  of integers  k!, binomial fibonacci numbpart numdiv sigma eulerphi moebius omega bigomega
+  ranges       sum(1/p^k, k=2..), product(1-1/p^k, k=2..9)
+  of constants M(q, a), B(q, a), C(q, a)
 """
 _MORE_DECIMALS = "More decimals show it"
 

@@ -35,6 +35,8 @@ class UndecidableError(UndefinedError):
 class DivergentError(UndefinedError):
     """A series over the integers diverges, or cannot be shown to converge."""
 
+    CAUSE = "over the integers diverges"
+
 
 class TooLargeError(InputError):
     def __init__(self, cause: str = f"a number in it is longer than {MAX_NUMBER_BITS:,} bits"):

@@ -17,7 +17,7 @@ from mertens.terms.expansion import Expansion, expansions
 from mertens.terms.folding import Computed, fold
 from mertens.terms.germs import NoExpansionError
 from mertens.terms.pointwise import POLE, Balls, exact_value
-from mertens.terms.reals import Real, TooLargeError, UndecidableError, UndefinedError
+from mertens.terms.reals import DivergentError, Real, TooLargeError, UndecidableError, UndefinedError
 from mertens.terms.symbols import NOT_REAL, Symbol, symbols_in
 from mertens.terms.syntax import Kind, Syntax
 from mertens.terms.term import Quotient, Term, polynomials, prime_roots, quotients_in
@@ -172,7 +172,7 @@ class PrimeSeries:
         )
         cause = causes[primes[0]]
         what = {POLE: "has a pole", UndecidableError.CAUSE: "cannot be shown to be defined"}.get(
-            cause, "has no value" if "diverges" in cause else "is undefined or not real"
+            cause, "has no value" if DivergentError.CAUSE in cause else "is undefined or not real"
         )
         return InputError(
             f"the term {what} at the prime p = {listed}{f' ({cause})' * (cause != POLE)}; "

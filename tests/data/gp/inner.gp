@@ -1,7 +1,7 @@
 \\ Prints inner.tsv: sums and products over primes with an inner series, or with a part that falls fast.
 \\ The primes up to 200 enter one by one. Above, the term's series in p^(-1/d) meets the prime zeta function.
 default(parisizemax, 10^9);
-default(realprecision, 90);
+default(realprecision, 120);
 X = 200; LAST = 30;
 primezeta(s) = sum(n = 1, 300 \ s, moebius(n) / n * log(zeta(n * s))) - vecsum([p^-s | p <- primes([2, X])]);
 above = Map();
@@ -9,7 +9,7 @@ tail(s) = if(!mapisdefined(above, s), mapput(above, s, primezeta(s))); mapget(ab
 \\ f(p, K) is the term with its series cut at the index K.
 large(g, d) = sum(n = d + 1, LAST * d, polcoef(g, n) * tail(n / d));
 in_t(f, d, K) = f(1 / t^d + O(t^(LAST * d + 2)), K) + O(t^(LAST * d + 1));
-cut(p, d, K) = if(K, K, ceil(d * 260 / log(p)));
+cut(p, d, K) = if(K, K, ceil(d * 400 / log(p)));
 P(f, d = 1, K = 0, from = 2) = vecprod([f(1. * p, cut(p, d, K)) | p <- primes([from, X])]) * exp(large(log(in_t(f, d, if(K, K, LAST * d + 9))), d));
 S(f, d = 1, K = 0) = vecsum([f(1. * p, cut(p, d, K)) | p <- primes([2, X])]) + large(in_t(f, d, if(K, K, LAST * d + 9)), d);
 FS(f) = vecsum([1. * f(p) | p <- primes([2, 3000])]);

@@ -107,8 +107,8 @@ class Bound:
         while not self.rest(high) <= target:
             if high > limit:
                 return limit + 1
-            low, high = high, 2 * high
-        while high - low > max(1, high // 32):
+            low, high = high, 2 * high - self.N + 4
+        while high - low > max(1, (high - self.N) // 32):
             middle = (low + high) // 2
             low, high = (low, middle) if self.rest(middle) <= target else (middle, high)
         return min(high, limit + 1)

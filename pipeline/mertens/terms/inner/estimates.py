@@ -201,6 +201,6 @@ def settled(
         has_gained = 4 * M < 3 * least or M > limit
         if M < least:
             best, least = bound, M
-        if not has_gained or least <= 4 * N <= limit or least <= N:
+        if not has_gained or least <= min(4 * N, limit):
             break
     return best

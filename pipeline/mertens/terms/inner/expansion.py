@@ -29,6 +29,7 @@ from mertens.terms.term import Operation, P, Term, variables
 
 _GOOD_ORDER = 8  # A rest that begins with this power of 1/p adds little to the majorant.
 _ENOUGH_FIRST_TERMS = 12  # After so many, any rest that begins beyond 1/p will do.
+_STEEPER = Fraction(21, 20)  # A slope that grows by less than this factor has settled.
 _LARGE_PRIME = 2**31 - 1
 
 
@@ -125,7 +126,7 @@ class Rest:
         with precision(BITS):
             estimate = Estimate.at_primes(FAR, self.series.variable, arb(_LARGE_PRIME), None)
         if values.diverges(self.series, estimate):
-            return DivergentError(f"its {kind} over the integers diverges")
+            return DivergentError(f"its {kind} {DivergentError.CAUSE}")
         return NoExpansionError(f"its {kind} over the integers has no series in 1/p: {error}")
 
     def size(self, rho: arb) -> arb:
@@ -138,19 +139,18 @@ class Rest:
 
     def stop(self, order: Fraction) -> int:
         """Return an index from which on no term has a power of 1/p below this order."""
-        stop = N = self.N
-        while True:  # A larger N may show a steeper slope, as it does for the exponent 2^k.
+        N, bound = self.N, self.orders(self.N)
+        while not bound.C.is_zero():
+            stop = N + max(0, ceil((order - bound.order) / bound.slope))
+            # A larger N may show a steeper slope, as it does for the exponent 2^k.
+            N += max(1, N // 4)
             try:
-                bound = self.orders(N)
+                if N >= stop or (later := self.orders(N)).slope < _STEEPER * bound.slope:
+                    return stop
             except NoBoundError:
                 return stop
-            if bound.C.is_zero():
-                return N
-            found = N + max(0, ceil((order - bound.order) / bound.slope))
-            stop = found if N == self.N else min(stop, found)
-            N += max(1, (N - self.N) // 4)
-            if N >= stop or (N > self.N + _ENOUGH_FIRST_TERMS and found - N > MAX_EXPANDED_TERMS):
-                return stop
+            bound = later
+        return N
 
 
 _rest_of = lru_cache(maxsize=64)(Rest)

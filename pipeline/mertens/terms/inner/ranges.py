@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from functools import cache, reduce
 from typing import NamedTuple
 
-from mertens.limits import MAX_RANGE
+from mertens.limits import MAX_EXPANDED_TERMS, MAX_RANGE
 from mertens.terms import functions, term
 from mertens.terms.inner import arithmetic
 from mertens.terms.reals import ONE, ZERO, Real, TooLargeError, UndefinedError
@@ -52,7 +52,7 @@ def whole(x: Term) -> int:
     raise UndefinedError("the ends of a range must be integers")
 
 
-def check_length(count: int) -> None:
+def _check_length(count: int) -> None:
     if count > MAX_RANGE:
         raise TooLargeError(f"its finite ranges have more than {MAX_RANGE:,} terms")
 
@@ -83,7 +83,10 @@ class Substitution:
         """Return a series as a term, which is written out if both its ends are constants."""
         ends = [whole(end) for end in (series.first, series.last) if isinstance(end, Real)]
         if len(ends) == 2:
-            check_length(self._count + ends[1] + 1 - ends[0])
+            count = ends[1] + 1 - ends[0]
+            if count > MAX_EXPANDED_TERMS and P in variables(series.body):
+                raise TooLargeError(f"a range in it has p in over {MAX_EXPANDED_TERMS:,} terms")
+            _check_length(self._count + count)
             return self._block(series, ends[0], ends[1] + 1)
         operation = series.operation()
         return operation if operation.variables else self._constant(series)
@@ -115,7 +118,7 @@ class Substitution:
         if key not in self._blocks:
             if stop == first + 1:
                 self._count += 1
-                check_length(self._count)
+                _check_length(self._count)
                 self._blocks[key] = self.term_at(series, first)
             else:
                 step = 1 << (first ^ (stop - 1)).bit_length() - 1

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 _HALF = Fraction(1, 2)
 _PARTITION_RATE = Fraction(257, 100)  # This is just above pi sqrt(2/3).
 _MOST_LINEAR_FACTORS = 64
-_MOST_PEELED = 8  # So many terms of a range inside another are followed one by one.
+_MOST_PEELED = 16  # N/4 terms of a range inside another are followed one by one, up to so many.
 
 
 def of_function(estimate: "Estimate", x: Operation) -> Form:
@@ -171,7 +171,8 @@ def of_range(estimate: "Estimate", x: Operation) -> Form:
     last = estimate.form(series.last) - first
     if not (lowest := estimate.lowest(last)) >= 1:
         raise NoBoundError("a range in it cannot be shown to have terms")
-    peeled = next(J for J in range(_MOST_PEELED, 0, -1) if lowest >= J)
+    most = min(max(1, estimate.N // 4), _MOST_PEELED)
+    peeled = next(J for J in range(most, 0, -1) if lowest >= J)
     head = [_term_at(estimate, x, first + Form.of(i)) for i in range(peeled)]
     i = Factor(estimate.bound(last), Bound(estimate.N, 1 / arb(peeled)), is_positive=True)
     body = _term_at(estimate, x, first + Form.of(i))

@@ -4,13 +4,14 @@ An infinite series is summed as far as an index from which the bound on its rest
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial, reduce
 from operator import add, mul
 
 from flint import arb, ctx, fmpq
 
 from mertens.balls.precision import precision
-from mertens.limits import MAX_TERMS
+from mertens.limits import MAX_NESTED_TERMS, MAX_TERMS
 from mertens.terms import term
 from mertens.terms.inner import arithmetic
 from mertens.terms.inner.bounds import BITS, Bound, NoBoundError
@@ -25,8 +26,9 @@ Place = Mapping[Term, int]
 """This holds the values of the prime and of the indices."""
 
 _LONGEST_EXACT_BITS = 2**16
+_SHORT_RANGE = 500  # The work for a range of so many terms need not be foreseen.
 _GROUP_WIDTH = 16  # The primes from p to p + p/16 share one bound, if it can be found for all.
-_MOST_FAILURES = 12  # After so many primes at which a series diverges, no more are tried.
+_MOST_FAILURES = 12  # After so many primes at which a series has no value, no more are tried.
 
 
 class _DoubtError(Exception):
@@ -58,6 +60,11 @@ def substitution() -> Substitution:
 
 
 def exact_value(x: Term, place: Place) -> Real:
+    """Return the exact value of x. Raises UndefinedError and TooLargeError."""
+    is_series = isinstance(x, Operation) and x.name in SERIES and len(x.operands) > 3
+    with suppress(_DoubtError):  # A long sum of rationals is far quicker without exact reals.
+        if is_series and isinstance(rational := Values(is_exact=True).of(x, place), fmpq):
+            return Real.of(rational)
     value = substitution().of(x, {variable: Real.of(n) for variable, n in place.items()})
     assert isinstance(value, Real)
     return value
@@ -65,16 +72,18 @@ def exact_value(x: Term, place: Place) -> Real:
 
 def balls(x: Operation, primes: Sequence[int]) -> list[arb]:
     """Return x at each prime, at the precision in force. It is not finite where it is in doubt."""
-    values, results, diverging = Values(), [], []
+    values, results, failures = Values(), [], []
     for p in primes:
         try:
             results.append(arb(values.of(x, {P: p})))
-        except (_DoubtError, UndefinedError) as error:
+        except _DoubtError:
             results.append(arb.nan())
-            diverging += [p] if isinstance(error, DivergentError) else []
-            if len(diverging) == _MOST_FAILURES:
-                listed = ", ".join(map(str, diverging[:3]))
-                raise DivergentError(f"{error}, at the primes p = {listed} and more") from None
+        except UndefinedError as error:
+            results.append(arb.nan())
+            failures.append(p)
+            if len(failures) == _MOST_FAILURES:
+                listed = ", ".join(map(str, failures[:3]))
+                raise UndefinedError(f"{error}, at the primes p = {listed} and more") from None
     return results
 
 
@@ -110,6 +119,7 @@ class Values:
         """Whether the prime enters as an integer, and not as a ball."""
         self._exactly = self if is_exact else Values(is_exact=True)
         self._known: dict[tuple[object, ...], Number] = {}
+        self._term_count = 0
         self._partial: dict[Term, tuple[object, int, Number]] = {}
         self._shared: dict[Term, tuple[range, tuple[int, arb] | None]] = {}
 
@@ -174,13 +184,28 @@ class Values:
         key, done, so_far = self._partial.get(x, (None, 0, total))
         if key != (outer, first) or done > stop:
             done, so_far = first, total
+        if stop - done > _SHORT_RANGE:
+            self._check_nested_work(series, place, stop - 1, stop - done)
+        longest = _LONGEST_EXACT_BITS if self._is_exact else 2 * ctx.prec
         for k in range(done, stop):
             value = self._term(series, place, k)
-            so_far = _shortened(so_far + value if series.kind == "sum" else so_far * value)
+            so_far = so_far + value if series.kind == "sum" else so_far * value
+            if isinstance(so_far, fmpq) and so_far.height_bits() > longest:
+                so_far = arb(so_far)
         self._partial[x] = (outer, first), max(done, stop), so_far
         return so_far
 
+    def _check_nested_work(self, series: Range, place: Place, last: int, count: int) -> None:
+        """Refuse a series whose terms hold ranges that are too long, as its last term shows."""
+        with suppress(UndefinedError):  # The first term that is undefined is named later.
+            self._term(series, place, last - 1)
+            before = self._term_count
+            self._term(series, place, last)
+            if (self._term_count - before) * count > 2 * MAX_NESTED_TERMS:
+                raise TooLargeError(f"its nested ranges need more than {MAX_NESTED_TERMS:,} terms")
+
     def _term(self, series: Range, place: Place, k: int) -> Number:
+        self._term_count += 1
         here = {**place, series.variable: k}
         try:
             try:
@@ -212,9 +237,9 @@ class Values:
             return _rest(series, first, target, arb(p), at_prime)
         except NoBoundError as error:
             if diverges(series, Estimate.at_primes(FAR, series.variable, arb(p), at_prime)):
-                raise DivergentError(f"its {series.kind} over the integers diverges") from None
+                raise DivergentError(f"its {series.kind} {DivergentError.CAUSE}") from None
             raise DivergentError(
-                f"its {series.kind} over the integers diverges, or has no bound: {error}"
+                f"its {series.kind} {DivergentError.CAUSE}, or has no bound: {error}"
             ) from None
 
     def _for_a_group(
@@ -277,10 +302,6 @@ def _power(x: Number, y: Number) -> Number:
 
 
 _OF_TWO: dict[str, Callable[[Number, Number], Number]] = {"+": add, "*": mul, "^": _power}
-
-
-def _shortened(x: Number) -> Number:
-    return arb(x) if isinstance(x, fmpq) and x.height_bits() > 2 * ctx.prec else x
 
 
 def _spelling(x: Term, indices: dict[Term, int]) -> str:
