@@ -155,6 +155,12 @@ def _weaken(setting, put, wrap):
         wrap("cost.integral_method.parameters", integrals)
     if weak == "truncation":
         wrap("weights.demand.last_exponent", lambda f, parts, x, bits: f(parts, x, bits - GAP))
+        wrap(
+            "terms.inner.fast.FastPart.cutoff",
+            lambda f, fast, bits, _: f(fast, max(8, bits - 2 * GAP), 0),
+        )
+    if weak == "reach":
+        wrap("terms.inner.values.Values._target", lambda f, *own: (f(*own) * 4**GAP).min(2**-8))
     if weak == "omission":
         wrap("weights.demand.demand", demand)
     if weak == "expansion":

@@ -9,6 +9,7 @@ from net import knobs
 from net.commands import CACHE, check_command, check_run
 from net.draws import examples
 from net.grammar import HALF, ONE, mertens_rows
+from net.inner import FALLING, inner, power
 from net.primes import FULL_MODULI, MOST_WEIGHTS, PLAIN_MODULI, divisors, tabulated_multiple, units
 from net.settings import PLAIN, THETA_PARAMETERS, WEAK_STEPS, setting
 from net.stored import assert_true_tails, push_to_the_edge
@@ -49,6 +50,12 @@ FAMILIES = {
         series("sum", ONE / (P ** (3 * HALF) - P) / LOG, 20, d=2, weights=1),
         series("sum", ONE / (P * LOG - 1), 20, weights=MOST_WEIGHTS),
         series("product", ONE - ONE / (P * LOG), 20, weights=MOST_WEIGHTS),
+    ],
+    "inner series and fast parts": [
+        series("sum", inner("sum", lambda k: k * k / power(P, k), first=1)),
+        series("product", inner("product", lambda k: ONE / (ONE - ONE / power(P, k)), first=2)),
+        series("sum", DENSE + P * FALLING),
+        series("product", ONE - ONE / P**2 + FALLING),
     ],
     "cases": [
         series("sum", (ONE + TINY + d_over_p(d) * sign) * DENSE, period)

@@ -17,7 +17,13 @@ from mertens.terms.expansion import Expansion, expansions
 from mertens.terms.folding import Computed, fold
 from mertens.terms.germs import NoExpansionError
 from mertens.terms.pointwise import POLE, Balls, exact_value
-from mertens.terms.reals import DivergentError, Real, TooLargeError, UndecidableError, UndefinedError
+from mertens.terms.reals import (
+    DivergentError,
+    Real,
+    TooLargeError,
+    UndecidableError,
+    UndefinedError,
+)
 from mertens.terms.symbols import NOT_REAL, Symbol, symbols_in
 from mertens.terms.syntax import Kind, Syntax
 from mertens.terms.term import Quotient, Term, polynomials, prime_roots, quotients_in

@@ -7,6 +7,7 @@ from flint import arb
 
 from mertens.balls.precision import precision
 from mertens.limits import MAX_CUTOFF
+from mertens.terms.expansion import expansions
 from mertens.terms.germs import NoExpansionError
 from mertens.terms.inner.bounds import BITS, Bound, NoBoundError
 from mertens.terms.inner.estimates import FAR, Estimate, settled
@@ -46,21 +47,22 @@ class FastPart:
             return (total / (1 - total)).upper()
 
 
-class _AllSlowError(Exception):
-    """The term has no part that could fall fast."""
-
-
 def fast_part(kind: Kind, term: Term, refusal: NoExpansionError) -> FastPart:
     """Return the split of a term that has no expansion. If there is none, complete the refusal."""
     try:
-        return _split(kind, term)
-    except _AllSlowError:
-        raise refusal from None
+        fast = _split(kind, term)
     except NoBoundError:
         if _does_not_vanish(kind, term):
             what = "terms do not tend to 0" if kind == "sum" else "factors do not tend to 1"
             raise NoExpansionError(f"it diverges, since its {what}") from None
         raise NoExpansionError(f"{refusal}, and it is not shown to fall geometrically") from None
+    try:
+        expansions(kind, fast.ordinary)
+    except NoExpansionError:
+        if fast.bound.C.is_zero():  # Nothing has split off, so the first cause is the true one.
+            raise refusal from None
+        raise
+    return fast
 
 
 def _split(kind: Kind, term: Term) -> FastPart:
@@ -69,9 +71,7 @@ def _split(kind: Kind, term: Term) -> FastPart:
     def bound_from(N: int) -> Bound:
         estimate = Estimate(N, n_is_p=True)
         slow, rest = estimate.form(term).slow_and_rest()
-        if not rest:
-            raise _AllSlowError
-        if kind == "product" and slow and estimate.bound(rest).falls:
+        if kind == "product" and slow and rest and estimate.bound(rest).falls:
             rest = estimate.product(rest, estimate.power(slow, Fraction(-1)))
         bound = estimate.bound(rest)
         if not bound.falls:

@@ -215,7 +215,8 @@ def _summed(estimate: "Estimate", x: Form, i: Factor, first: Form, last: Form) -
         else:
             is_positive = own.is_positive and own.is_scalar
             inverse = estimate.of(UNIT.over(own)) if is_positive else estimate.none
-            result = count * Form.of(Factor(estimate.of(own), inverse, is_positive, own.is_scalar))
+            upper = estimate.bound(count) * estimate.of(own)
+            result = Form.of(Factor(upper, inverse, is_positive, own.is_scalar))
         total += Form.of(free, c) * result
     return total
 

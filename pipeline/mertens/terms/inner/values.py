@@ -293,12 +293,12 @@ def _power(x: Number, y: Number) -> Number:
     if isinstance(y, arb) or y.q != 1:
         return arb(x) ** arb(y)
     if isinstance(x, arb) or (x.height_bits() - 1) * abs(y.p) > _LONGEST_EXACT_BITS:
-        return arb(arb(x) ** y.p)
+        return arb(x) ** int(y.p)
     if x == 0 and y < 0:
         raise _DoubtError
     if x.height_bits() <= 1:  # It is 0, 1 or -1, and the exponent may be too long for FLINT.
-        return x ** (2 - int(y.p % 2) if y else 0)
-    return x ** int(y.p)
+        return fmpq(x ** (2 - int(y.p % 2) if y else 0))
+    return fmpq(x ** int(y.p))
 
 
 _OF_TWO: dict[str, Callable[[Number, Number], Number]] = {"+": add, "*": mul, "^": _power}
