@@ -1,7 +1,7 @@
 """Our time beside that of the peers, each row as a ratio within one run. Linux only.
 
 python benchmarks/against_peers.py [tables] [jobs] [checks] [dask] [constants] [symbols]
-    [general] [--repeats N] [--no-gp]
+    [general] [inner] [--repeats N] [--no-gp]
 """
 
 import argparse
@@ -179,14 +179,25 @@ def general(options: argparse.Namespace) -> None:
         _command("value", q, digits=20),
         options.repeats,
     )
-    with (HERE.parent / "tests" / "data" / "formulas.tsv").open(encoding="utf-8") as file:
+    _slowest_formula("formulas.tsv", "published formulas", options.repeats)
+
+
+def inner(options: argparse.Namespace) -> None:
+    """CPU time of whole commands on one job, against `mertens value 3`."""
+    _header("Work", "Ours", "`value`", "Ratio")
+    what = "published formulas with an inner series or a fast term"
+    _slowest_formula("inner-formulas.tsv", what, options.repeats)
+
+
+def _slowest_formula(table: str, what: str, repeats: int) -> None:
+    with (HERE.parent / "tests" / "data" / table).open(encoding="utf-8") as file:
         formulas = [row["formula"] for row in csv.DictReader(file, delimiter="\t")]
     slowest = max(formulas, key=lambda formula: _command("eval", formula, digits=100)())
     _compare(
-        f"The slowest of {len(formulas)} published formulas, 100 decimals: `{slowest}`",
+        f"The slowest of {len(formulas)} {what}, 100 decimals: `{slowest}`",
         _command("eval", slowest, digits=100),
         _command("value", 3, digits=100),
-        options.repeats,
+        repeats,
     )
 
 
@@ -240,7 +251,8 @@ def _row(*cells: str) -> None:
 
 def main() -> None:
     parts = {
-        part.__name__: part for part in (tables, jobs, checks, dask, constants, symbols, general)
+        part.__name__: part
+        for part in (tables, jobs, checks, dask, constants, symbols, general, inner)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=", ".join(parts))

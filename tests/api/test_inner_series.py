@@ -99,7 +99,7 @@ def test_refusals(formula, cause):
 def test_a_tiny_value_of_a_class_shows_its_sign():
     values = prime_sum_by_class("1/2^p", mod=101, digits=5)
     assert all(value.interval[0] > 0 for value in values.values())
-    assert prime_sum("1/2^p", start=1000, significant=4).digits == "1.937e-304"
+    assert prime_sum("1/2^p", start=1000, significant=4).digits == "1.938e-304"
 
 
 def test_a_class_without_a_fast_part_stays_exact():
@@ -140,7 +140,7 @@ def test_a_config_with_both_kinds_is_run_verified_and_plotted(tmp_path, monkeypa
 
 
 CONFIG = """
-runs:
+tiers:
   - digits: 12
     q: [4, 8]
     products:

@@ -17,6 +17,7 @@ from mertens.ntheory.primes import Indices
 from mertens.ntheory.sieves import primes_between
 from mertens.terms.reals import ONE, ZERO, TooLargeError, UndefinedError, as_fraction
 from mertens.terms.series import PrimeSeries
+from mertens.terms.syntax import OVER_INTEGERS
 from mertens.terms.term import polynomials
 from mertens.weights.cases import Cases
 from mertens.weights.classes import NO_ROW, Classes
@@ -88,6 +89,8 @@ def beyond(cases: Cases, Y: int, bits: int) -> Shares:
 def finite_shares(series: PrimeSeries, classes: Classes, stretch: PrimeRange, bits: int) -> Shares:
     """Return `shares`, but exactly in each row of a few primes whose value is rational."""
     found = shares(series, classes, stretch, bits)
+    if any(node.head in OVER_INTEGERS and len(node.parts) < 3 for node in series.tree.walk()):
+        return found  # The value of an infinite series is never known to be rational.
     by_row: dict[int, list[int]] = defaultdict(list)
     for primes, rows in stretch.primes(classes):
         for row, own in _by_row(rows, primes.tolist()).items():

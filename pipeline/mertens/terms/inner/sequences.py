@@ -174,11 +174,14 @@ def of_range(estimate: "Estimate", x: Operation) -> Form:
     most = min(max(1, estimate.N // 4), _MOST_PEELED)
     peeled = next(J for J in range(most, 0, -1) if lowest >= J)
     head = [_term_at(estimate, x, first + Form.of(i)) for i in range(peeled)]
-    i = Factor(estimate.bound(last), Bound(estimate.N, 1 / arb(peeled)), is_positive=True)
-    body = _term_at(estimate, x, first + Form.of(i))
+    # The new factor is the index itself if that is positive, and else its distance from the first.
+    start = first.rational if first.rational is not None and first.rational > 0 else Fraction(0)
+    least, last = Form.of(start + peeled), last + Form.of(start)
+    i = Factor(estimate.bound(last), _reciprocal_bound(estimate, least), is_positive=True)
+    body = _term_at(estimate, x, first - Form.of(start) + Form.of(i))
     if series.kind == "sum":
-        return reduce(add, head, _summed(estimate, body, i, Form.of(peeled), last))
-    logarithms = _summed(estimate, estimate.log(body), i, Form.of(peeled), last)
+        return reduce(add, head, _summed(estimate, body, i, least, last))
+    logarithms = _summed(estimate, estimate.log(body), i, least, last)
     return reduce(estimate.product, head, estimate.exp(logarithms))
 
 
@@ -228,7 +231,7 @@ def _by_its_expansion(estimate: "Estimate", x: Operation) -> Form:
         raise NoBoundError("an infinite series inside another may not hold the outer index")
     expander = Expander(x, take_log=False)
     d, majorants = expander.d, Majorants(1 / rho.root(expander.d))
-    if expander.form.keys() != {0}:
+    if expander.form.keys() != {0} or expander.form[0].h.has_weight:
         raise NoBoundError("log p is supported only as a factor of its whole term")
     germ, estimate.grids[x] = expander.form[0], expander.common_denominator
     lead = estimate.form(germ.h.exact(1).get(0, Real.of(0)))
