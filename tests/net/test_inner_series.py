@@ -1,9 +1,15 @@
 """Random terms with a series inside, or with a part that falls fast, over random classes."""
 
-from net import grammar, inner
+from dataclasses import replace
+
+import pytest
+
+from net import grammar, inner, knobs
+from net.commands import check_command
 from net.draws import examples, redrawn
 from net.grammar import ONE
 from net.primes import FULL_MODULI, divisors
+from net.settings import PLAIN
 from net.trees import P, call
 from net.truth import Series, Shape
 from net.verdicts import assert_answered, with_truth
@@ -34,3 +40,19 @@ def test_a_fast_part_beside_an_ordinary_term(rng):
         return u if kind == "sum" else ONE + u
 
     assert_answered(*redrawn(lambda: over_classes(rng, term_of)), digits=rng.randint(5, 30))
+
+
+@pytest.mark.parametrize(
+    ("weak", "one"),
+    [
+        (
+            "reach",
+            Series("sum", inner.inner("sum", lambda k: ONE / inner.power(P, k), 2), Shape(20)),
+        ),
+        ("truncation", Series("sum", P * inner.FALLING)),
+    ],
+    ids=["inner series", "fast part"],
+)
+def test_the_interval_holds_the_rest_where_that_sets_its_width(weak, one):
+    with knobs.turned(replace(PLAIN, weak=weak)) as seen:
+        check_command(seen, one, digits=4, each_class=False)
