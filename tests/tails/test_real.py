@@ -12,6 +12,7 @@ from definitions import DPS, contains, mpf, true_tail
 from mertens import kernel
 from mertens.balls.precision import precision
 from mertens.balls.scaled import from_ulps
+from mertens.cost import real_method
 from mertens.cost.real_method import Workload
 from mertens.errors import ProofError
 from mertens.kernel.classes import integers
@@ -122,3 +123,13 @@ def test_a_wrong_l_value_fails_the_cancellation_check(monkeypatch):
     monkeypatch.setattr(real, "taylor_series", lambda *given: [[x + 1e-9] for [x] in exact(*given)])
     with pytest.raises(ProofError, match="larger than it can be"):
         real_tails(4, 100, [Point(7, (0,), -4, 96)])
+
+
+@pytest.mark.parametrize("q", [1, 11])
+def test_standard_tails_at_mixed_precisions_are_true_when_new_and_when_remembered(q):
+    X = real_method.STANDARD_CUTOFF
+    points = [Point(2, (0, 1), 1, 64), Point(3, (0,), 1, 128), Point(12, (0,), 1, 96, 2 * X)]
+    real._standard_tails.cache_clear()
+    for _ in range(2):
+        assert_true(q, X, points, 2.0**-50)
+    assert real._standard_tails.cache_info().hits == len(points)

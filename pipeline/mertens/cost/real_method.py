@@ -10,10 +10,15 @@ from mertens.cost.model import Cost, Outline, prime_count
 
 MOST_CLASS_SUMS = 10_000
 """With more classes, the theta function is cheaper."""
-SHORT_BITS = 800
+SHORT_BITS = 768
 """Below this precision, zeta(s) costs no more alone than among many."""
+STANDARD_CUTOFF = 512
+"""Short sums over all primes take this X, so that they share their tails. For one such sum, a
+search for the best X would cost more than it saves."""
 
 _BITS_STEP = 32  # Sums at about the same precision then share their costs and their tails.
+_STANDARD_BITS_STEP = 256  # With fewer precisions, more sums find their tails remembered.
+_MOST_STANDARD_SECONDS = 0.005  # The primes up to the standard cutoff may take so long.
 _BITS_PER_COEFFICIENT = 8  # Each Taylor coefficient loses about so many bits.
 _SPARE_BITS = 4  # The truncation error of a direct sum may be so far above an ulp.
 _BITS_PER_EXPONENT = 20  # L-values serve up to about s = bits / 20, and direct sums beyond.
@@ -49,6 +54,16 @@ def working_bits(phi: int, accuracy: int, length: int) -> int:
     """Return a precision for this accuracy, given that the errors of phi class sums add up."""
     lost = _BITS_PER_COEFFICIENT * length + 2 * min(phi, MOST_CLASS_SUMS).bit_length()
     return _BITS_STEP * ceil((accuracy + lost) / _BITS_STEP)
+
+
+def is_standard(d: int, X: int, bits: int) -> bool:
+    """Return whether these are tails that many short sums share, so that they are remembered."""
+    return d == 1 and X == STANDARD_CUTOFF and bits <= SHORT_BITS
+
+
+def standard_bits(bits: int) -> int:
+    """Return the next of the few precisions that standard tails have."""
+    return _STANDARD_BITS_STEP * ceil(bits / _STANDARD_BITS_STEP)
 
 
 @lru_cache(maxsize=4096)
@@ -110,6 +125,8 @@ def cheapest_cutoff(
 ) -> int:
     """Return the cheapest X. `characters` has each one's discriminant and number of classes."""
     gap, is_integer = 1 / outline.tail_density, outline.tail_density <= 1
+    if characters == ((1, 1),) and is_integer and _suits_the_standard_cutoff(outline):
+        return STANDARD_CUTOFF
 
     def seconds(X: int) -> float:
         total, length = prime_count(X) * outline.prime_seconds, outline.taylor_length
@@ -127,3 +144,11 @@ def cheapest_cutoff(
             break
         best, least = (X, own) if own < least else (best, least)
     return best
+
+
+def _suits_the_standard_cutoff(outline: Outline) -> bool:
+    X = STANDARD_CUTOFF
+    if outline.least_cutoff > X or outline.taylor_length > 1:
+        return False
+    bits = outline.accuracy + outline.last_exponent(X) * log2(outline.rho)
+    return bits <= SHORT_BITS and prime_count(X) * outline.prime_seconds <= _MOST_STANDARD_SECONDS

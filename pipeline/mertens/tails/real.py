@@ -18,6 +18,7 @@ from mertens.cost import model, real_method
 from mertens.cost.model import Cost, Outline
 from mertens.cost.theta_blocks import grid_for
 from mertens.ntheory.primes import totient
+from mertens.records.columns import Column
 from mertens.records.tails import Demand, Exponent, TailId, Tails
 from mertens.tails import formula
 from mertens.tails.l_values import theta_blocks, theta_sums
@@ -32,20 +33,30 @@ class RealTask(PointsTask):
 
     def evaluate(self) -> list[Tails]:
         tails: list[Tails] = []
-        with precision(self.bits):
-            for d, run in groupby(self.points, key=lambda point: point.character):
-                points = list(run)
-                tails += self._from_l_values(d, [point for point in points if not point.Y])
-                tails += self._direct(d, [point for point in points if point.Y])
+        for d, run in groupby(self.points, key=lambda point: point.character):
+            points, [q] = list(run), self.moduli
+            if real_method.is_standard(d, self.X, self.bits):
+                for point in points:
+                    columns = _standard_tails(q, self.X, point)
+                    tails += (Tails.of(tail, T.finer(self.bits)) for tail, T in columns)
+            else:
+                tails += self.of_character(d, points)
         return tails
 
+    def of_character(self, d: int, points: Sequence[Point]) -> list[Tails]:
+        """Return the tails at these points, which all have the character d."""
+        with precision(self.bits):
+            return [
+                *self._from_l_values(d, [point for point in points if not point.Y]),
+                *self._direct(d, [point for point in points if point.Y]),
+            ]
+
     def _from_l_values(self, d: int, points: Sequence[Point]) -> Iterator[Tails]:
-        [q], X = self.moduli, self.X
-        if d == 1 and all(point.bits < real_method.SHORT_BITS for point in points):
-            all_logs = [_principal_logs(q, X, point) for point in points]
-        else:
-            all_logs = _logs(q, X, points, self._l_series(d, points) if points else [])
-        for point, logs in zip(points, all_logs, strict=True):
+        [q] = self.moduli
+        for point, L in zip(points, self._l_series(d, points) if points else [], strict=True):
+            with precision(point.bits):
+                L_X = kernel.without_euler_factors(L, q, d, self.X, point.s)
+                logs = [(L_X[0] - 1).log1p(), *kernel.log_derivatives(L_X)]
             for tail in point.ids:
                 T = in_ulps([logs[tail.j]], self.bits)
                 formula.check_cancellation(self, tail, T)
@@ -118,6 +129,7 @@ def _points(
     for s, (js, accuracy) in wanted.items():
         length, gap, before = max(js) + 1, float(s) - before, float(s)
         bits = real_method.working_bits(phi, accuracy, length)
+        bits = real_method.standard_bits(bits) if real_method.is_standard(d, X, bits) else bits
         tail = d, phi, X, float(s), gap, length, bits, l_value_seconds
         cost, Y = real_method.tail_cost(*tail, is_first)
         if is_first and not Y:
@@ -137,18 +149,8 @@ def _partial_sums(d: int, points: Sequence[Point]) -> tuple[PartialSum, ...]:
     return parts if len(parts) > 1 else ()
 
 
-def _logs(q: int, X: int, points: Sequence[Point], all_L: Sequence[list[arb]]) -> list[list[arb]]:
-    """Return, for each point, T_j for all j up to its highest, from its Taylor series of L."""
-    all_logs = []
-    for point, L in zip(points, all_L, strict=True):
-        with precision(point.bits):
-            L_X = kernel.without_euler_factors(L, q, point.character, X, point.s)
-            all_logs.append([(L_X[0] - 1).log1p(), *kernel.log_derivatives(L_X)])
-    return all_logs
-
-
 @lru_cache(maxsize=4096)
-def _principal_logs(q: int, X: int, point: Point) -> list[arb]:
-    """Return and remember the principal character's T_j, which every sum over all primes needs."""
-    with precision(point.bits):
-        return _logs(q, X, [point], taylor_series(1, [(point.s, point.js)], point.bits))[0]
+def _standard_tails(q: int, X: int, point: Point) -> list[tuple[TailId, Column]]:
+    """Return and remember tails of the principal character, which many short sums share."""
+    tails = RealTask.at(q, X, [point]).of_character(1, [point])
+    return [(one.id, Column(list(one.values), one.error, one.bits)) for one in tails]
