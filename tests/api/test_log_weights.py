@@ -45,6 +45,18 @@ def test_refusals(text, cause):
         mertens.prime_sum(text)
 
 
+def test_too_long_a_series_is_refused_before_any_work():
+    with pytest.raises(mertens.InputError, match="the limit is 1,000,000"):
+        mertens.prime_sum("1/(p*log(p)-1)", digits=5000)
+
+
+def test_an_inner_series_and_a_fast_term_take_a_weight():
+    inner = mertens.evaluate("sum(sum(1/(k*p^k*log(p)), k=1..))")
+    assert inner.digits == PUBLISHED[3]["value"][:22]
+    fast = mertens.evaluate("sum(1/(2^p*log(p))+1/(p*log(p))) - sum(1/(2^p*log(p)), to=100)")
+    assert fast.digits == PUBLISHED[0]["value"][:22]
+
+
 def test_slow_terms_cancel_between_a_series_and_a_plain_weight():
     """Both are p / (x (x - 1) (x + 1)) with x = p log p."""
     apart = "p*(1/(p*log(p)-1)+1/(p*log(p)+1))/2-1/log(p)"

@@ -6,10 +6,10 @@ germ becomes a series in the one variable y. See docs/log-weights.md.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, partial, reduce
+from functools import cache, reduce
 from math import floor
 from operator import add
 from typing import NamedTuple
@@ -49,17 +49,41 @@ class WeightedExpansion(Expansion):
     At each s, A rho^s bounds the sum of the sizes of all its coefficients.
     """
 
-    all_powers: Callable[[int], ByPower]
+    germ: Germ
+    grid: int
+    """The germ's variable is t = p^(-1/grid)."""
 
     @property
     def has_weights(self) -> bool:
         return True
 
     def by_power(self, last: int) -> ByPower:
-        return self.all_powers(last)
+        exponents, B = self._layout(last)
+        if not exponents:
+            return {}
+        h, count = in_one_variable(self.germ.h, B), B * len(exponents)
+        taylor = Taylor("rational" if h.is_rational and count <= _LONGEST_EXACT_SERIES else "ball")
+        by_power: ByPower = defaultdict(dict)
+        for e, c in enumerate(taylor.of(h, count).coeffs()):
+            if not is_exact_zero(c):
+                by_power[self.j - e % B][exponents[e // B]] = c
+        return by_power
 
     def term_count(self, K: int) -> int:
-        return K * K * self.d
+        exponents, B = self._layout(K * self.d)
+        return B * len(exponents)
+
+    def _layout(self, last: int) -> tuple[range, int]:
+        """Return the n of the germ's powers of t, and B. Raise TooLargeError past the limit."""
+        step = self.d // self.grid
+        exponents = range(int(self.germ.v * step), last + 1, step)
+        B = degree_limit(self.germ.h, len(exponents))
+        if (count := B * len(exponents)) > _LONGEST_SERIES:
+            raise TooLargeError(
+                f"the series of the term in 1/p and 1/log p needs {count:,} coefficients at these "
+                f"decimals, and the limit is {_LONGEST_SERIES:,}"
+            )
+        return exponents, B
 
 
 def as_one_germ(x: Asymptotic) -> Germ:
@@ -164,7 +188,7 @@ def expansions(expander: Expander) -> tuple[Expansion, ...]:
         return firsts
     rho, A_by_j = majorant_bounds(expander, rests)
     return firsts + tuple(
-        _rest(j, common, A_by_j[j], rho, partial(_by_power, j, germ, d, common))
+        WeightedExpansion(j, common, A_by_j[j], rho, {}, _no_single_power, germ, d)
         for j, germ in rests.items()
     )
 
@@ -180,25 +204,5 @@ def _one_term(j: int, s: Fraction, c: Real) -> Expansion:
     return Expansion(j, 1, A, 1, {s: c}, coefficients)
 
 
-def _rest(j: int, d: int, A: Fraction, rho: int, powers: Callable[[int], ByPower]) -> Expansion:
-    return WeightedExpansion(j, d, A, rho, {}, lambda last: powers(last).get(j, {}), powers)
-
-
-def _by_power(j: int, germ: Germ, grid: int, d: int, last: int) -> ByPower:
-    """Return the coefficients of log(p)^j times a germ in t = p^(-1/grid), by power and by n."""
-    exponents = range(int(germ.v * (d // grid)), last + 1, d // grid)
-    if not exponents:
-        return {}
-    B = degree_limit(germ.h, len(exponents))
-    if (count := B * len(exponents)) > _LONGEST_SERIES:
-        raise TooLargeError(
-            f"the series of the term in 1/p and 1/log p needs {count:,} coefficients at these "
-            f"decimals, and the limit is {_LONGEST_SERIES:,}"
-        )
-    h = in_one_variable(germ.h, B)
-    taylor = Taylor("rational" if h.is_rational and count <= _LONGEST_EXACT_SERIES else "ball")
-    by_power: ByPower = defaultdict(dict)
-    for e, c in enumerate(taylor.of(h, count).coeffs()):
-        if not is_exact_zero(c):
-            by_power[j - e % B][exponents[e // B]] = c
-    return by_power
+def _no_single_power(last: int) -> dict[int, Coefficient]:
+    raise ValueError("the coefficients of a series in 1/log p need their powers: use `by_power`")
