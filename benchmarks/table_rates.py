@@ -9,7 +9,7 @@ from mertens.assembly.mertens import prime_sums
 from mertens.cost import table_method, thresholds
 from mertens.cost.kernel_choices import first_terms_count, table_words
 from mertens.kernel.classes.integers import class_sums
-from mertens.kernel.classes.zeta import zeta_table
+from mertens.kernel.classes.zeta import ZetaTable, entries
 from mertens.kernel.groups import Groups, unit_groups
 from mertens.kernel.hartley import hartley
 from mertens.kernel.logarithms import logarithms
@@ -50,7 +50,7 @@ def class_sum(q: int, bits: int) -> float:
 
 def zeta(bits: int) -> float:
     bits += 32 * next(_fresh)
-    return cold_and_warm(lambda: zeta_table(first_terms_count(3, 2, bits), bits))[0]
+    return cold_and_warm(lambda: entries(ZetaTable(first_terms_count(3, 2, bits), bits)))[0]
 
 
 def transform(bits: int) -> float:

@@ -53,7 +53,7 @@ ROWS = [
         {"q": 1, "k": 1, "N": 2, "J": 1, "bits": 0},
         {"q": [0, -1], "k": [0], "N": [1], "J": [0]},
     ),
-    (zeta.zeta_table, {"N": 2, "bits": 16}, {"N": [1]}),
+    (zeta.ZetaTable, {"N": 2, "bits": 16}, {"N": [1]}),
     (
         hurwitz.remainder_bound,
         {"q": 1, "s": 1, "N": 2, "J": 2},

@@ -43,12 +43,16 @@ def tabulated_multiple(q):
 def sums_above(q, cutoff, s, j):
     """Over p > cutoff >= 23, by residue mod q. At s = 1 they are finite parts."""
     modulus, sums = tabulated_multiple(q), {a % q: 0 for a in units(q)}
-    if s <= LAST_S:
+    border = BORDER
+    if j < -MOST_WEIGHTS:  # The table ends there, but the primes above 5000 add under 10^-60.
+        assert s >= -j
+        border = 5000
+    elif s <= LAST_S:
         for a, text in zip(units(modulus), _table()[modulus, s, j].split(), strict=True):
             sums[a % q] += int(text)
-    low, high = sorted((cutoff, BORDER))
+    low, high = sorted((cutoff, border))
     for p in primes_up_to(high)[len(primes_up_to(low)) :]:
-        sums[p % q] += _term(p, s, j) * (1 if cutoff < BORDER else -1)
+        sums[p % q] += _term(p, s, j) * (1 if cutoff < border else -1)
     return sums
 
 

@@ -83,8 +83,8 @@ def test_the_rounding_of_a_direct_tail_counts_where_nothing_is_left_out(own_tran
 
 
 def test_a_wrong_class_sum_fails_the_cancellation_check(monkeypatch):
-    def spoiled(group, ks, bits):
-        sums = class_sums(group, ks, bits)
+    def spoiled(*arguments):
+        sums = class_sums(*arguments)
         sums.limbs[5, -1, 0] ^= 1 << 11  # 2^-69, where the tail is below 2^-72
         return sums
 

@@ -13,6 +13,7 @@ from mertens.machine.text import size_text
 from mertens.plans.mertens import shared_parameters
 from mertens.plans.plan import Plan
 from mertens.records.decimals import Undecided
+from mertens.tails.task import TailTask
 from mertens.terms.readings import explained_by
 
 _BYTES_PER_FILE = 3000  # A file system wastes about so much, and a provenance is smaller.
@@ -36,6 +37,8 @@ class Entry:
 class Backlog:
     entries: list[Entry] = field(default_factory=list)
     """The files to compute, with the longest first."""
+    inputs: dict[TailTask, None] = field(default_factory=dict)
+    """The tasks whose results the files' own tasks read. Each is computed once, before them."""
     done: int = 0
     repairs: list[str] = field(default_factory=list)
     refusals: list[str] = field(default_factory=list)
@@ -48,9 +51,16 @@ class Backlog:
 
     @property
     def seconds(self) -> float:
-        return sum(entry.seconds for entry in self.entries)
+        inputs = sum(task.cost.seconds for task in self.inputs)
+        return inputs + sum(entry.seconds for entry in self.entries)
 
     def add(self, target: Target, plan: Plan, config: Config, is_repair: bool) -> None:
+        new_inputs = [task for task in plan.inputs if task not in self.inputs]
+        self.inputs |= dict.fromkeys(new_inputs)
+        self.tasks += len(new_inputs)
+        plan = plan.given(
+            dict.fromkeys(plan.inputs, ())
+        )  # The rest is priced as if they were done.
         rows, (seconds, memory, tails_bytes) = plan.request.row_count, plan.cost
         lacks_tails = is_repair and bool(plan.tasks) and config.keep_tails
         self.entries.append(Entry(target, seconds, lacks_tails, shared_parameters(plan)))

@@ -1,6 +1,7 @@
 """A whole run: find what is missing, choose the workers, and compute and write each file."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from mertens.batch import writing
@@ -10,7 +11,7 @@ from mertens.batch.targets import Target
 from mertens.config.model import Config
 from mertens.cost import model
 from mertens.driver.context import Context
-from mertens.driver.driver import Answer, compute
+from mertens.driver.driver import Answer, compute, share_inputs
 from mertens.errors import InputError, ProofError
 from mertens.execute.local import ThisProcess
 from mertens.execute.scheduler import Scheduler
@@ -81,6 +82,7 @@ def run(config: Config, observer: Observer, sequel_of: Callable[[], Sequel] = Se
         first = _table_builders(backlog, workers.count) if will_fork else []
         rest = _grouped([entry for entry in backlog.entries if entry not in first], workers.count)
         Scheduler(ThisProcess(observer), observer).run(job_of([entry]) for entry in first)
+        Scheduler(workers, observer).run([_inputs_job(backlog, context)])
         Scheduler(workers, observer).run(sequel.among(map(job_of, rest)))
     if outcome.hiding:
         observer.warn(
@@ -88,6 +90,11 @@ def run(config: Config, observer: Observer, sequel_of: Callable[[], Sequel] = Se
             f"such as that of {outcome.hiding[0]}. More decimals show them"
         )
     return outcome
+
+
+def _inputs_job(backlog: Backlog, context: Context) -> Job[None]:
+    with suppress(TaskError):  # Each file that needs a failed input tries again, and reports it.
+        yield from share_inputs(list(backlog.inputs), context)
 
 
 def _job(
@@ -152,7 +159,7 @@ def _grouped(entries: Sequence[Entry], workers: int) -> Iterable[list[Entry]]:
 def _table_builders(backlog: Backlog, workers: int) -> list[Entry]:
     """Return one short entry for each number of decimals. Forked workers inherit their tables."""
     allowed = min(_MOST_SERIAL_SECONDS, _MOST_SERIAL_SHARE * backlog.seconds / workers)
-    if backlog.seconds < _LEAST_SECONDS_TO_SHARE:
+    if backlog.seconds < _LEAST_SECONDS_TO_SHARE or backlog.inputs:
         return []
     by_digits: dict[int, Entry] = {}
     for entry in backlog.entries:  # The longest comes first, and needs the most tables.

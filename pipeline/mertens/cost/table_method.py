@@ -25,6 +25,8 @@ _ZETA_BYTES = 0.03  # The table of zeta(m, N) takes this times bits^2.
 _SHARING = 2, 20, 2**13  # From 2 to 20 moduli are taken to share tables, with 2^13 classes in all.
 _LONG_SHARING = 4  # At most so many share them at high precision, where ranges are short.
 _DIRECT_SHARE = 0.4  # Numbers with leading zeros take this share of a transform's cost.
+LEAST_SHARED_ZETA_SECONDS = 0.8
+_HEADS_SHARE = 0.06  # From known zeta(m), the table of zeta(m, N) takes this share of its time.
 _SIEVED_SHARE = 0.6  # A sieve and its logarithm take this share of a plain logarithm's cost.
 _LOST_BITS, _LOST_PER_PHI_BIT, _LOST_TO_SPLITS = 15, 1.1, 8  # See `working_bits`.
 _BITS_PER_SPLIT, _MOST_SPLITS = 500, 3
@@ -131,7 +133,8 @@ def _estimate(
     if low:
         seconds, setup = _euler_factors(setting.X, low, bits)
         per_logarithm += seconds / len(low)
-        setups += [setup, Cost(rates.ZETA_TABLE(bits), _ZETA_BYTES * bits**2)]
+        zeta_seconds = rates.ZETA_TABLE(bits) * (_HEADS_SHARE if shares_zeta(bits) else 1)
+        setups += [setup, Cost(zeta_seconds, _ZETA_BYTES * bits**2)]
         if sums_by_matrices(phi, bits):
             setups.append(Cost(rates.ARRAY_TABLES(bits)))
     if high:
@@ -139,6 +142,11 @@ def _estimate(
         per_direct += seconds / len(high)
         setups.append(setup)
     return per_logarithm, per_direct, model.total(setups)
+
+
+def shares_zeta(bits: int) -> bool:
+    """Return whether the values zeta(m) take so long that they are tasks of their own."""
+    return rates.ZETA_TABLE(bits) > LEAST_SHARED_ZETA_SECONDS
 
 
 def class_sums_seconds(phi: int, bits: int) -> float:

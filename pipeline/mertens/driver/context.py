@@ -41,6 +41,8 @@ class Context:
     """Whether every number will become a Value of the API, which takes time of its own."""
     constants: dict[Request, tuple[int, Enclosure]] = field(default_factory=dict)
     """The constants that are known, each with the accuracy in bits that was asked of it."""
+    records: dict[TailTask, Sequence[Tails]] = field(default_factory=dict)
+    """The results of inputs that serve many requests."""
     _announced_seconds: float = 0
 
     def __post_init__(self) -> None:
@@ -62,6 +64,7 @@ class Context:
             self.expect(foreseen)
             self.observer.start("planning", foreseen.seconds)
         plan = request.plan(precision, self.cached(request, precision.digits), self.jobs != 1)
+        plan = plan.given(self.records)
         return plan.given(self._stored_results(plan.inputs, precision.digits))
 
     def _stored_results(self, tasks: Sequence[TailTask], tier: int) -> dict[TailTask, list[Tails]]:

@@ -6,7 +6,7 @@ Each function is a job: where it yields tasks, the scheduler runs them and sends
 """
 
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Generic, TypeVar
@@ -18,6 +18,7 @@ from mertens.execute.tasks import Job, Task
 from mertens.plans.plan import Enclosure, Plan, Request
 from mertens.plans.precision import Precision
 from mertens.records.decimals import Undecided
+from mertens.records.tails import Tails
 from mertens.tails.task import TailTask
 
 _T = TypeVar("_T")
@@ -81,13 +82,22 @@ def with_constants(request: Request, precision: Precision, context: Context) -> 
     return context.given_constants(request)
 
 
+def share_inputs(inputs: Sequence[TailTask], context: Context) -> Job[None]:
+    """Compute inputs that several requests will read, so that none of them does so itself."""
+    saved = set[str]()
+    context.records |= yield from _results(inputs, partial(context.save, 0, saved))
+    context.release(saved)
+
+
 def _with_inputs(plan: Plan, save: _Save) -> Job[Plan]:
-    """Return the plan with the results that its tasks read. Each is saved as soon as it arrives."""
-    if not plan.inputs:
-        return plan
-    results = yield [_tail_task(plan, one, save) for one in plan.inputs]
-    pairs = zip(plan.inputs, results, strict=True)
-    return plan.given({one: list(steps.decoded(blocks)) for one, blocks in pairs})
+    """Return the plan with the results that its tasks read."""
+    return plan.given((yield from _results(plan.inputs, save)))
+
+
+def _results(tasks: Sequence[TailTask], save: _Save) -> Job[dict[TailTask, Sequence[Tails]]]:
+    """Return the results of these tasks. Each is saved as soon as it arrives."""
+    results = (yield [_tail_task(one, one.cost.memory, save) for one in tasks]) if tasks else []
+    return {one: list(steps.decoded(blocks)) for one, blocks in zip(tasks, results, strict=True)}
 
 
 def _in_one_task(
@@ -130,7 +140,7 @@ def _assembled(plan: Plan, blocks: list[Block], save: _Save) -> Job[list[Any]]:
             if part.reads_tails == reads_tails
         ]
 
-    tail_tasks = [_tail_task(plan, one, keep) for one in plan.tasks]
+    tail_tasks = [_tail_task(one, plan.cost.memory, keep) for one in plan.tasks]
     early = part_tasks(reads_tails=False)
     by_part = (yield [*early, *tail_tasks])[: len(early)]
     by_part += yield part_tasks(reads_tails=True)
@@ -140,9 +150,8 @@ def _assembled(plan: Plan, blocks: list[Block], save: _Save) -> Job[list[Any]]:
     return [piece for pieces in by_part for piece in pieces]
 
 
-def _tail_task(plan: Plan, task: TailTask, keep: Callable[[list[Block]], None]) -> Task:
-    call = steps.new_blocks, (task,)
-    return replace(_task(plan, str(task), task.cost.seconds, call), keep=keep)
+def _tail_task(task: TailTask, memory: float, keep: Callable[[list[Block]], None]) -> Task:
+    return Task(str(task), task.cost.seconds, (steps.new_blocks, (task,)), memory, keep=keep)
 
 
 def _task(plan: Plan, name: str, seconds: float, call: Any, blocks: Iterable[Block] = ()) -> Task:

@@ -8,7 +8,7 @@ values, and an *ulp* is 2^-bits.
 
 from mertens.cost.kernel_choices import sieve_limit
 from mertens.kernel.alternating import ALTERNATING_ERROR, alternating_sums, zeta_values
-from mertens.kernel.classes.integers import class_sums, real_character_sums
+from mertens.kernel.classes.integers import class_sums, real_character_sums, zeta_needed
 from mertens.kernel.classes.rational import class_series, class_series_by_balls
 from mertens.kernel.classes.sieve import sieved
 from mertens.kernel.conjugates import BOTH_PARTS, complex_value
@@ -45,7 +45,7 @@ __all__ = [  # noqa: RUF022 - the names are grouped by their job
     "BOTH_PARTS", "complex_value", "principal_values", "with_principal",
     # These sum over the integers.
     "class_sums", "class_series", "class_series_by_balls", "sieve_limit", "sieved",
-    "real_character_sums", "alternating_sums", "zeta_values", "ALTERNATING_ERROR",
+    "real_character_sums", "alternating_sums", "zeta_values", "zeta_needed", "ALTERNATING_ERROR",
     "character_moments",
     # These sum over primes and their powers.
     "euler_factors", "direct_sums", "prime_power_sums",

@@ -13,7 +13,7 @@ from mertens.store import encoding, files
 from mertens.store.seal import DamagedError, NewerFormatError
 
 _OPENING_BYTES = 64  # The version of the format stands within these.
-_METHODS = ("fast", "paper", "theta")
+_METHODS = ("fast", "paper", "theta", "zeta")
 _BLOCK_NAME = re.compile(r"q([0-9]+)(-[A-Za-z]+[0-9]+)+\.tails")
 
 

@@ -1,15 +1,17 @@
 """The table method: all characters at once, at integers s = k, with no derivative."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import prod
 
 from mertens import kernel
 from mertens.balls.precision import precision
 from mertens.cost import model, table_method
 from mertens.ntheory.primes import factor, primes_up_to, totient
+from mertens.records.columns import Column
 from mertens.records.tails import Demand, Key, TailId, Tails
-from mertens.tails import formula
+from mertens.tails import formula, zeta_values
 from mertens.tails.task import TailTask
 
 _MANY_SPLITS_FROM = 4096  # A longer cycle of prime-power order is split many times.
@@ -28,13 +30,14 @@ class TableTask(TailTask):
         groups, X, bits = kernel.unit_groups(self.moduli), self.X, self.bits
         ks, direct_ks = self._exponents()
         P = kernel.sieve_limit(X, ks, bits)
+        zetas = zeta_values.known_values(chain(*self.records.values()))
         direct_sums, Y_values = kernel.direct_sums(
             groups, direct_ks, X, self.Y, self.first_direct, bits
         )
 
         L, euler_factors, direct_sums_by_character = kernel.transform_together(
             groups,
-            _sieved_class_sums(groups, ks, P, bits),
+            _sieved_class_sums(groups, ks, P, bits, zetas),
             kernel.euler_factors(groups, ks, X, bits, P),
             direct_sums,
         )
@@ -78,6 +81,7 @@ def tasks(moduli: tuple[int, ...], X: int, demand: Demand, rounded_phi: int) -> 
     setting = table_method.cheapest_setting(rounded_phi, X, ks, accuracy, bits)
     mean_phi = sum(map(totient, moduli)) // len(moduli)
     costs, setup = table_method.tail_costs(setting, mean_phi, ks, len(moduli))
+    zetas = zeta_values.tasks(moduli, bits) if table_method.shares_zeta(bits) else ()
     return [
         TableTask(
             moduli=moduli,
@@ -88,19 +92,20 @@ def tasks(moduli: tuple[int, ...], X: int, demand: Demand, rounded_phi: int) -> 
             Y=setting.Y,
             cost=model.total(costs[run]),
             setup=setup,
+            inputs=zetas if ks[run][0] < setting.first_direct else (),
         )
         for run in model.blocks(costs)
     ]
 
 
 def _sieved_class_sums(
-    groups: kernel.Groups, ks: tuple[int, ...], P: int, bits: int
+    groups: kernel.Groups, ks: tuple[int, ...], P: int, bits: int, zetas: Mapping[int, Column]
 ) -> kernel.Fixed:
     """Return the class sums over the n with no prime factor p <= P, as a vector for each k.
 
     The proof of the branch needs L(1, chi) itself, so the unsieved sums at k = 1 follow them.
     """
-    sums = kernel.class_sums(groups, ks, bits)
+    sums = kernel.class_sums(groups, ks, bits, zetas)
     if P == 1:
         return sums
     return kernel.stacked([kernel.sieved(groups, sums, ks, P), sums[: ks.count(1)]])

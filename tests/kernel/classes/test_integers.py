@@ -14,9 +14,10 @@ from mertens.kernel.classes import taylor
 from mertens.kernel.classes.coefficients import Coefficients
 from mertens.kernel.classes.integers import _first_terms, class_sums
 from mertens.kernel.classes.taylor import TaylorPolynomial
-from mertens.kernel.classes.zeta import TABLE_ERROR, remainder_bound, zeta_table
+from mertens.kernel.classes.zeta import TABLE_ERROR, ZetaTable, entries, remainder_bound
 from mertens.kernel.groups import Groups
 from mertens.ntheory.units import UnitGroup
+from mertens.records.columns import Column
 
 
 @pytest.fixture(params=["arrays", "long integers"])
@@ -65,7 +66,7 @@ def test_a_series_cut_short_is_covered(q, ks, kernel, monkeypatch):
 
 def test_a_table_at_the_edge_of_its_error_is_covered(kernel, monkeypatch):
     monkeypatch.setattr(taylor, "TABLE_ERROR", 2**20)
-    monkeypatch.setattr(taylor, "zeta_table", lambda *key: [x + 2**20 for x in zeta_table(*key)])
+    monkeypatch.setattr(taylor, "entries", lambda table: [x + 2**20 for x in entries(table)])
     monkeypatch.setattr(taylor, "_numerators", taylor._numerators.__wrapped__)  # not remembered
     assert_class_sums(1, (2, 3), 64, 2**21)
 
@@ -89,21 +90,45 @@ def test_the_taylor_remainder_refuses_what_it_does_not_cover(k, N, terms):
 
 @pytest.mark.parametrize(("N", "bits"), [(2, 40), (64, 95)])
 def test_the_table_of_zeta_also_past_its_end(N, bits):
-    table = [*zeta_table(N, bits), 0]
+    table = [*entries(ZetaTable(N, bits)), 0]
     with mpmath.workprec(bits + 40):
         offsets = [mpmath.zeta(m, N) * 2**bits - int(table[m]) for m in range(2, len(table))]
         assert max(map(abs, offsets)) <= TABLE_ERROR
 
 
+def known_zetas(stop, bits, error):
+    with mpmath.workprec(bits + 40):
+        return {m: Column([int(mpmath.zeta(m) * 2**bits)], error, bits) for m in range(2, stop)}
+
+
+@pytest.mark.parametrize("more_bits", [0, 1, 7])
+def test_the_table_from_known_values(more_bits):
+    finer = ZetaTable(8, 77 + more_bits * 32).finer  # Each case has a table of its own.
+    known = known_zetas(finer.length, finer.bits + more_bits, 2)
+    table = ZetaTable(8, 77 + more_bits * 32, known)
+    with mpmath.workprec(finer.bits + 40):
+        for m in (2, 3, 20):
+            true = mpmath.zeta(m, 8) * 2**table.bits
+            assert abs(true - int(entries(table)[m])) <= TABLE_ERROR
+
+
+@pytest.mark.parametrize(("fewer_bits", "error"), [(1, 2), (0, 3)])
+def test_known_values_that_are_too_coarse_are_refused(fewer_bits, error):
+    finer = ZetaTable(16, 45).finer
+    known = known_zetas(finer.length, finer.bits - fewer_bits, error)
+    with pytest.raises(ValueError, match="at least as accurately"):
+        entries(ZetaTable(16, 45, known))
+
+
 def coefficient(own, k, j):
     """Of (-r)^j, exactly, from the table as it is."""
-    table = zeta_table(own.N, own.bits)
+    table = entries(own.zetas)
     zeta = int(table[k + j]) if k + j < len(table) else 0
     return Fraction(comb(k + j - 1, j) * zeta, own.q ** (k + j) << own.bits)
 
 
 def test_running_sums_add_only_their_own_two_units():
-    own = TaylorPolynomial(3, tuple(range(1, 13)), 4, 96)
+    own = TaylorPolynomial(3, tuple(range(1, 13)), ZetaTable(4, 96))
     count = max(k + terms for k, terms in own.terms.items())
     true = [
         [sum(coefficient(own, k, j) * (-r) ** j for j in range(count - k)) for r in (1, -1)]
@@ -114,7 +139,7 @@ def test_running_sums_add_only_their_own_two_units():
 
 @pytest.mark.parametrize(("q", "ks"), [(1, (2, 9)), (3, (2,)), (3, (1, 2, 7)), (65, (1, 3))])
 def test_the_matrix_of_coefficients(q, ks):
-    own = TaylorPolynomial(q, ks, 4, 160)
+    own = TaylorPolynomial(q, ks, ZetaTable(4, 160))
     js = [[2 * i + odd for i in range(own._matrix.shape[1])] for odd in (0, 1)]
     true = [
         [coefficient(own, k, j) * 2 ** (own.shift * j) * (j < own.terms[k]) for j in row]
@@ -136,7 +161,7 @@ def test_a_coefficient_cannot_reach_into_its_neighbour():
 
 @pytest.mark.parametrize("q", [3, 1031])
 def test_each_first_term_may_lose_a_unit(q):
-    found = _first_terms(np.array([1, -1]), TaylorPolynomial(q, (2,), 32, 64))
+    found = _first_terms(np.array([1, -1]), TaylorPolynomial(q, (2,), ZetaTable(32, 64)))
     true = [sum(Fraction(1, n**2) for n in range(r, r + 32 * q, q) if n > 0) for r in (1, -1)]
     assert_encloses(found, [true], 34)
 

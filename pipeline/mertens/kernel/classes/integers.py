@@ -10,7 +10,7 @@ At k = 1 the result is right up to a constant that is the same for all classes.
 Each part has two algorithms: array operations for many classes, and long integers for many digits.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -19,22 +19,32 @@ from numpy.typing import NDArray
 from mertens.cost import thresholds
 from mertens.cost.kernel_choices import first_terms_count, shares_tables, sums_by_matrices
 from mertens.kernel.classes.taylor import TaylorPolynomial
+from mertens.kernel.classes.zeta import ZetaTable
 from mertens.kernel.fixed import LIMB_BITS, Fixed
 from mertens.kernel.groups import Groups
 from mertens.kernel.long_powers import LongPowers
 from mertens.kernel.words import WORD_BITS, reciprocal_powers
 from mertens.ntheory.characters import character_values
 from mertens.ntheory.memo import remembered
-from mertens.ntheory.primes import Indices
+from mertens.ntheory.primes import Indices, totient
 from mertens.ntheory.units import UnitGroup, unit_group
 from mertens.records.columns import Column
 
 
-def class_sums(groups: Groups, ks: Sequence[int], bits: int) -> Fixed:
-    """Return S(a, k), of the shape (ks, units)."""
+def class_sums(
+    groups: Groups, ks: Sequence[int], bits: int, zetas: Mapping[int, Column] | None = None
+) -> Fixed:
+    """Return S(a, k), of the shape (ks, units). `zetas` has zeta(m) by m, if that is known."""
     if not ks:
         return Fixed.no_vectors(groups.size, bits)
-    return Fixed.concatenate([_of_one(group, ks, bits) for group in groups.each], axis=1).carried()
+    sums = [_of_one(one, ks, _zeta_table(one.q, bits, zetas or {})) for one in groups.each]
+    return Fixed.concatenate(sums, axis=1).carried()
+
+
+def zeta_needed(q: int, bits: int) -> tuple[int, int]:
+    """Return the m below which the class sums of q need zeta(m), and the bits that they need."""
+    table = _zeta_table(q, bits, {}).finer
+    return table.length, table.bits
 
 
 def real_character_sums(d: int, ks: Sequence[int], bits: int) -> Column:
@@ -46,11 +56,13 @@ def real_character_sums(d: int, ks: Sequence[int], bits: int) -> Column:
     return (plus - minus).columns()[0]
 
 
-def _of_one(group: UnitGroup, ks: Sequence[int], bits: int) -> Fixed:
-    polynomial = TaylorPolynomial(
-        group.q, tuple(ks), first_terms_count(group.q, group.size, bits), bits
-    )
-    algorithm = _by_arrays if sums_by_matrices(group.size, bits) else _by_long_integers
+def _zeta_table(q: int, bits: int, known: Mapping[int, Column]) -> ZetaTable:
+    return ZetaTable(first_terms_count(q, totient(q), bits), bits, known)
+
+
+def _of_one(group: UnitGroup, ks: Sequence[int], zetas: ZetaTable) -> Fixed:
+    polynomial = TaylorPolynomial(group.q, tuple(ks), zetas)
+    algorithm = _by_arrays if sums_by_matrices(group.size, zetas.bits) else _by_long_integers
     sums = algorithm(group, polynomial)
     return replace(sums, error=sums.error + polynomial.error)
 

@@ -20,7 +20,7 @@ from mertens.caching import cached_property
 from mertens.cost import thresholds
 from mertens.cost.kernel_choices import shares_tables
 from mertens.kernel.classes.coefficients import shared_coefficients
-from mertens.kernel.classes.zeta import TABLE_ERROR, terms_and_remainder, zeta_table
+from mertens.kernel.classes.zeta import TABLE_ERROR, ZetaTable, entries, terms_and_remainder
 from mertens.kernel.fixed import Fixed
 from mertens.ntheory.memo import remembered
 from mertens.ntheory.primes import Indices
@@ -30,11 +30,11 @@ RUNNING_ERROR = 2
 
 
 class TaylorPolynomial:
-    def __init__(self, q: int, ks: tuple[int, ...], N: int, bits: int) -> None:
-        self.q, self.ks, self.N, self.bits = q, ks, N, bits
+    def __init__(self, q: int, ks: tuple[int, ...], zetas: ZetaTable) -> None:
+        self.q, self.ks, self.zetas, self.N, self.bits = q, ks, zetas, zetas.N, zetas.bits
         self.shift = (q - 1).bit_length()
         least_q = 2**self.shift // 2 + 1  # What holds for it holds for all q of this shift.
-        cuts = [terms_and_remainder(least_q, k, N, bits) for k in ks]
+        cuts = [terms_and_remainder(least_q, k, self.N, self.bits) for k in ks]
         self.terms = {k: terms for k, (terms, _) in zip(ks, cuts, strict=True)}
         """At each k, the polynomial has at least the terms with j below this."""
         self.error = TABLE_ERROR + max(remainder for _, remainder in cuts)
@@ -58,7 +58,7 @@ class TaylorPolynomial:
 
     def _coefficients(self, k: int, count: int, guard: int = 0) -> list[mpz]:
         """Return c(k, j) for j < count, rounded down to `guard` bits more than the precision."""
-        numerators = _numerators(k, count, self.N, self.shift, self.bits, guard)
+        numerators = _numerators(k, count, self.zetas, self.shift, guard)
         return list(map(floordiv, numerators, self._powers_of_q[k:]))
 
     @cached_property
@@ -69,7 +69,7 @@ class TaylorPolynomial:
     @cached_property
     def _matrix(self) -> Fixed:
         shared = shared_coefficients(self.ks, tuple(self.terms.values()), self.shift, self.bits)
-        return shared.matrix(self.q, zeta_table(self.N, self.bits))
+        return shared.matrix(self.q, entries(self.zetas))
 
     def _even_powers(self, r: Indices, count: int) -> Fixed:
         """Return y^(2i), of the shape (count, residues)."""
@@ -120,10 +120,10 @@ def _runs(ks: Sequence[int]) -> list[list[int]]:
     return runs
 
 
-@remembered(lambda k, count, N, shift, bits, guard: count * bits / 32)
-def _numerators(k: int, count: int, N: int, shift: int, bits: int, guard: int) -> list[mpz]:
+@remembered(lambda k, count, table, shift, guard: count * table.bits / 32)
+def _numerators(k: int, count: int, table: ZetaTable, shift: int, guard: int) -> list[mpz]:
     """Return c(k, j) q^(k + j) for j < count, in ulps 2^-(bits + guard)."""
-    zetas = chain(zeta_table(N, bits)[k : k + count], repeat(mpz(0)))
+    zetas = chain(entries(table)[k : k + count], repeat(mpz(0)))
     numerators, binomial = [], mpz(1)
     for j, zeta in zip(range(count), zetas, strict=False):
         numerators.append(binomial * zeta << shift * j + guard)

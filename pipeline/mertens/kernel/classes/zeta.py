@@ -8,6 +8,8 @@ The terms fall like (2N)^-j, and one table of zeta(m, N) serves every modulus an
 """
 
 from bisect import bisect_left
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from math import ceil, lgamma, log, log2
 
@@ -17,33 +19,64 @@ from gmpy2 import comb, mpz
 from mertens.kernel.alternating import ALTERNATING_ERROR, zeta_values
 from mertens.kernel.long_powers import LongPowers
 from mertens.kernel.words import table_bits
+from mertens.records.columns import Column
 
 TABLE_ERROR = 2
 """The finer table is off by under 1 ulp, and the floor loses under 1 more."""
 
 
+@dataclass(frozen=True)
+class ZetaTable:
+    """The table of zeta(m, N), for N >= 2. Its entries are worked out once in a process."""
+
+    N: int
+    bits: int
+    known: Mapping[int, Column] = field(default_factory=dict, compare=False)
+    """The values zeta(m) by m, if they have been computed elsewhere."""
+
+    def __post_init__(self) -> None:
+        if self.N < 2:
+            raise ValueError("the table needs N >= 2")
+
+    @property
+    def finer(self) -> "ZetaTable":
+        """The table that this one is cut from. Nearby precisions share it."""
+        return replace(self, bits=table_bits(self.bits + (self.N + ALTERNATING_ERROR).bit_length()))
+
+    @property
+    def length(self) -> int:
+        """From this m on, zeta(m, N) <= (N + 1) N^-m is below an ulp."""
+        return ceil((self.bits + log2(self.N + 1)) / log2(self.N)) + 2
+
+
 @lru_cache(maxsize=4)
-def zeta_table(N: int, bits: int) -> list[mpz]:
-    """Return zeta(m, N) in ulps at place m, for N >= 2, as far as it may reach an ulp.
+def entries(table: ZetaTable) -> list[mpz]:
+    """Return zeta(m, N) in ulps at place m, as far as it may reach an ulp.
 
     The divergent zeta(1, N) is put to 0: it would add the same number to every class, which
     no character but the principal one can see.
     """
-    if N < 2:
-        raise ValueError("the table needs N >= 2")
-    # The precision is in full words, so that nearby precisions share the work.
-    fine = table_bits(bits + (N + ALTERNATING_ERROR).bit_length())
-    return [value >> fine - bits for value in _fine_zeta_table(N, fine)]
+    finer = table.finer
+    return [value >> finer.bits - table.bits for value in _rough_entries(finer)]
 
 
 @lru_cache(maxsize=4)
-def _fine_zeta_table(N: int, bits: int) -> list[mpz]:
+def _rough_entries(table: ZetaTable) -> list[mpz]:
     """Return the table within N + ALTERNATING_ERROR ulps, as zeta(m) less its first terms."""
-    # The table ends by zeta(m, N) <= (N + 1) N^-m.
-    length = ceil((bits + log2(N + 1)) / log2(N)) + 2
-    exponents, numbers = range(2, length), np.arange(1, N)
+    exponents, numbers, bits = range(2, table.length), np.arange(1, table.N), table.bits
     heads = LongPowers(numbers, exponents, bits).sums_by_class(0 * numbers, 1)[:, 0]
-    return [mpz(0), mpz(0), *(zeta_values(exponents, bits) - heads)]
+    if table.known:
+        zetas = [_truncated(table.known[m], bits) for m in exponents]
+    else:
+        zetas = zeta_values(exponents, bits)
+    return [mpz(0), mpz(0), *(zetas - heads)]
+
+
+def _truncated(zeta: Column, bits: int) -> int:
+    """Return a known zeta(m) within ALTERNATING_ERROR ulps. A shift halves 2 ulps, and adds 1."""
+    if zeta.bits < bits or zeta.error > ALTERNATING_ERROR:
+        raise ValueError("the table needs zeta(m) at least as accurately as it would compute it")
+    return zeta.values[0] >> zeta.bits - bits
 
 
 def remainder_bound(q: int, k: int, N: int, J: int, bits: int) -> int:
