@@ -1,6 +1,9 @@
 """The primes below the start come off the tails with the values that they have in the tails."""
 
+from fractions import Fraction
+
 import pytest
+from gmpy2 import is_prime
 
 from mertens import InputError, prime_product, prime_sum, prime_sum_by_class
 
@@ -38,3 +41,12 @@ def test_a_zero_below_the_start_does_not_make_the_product_zero():
 def test_a_hidden_pole_at_the_start_is_refused():
     with pytest.raises(InputError, match="pole at the prime p = 10007"):
         prime_sum(f"{HIDDEN_POLE}+1/p^2", **ABOVE_IT | {"start": 10007})
+
+
+def test_a_rational_value_over_200_primes_is_exact():
+    primes = [n for n in range(1224) if is_prime(n)]
+    assert len(primes) == 200
+    true = sum(Fraction(1, p) for p in primes)
+    assert prime_sum("1/p", stop=1223).interval == (true, true)
+    assert prime_sum("1/2^(30000p)", stop=3).interval == (Fraction(2**30000 + 1, 2**90000),) * 2
+    assert prime_sum("(2p-5)*pi + p", stop=3).interval == (5, 5)

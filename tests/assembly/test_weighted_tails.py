@@ -1,6 +1,7 @@
 """The weighting of tails, with made-up tails and weights at the edge of their errors."""
 
 from fractions import Fraction
+from itertools import product
 
 import pytest
 from flint import arb
@@ -65,6 +66,16 @@ def test_each_weight_is_rounded(kinds):
     tails = [Tails(s, 0, kinds[s % len(kinds)]([held]), 64) for s in exponents]
     value, error = weighted({s: Weight({1: 1}, 3) for s in exponents}, tails, 64)
     assert abs(value - Fraction(100 * held, 3)) <= error < 11_000
+
+
+@pytest.mark.parametrize("kind", [list, Packed.of])
+def test_every_mixture_of_small_numerators(kind):
+    """A tiny weight rounds to 0, and the factors 1 and -1 take paths of their own."""
+    for numerators in product(range(-2, 3), repeat=3):
+        if any(numerators):
+            weight = Weight(dict(enumerate(numerators, 1)), 1)
+            value, error = weighted({2: weight}, [Tails(2, 0, kind([1000]), 64)], 64)
+            assert abs(value - 1000 * sum(numerators)) <= error < 100
 
 
 def test_the_units_of_rounding_are_the_written_ones():

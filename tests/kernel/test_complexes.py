@@ -45,6 +45,21 @@ def test_quotients(error):
     assert_encloses(held(zs) * 3 / held(ws, error), true, 2**18 * (error + 2**8))
 
 
+def test_an_integer_factor_is_exact_and_no_better():
+    z = held([(Fraction(7, 4), -5)], error=9)
+    by_integer, by_number = (z * 3).parts, (z * held([(3, 0)])).parts
+    assert by_integer.integers().tolist() == by_number.integers().tolist()
+    assert by_integer.error == by_number.error
+
+
+@pytest.mark.parametrize("e", [(1, 0), (-1, 0), (0, 1), (0, -1), (0.72, 0.72), (-0.72, 0.72)])
+def test_a_residual_above_one_half_is_refused(e):
+    """With z = 1 the residual is 1 - r, which is just past the hypothesis |e| <= 1/2."""
+    r = (1 - Fraction(e[0]) * 51 / 100, -Fraction(e[1]) * 51 / 100)
+    with pytest.raises(ProofError, match="told from zero"):
+        held([(1, 0)]).reciprocal_near(held([r]))
+
+
 def test_the_residual_bounds_any_reciprocal():
     """Here r and e lie on diagonals and all but fill their bounds."""
     z, off = (Fraction(17, 64), Fraction(-17, 64)), Fraction(1, 4) - Fraction(1, 2**30)

@@ -157,3 +157,38 @@ def test_what_would_not_be_exact_is_refused():
     ]:
         with pytest.raises(ProofError, match=cause):
             call()
+
+
+@pytest.mark.parametrize("last", [(2**27 - 1 << 16) - 1, -(2**27 - 1 << 16)])
+def test_sixteen_of_the_largest_numbers_fit_a_word(last):
+    assert 16 * fixed([0, last], 16).top < 2**31
+    with pytest.raises(ProofError, match="a number is too large"):
+        fixed([0, last + (1 if last > 0 else -1)], 16)
+
+
+@pytest.mark.parametrize("bits", [16, 160])
+@pytest.mark.parametrize("terms", [1, 5, 64])
+def test_a_product_of_any_size_is_exact_or_refused(terms, bits):
+    """The limbs are full, so that the sums in float64 are as long as they can be."""
+    verdicts = set()
+    for size in range(8, 27):
+        a, x = at_the_edge([[(1 << size + bits) - 1]] * terms, bits, 0)
+        b, y = at_the_edge([[(1 << bits) - 1]] * terms, bits, 0)
+        try:
+            products = a.sum_of_products(b), (b.transposed() @ a)[0], convolve(a[:, 0], b)[0]
+        except ProofError:
+            verdicts.add("refused")
+            assert terms << size >= 2**26
+        else:
+            verdicts.add("exact")
+            for product in products:
+                assert_encloses(product, [terms * x[0, 0] * y[0, 0]], terms * bits)
+    assert verdicts == ({"exact", "refused"} if terms > 1 else {"exact"})
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_scaling_takes_one_half_and_no_more(sign):
+    a, x = at_the_edge([2**32 - 1, -(2**32)], 32, 8)
+    assert_encloses(a.scaled(sign * 2**15, shift=16), sign * x / 2, 5)
+    with pytest.raises(ProofError, match="a factor is too large"):
+        a.scaled(np.array([0, sign * (2**15 + 1)]), shift=16)

@@ -1,10 +1,21 @@
 from fractions import Fraction
+from itertools import combinations_with_replacement
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mertens.records.decimals import Undecided, decimals_of_width, parse, truncate, truncated
+from mertens.records.decimals import (
+    Decimals,
+    Undecided,
+    decimal_exponent,
+    decimals_of_width,
+    holds_zero,
+    parse,
+    significant,
+    truncate,
+    truncated,
+)
 
 
 @pytest.mark.parametrize(
@@ -114,3 +125,51 @@ def test_decimals_of_width(width, decimals):
 )
 def test_parse_leaves_one_unit_on_the_side_away_from_zero(text, interval):
     assert parse(text) == interval
+
+
+@pytest.mark.parametrize(("lower", "upper"), list(combinations_with_replacement(range(-2, 3), 2)))
+def test_an_interval_around_zero_spoils_a_column_of_significant_digits(lower, upper):
+    inside = range(lower, upper + 1)
+    assert holds_zero((lower, upper, 7)) == (0 in inside and len(inside) > 1)
+    if holds_zero((lower, upper, 7)):
+        with pytest.raises(ValueError, match="no significant digit"):
+            significant([(1, 1, 3), (lower, upper, 7)], 2)
+
+
+@pytest.mark.parametrize("digits", [1, 2, 4])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_significant_digits_are_laid_out_as_by_printf(digits, sign):
+    """Nothing is cut off these numbers, so it does not matter that printf rounds."""
+    for units in (10 ** (digits - 1), 10**digits - 1):
+        numbers = [sign * units * Fraction(10) ** e for e in range(-9, 4)]
+        points = [(x.numerator, x.numerator, x.denominator) for x in numbers]
+        true = [f"{float(x):#.{digits}g}".replace(".e", "e").removesuffix(".") for x in numbers]
+        assert significant([*points, (0, 0, 1)], digits).texts == [*true, "0"]
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(("scale", "text", "n"), [(10**9, "0.00100", 8), (10**3, "1.00e+03", 2)])
+def test_significant_digits_around_a_power_of_ten(sign, scale, text, n):
+    interval = (sign * 10**6 - 1, sign * 10**6 + 1, scale)
+    with pytest.raises(Undecided):
+        significant([interval], 3)
+    settled = significant([interval], 3, settles=True)
+    assert (settled.texts, settled.nearness) == (["-" * (sign < 0) + text], {0: n})
+
+
+def test_the_exponent_steps_at_each_power_of_ten():
+    for e in range(-4, 5):
+        for factor in (1, 7, 999):
+            top, bottom = factor * 10 ** (6 + e), factor * 10**6
+            assert [decimal_exponent(top + i, bottom) for i in (-1, 0, 1)] == [e - 1, e, e]
+
+
+def test_only_what_is_proven_not_to_be_zero_is_hidden():
+    intervals = [(1, 2, 999), (0, 1, 999), (0, 0, 1), (-2, -1, 999), (-1, 0, 999), (1, 1, 2)]
+    assert truncated(intervals, 2, settles=True).hidden_rows(2) == [0, 3]
+
+
+def test_joined_runs_keep_the_rows_of_their_short_decimals():
+    intervals = [(1, 1, 3), (4999, 5001, 10**4), (2, 2, 3), (-1, 1, 10**6)]
+    runs = [truncated(intervals[i:j], 1, settles=True) for i, j in ((0, 1), (1, 2), (2, 4))]
+    assert Decimals.joined(runs) == (["0.3", "0.5", "0.6", "0.0"], intervals, {1: 3, 3: 5})

@@ -118,6 +118,14 @@ def test_a_short_theta_series_holds_the_l_value(d, terms):
         assert contains(ball, true_l(d, k), 0.02)
 
 
+@pytest.mark.parametrize("ks", [[2], [1, 150]])
+def test_the_theta_series_is_long_enough_for_its_last_exponent(ks):
+    with precision(30):
+        found = theta.l_values(-23, ks, 30)
+    for k, ball in zip(ks, found, strict=True):
+        assert contains(ball, true_l(-23, k), 2.0**-25)
+
+
 def test_a_wrong_l_value_fails_the_cancellation_check(monkeypatch):
     exact = real.taylor_series
     monkeypatch.setattr(real, "taylor_series", lambda *given: [[x + 1e-9] for [x] in exact(*given)])

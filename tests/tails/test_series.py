@@ -115,6 +115,13 @@ def test_the_powers_remainder():
             powers_remainder(8, 1, j)
 
 
+def test_the_highest_power_of_log_at_the_least_precision():
+    true = mpmath.nsum(lambda n: (n * mpmath.log(2)) ** 16 / n / 4**n, [1, mpmath.inf])
+    with precision(1):
+        [[found]], [omitted] = PrimePowerSums(1, np.zeros_like, 1).below(2, 2, [16])
+        assert (found + arb(0, omitted)).contains(float(true))
+
+
 def test_the_branch_is_checked_until_zeta_is_below_e_to_the_pi(monkeypatch):
     assert mpmath.log(mpmath.zeta(mpf(formula.PRINCIPAL_BRANCH_FROM))) < mpmath.pi
     asked = []

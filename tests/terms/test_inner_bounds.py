@@ -117,6 +117,56 @@ SEQUENCES = {
     "sum(1/j, j=1..k)-1": lambda k: mp.harmonic(k) - 1,
     "1/sum(1/j, j=1..k)": lambda k: 1 / mp.harmonic(k),
     "product(1+1/j, j=1..k)": lambda k: k + 1,
+    # Each rule is tried from both sides: by a reciprocal, a difference or a negative sign.
+    "1/(3-k)": lambda k: 1 / (3 - k),
+    "1/(1-pi)^3+1/k": lambda k: 1 / (1 - mp.pi) ** 3 + 1 / k,
+    "(-pi)^k": lambda k: (-mp.pi) ** k,
+    "(-1/k)^k*k^k": lambda k: 1,
+    "(-2k)^-5*k^5+1/16": lambda k: mp.mpf(1) / 32,
+    "(-2k)^5/k^5-32": lambda k: 64,
+    "(-2^1000*k)^5/(2^1000*k)^5-1": lambda k: 2,
+    "sqrt(3k/2)": lambda k: mp.sqrt(1.5 * k),
+    "(1+2^-k)^(-1/2)-1": lambda k: (1 + 2**-k) ** -0.5 - 1,
+    "sin(k)^5": lambda k: mp.sin(k) ** 5,
+    "(1/k+2^-k)^(1/3)": lambda k: mp.cbrt(1 / k + 2**-k),
+    "1/(pi-3+1/k)": lambda k: 1 / (mp.pi - 3 + 1 / k),
+    "log(k/7)-log(k)": lambda k: mp.log(7),
+    "log(2^-k)": lambda k: k * mp.log(2),
+    "exp(-2(-1)^k)": lambda k: mp.exp(-2 * (-1) ** k),
+    "1/exp(2(-1)^k)": lambda k: mp.exp(-2 * (-1) ** k),
+    "exp(2+1/k)": lambda k: mp.exp(2 + 1 / k),
+    "exp(5log(k)/2)": lambda k: k**2.5,
+    "sin(1/k)": lambda k: mp.sin(1 / k),
+    "sin(1+1/k)": lambda k: mp.sin(1 + 1 / k),
+    "cos(1/k)": lambda k: mp.cos(1 / k),
+    "atan(1/k)": lambda k: mp.atan(1 / k),
+    "(1+1/k+1/k^2+2^-k)^4*(2-1/k+3^-k)^4": lambda k: (
+        ((1 + 1 / k + k**-2 + 2**-k) * (2 - 1 / k + 3**-k)) ** 4
+    ),
+    "(sin(k)+cos(k)+atan(k)+1/k)^4*(1+sin(k))^2": lambda k: (
+        (mp.sin(k) + mp.cos(k) + mp.atan(k) + 1 / k) ** 4 * (1 + mp.sin(k)) ** 2
+    ),
+    "1/eulerphi(k)": lambda k: mp.mpf(1) / totient(int(k)),
+    "1/omega(k)": lambda k: 1 if k in (4, 5, 13, 32) else 0,
+    "kronecker(k, 3)": lambda k: int(k % 3 > 0),
+    "1/(zeta(k-1)-1)": lambda k: 1 / (mp.zeta(k - 1) - 1),
+    "k!/gamma(k)": lambda k: k,
+    "1/binomial(2k,k)": lambda k: 1 / mp.binomial(2 * k, k),
+    "binomial(k,2)": lambda k: k * (k - 1) / 2,
+    "binomial(k,2)-k^2/2": lambda k: k / 2,
+    "binomial(k,0)+binomial(k,k)": lambda k: 2,
+    "binomial(k+5/2,k)": lambda k: mp.binomial(k + 2.5, k),
+    "binomial(k-7/2,k)": lambda k: mp.binomial(k - 3.5, k),
+    "sum(1, j=1..k)-k+1": lambda k: 1,
+    "sum(1, j=-2..k)-k": lambda k: 3,
+    "sum(1, j=2..k)-k": lambda k: 1,
+    "sum(j, j=2..k)-k*(k+1)/2": lambda k: 1,
+    "sum(j, j=k..2k)": lambda k: 1.5 * k * (k + 1),
+    "sum(2^j, j=0..k)-2^(k+1)": lambda k: 1,
+    "sum(2^-j, j=1..k)-1": lambda k: 2**-k,
+    "sum(j*2^j, j=1..k)": lambda k: (k - 1) * 2 ** (k + 1) + 2,
+    "sum(2^(k-j), j=1..k)": lambda k: 2**k - 1,
+    "product(2, j=1..k)": lambda k: 2**k,
     "1/product(p^j-1, j=1..k)": lambda k: 1 / mp.fprod(2**j - 1 for j in upto(k)),
 }
 
@@ -132,6 +182,67 @@ def test_a_bound_holds_from_its_start_on(text, N):
         for n in [*range(N, N + 14), 64, 128]:
             true = arb(mp.nstr(abs(mp.mpf(SEQUENCES[text](mp.mpf(n)))), 40))
             assert not at(bound, n) * (1 + arb(2) ** -60) < true, n
+
+
+@pytest.mark.parametrize(
+    ("text", "least"),
+    [
+        *(("k", 4), ("k/8", 0.5), ("k-3", 1), ("2-3/k", 1.25), ("2^k-k", 12), ("pi*k-9", 3.567)),
+        *(("sqrt(k)", 2), ("log(k)", 1.387), ("k!", 24), ("fibonacci(k)", 3), ("numdiv(k)", 2)),
+        *(("omega(k)", 1), ("bigomega(k-2)", 1), ("log(numdiv(k)*3)", 1.792), ("zeta(k)", 1)),
+    ],
+)
+def test_a_lower_bound_is_positive_and_not_above_the_least_value(text, least):
+    body, index = body_of(text)
+    with precision(64):
+        estimate = Estimate.at_primes(4, index, arb(2), None)
+        assert least / 10 < estimate.lowest(estimate.form(body)) <= least
+
+
+@pytest.mark.parametrize("text", ["-k", "k-4", "3-k", "sin(k)", "1-pi", "moebius(k)", "(-2)^k"])
+def test_what_may_be_zero_or_negative_has_no_lower_bound(text):
+    body, index = body_of(text)
+    with precision(64):
+        estimate = Estimate.at_primes(4, index, arb(2), None)
+        assert estimate.lowest(estimate.form(body)) < 0
+
+
+@pytest.mark.parametrize(
+    ("text", "d"),
+    [
+        *(("k", 1), ("k/6", 6), ("k(k+1)/2", 1), ("k(k-1)(k-2)/12", 2), ("(k-1)(k-2)(k-3)/5", 5)),
+        *(("2^k", 1), ("2^k/3+k!/2", 6), ("2^k/2*(k!/2)", 4), ("binomial(2k, k)", 1)),
+        *(("k^21", 1), ("(p+1)*2^k/5", 5)),
+        *((text, None) for text in ("1/k", "pi*k", "2^-k", "(3/2)^k", "sqrt(k)", "log(k)")),
+        *((text, None) for text in ("2^(k/2)", "binomial(1/2, k)", "sum(1/j, j=1..k)", "2^k/p")),
+    ],
+)
+def test_a_common_denominator_of_all_values(text, d):
+    body, index = body_of(text)
+    with precision(64):
+        assert Estimate.at_primes(4, index, arb(3), None).denominator(body) == d
+
+
+@pytest.mark.parametrize(("text", "d"), [("(p-1)/2", 1), ("(p-1)/4", 2), ("(p^2-1)/8", 1)])
+def test_a_common_denominator_at_the_odd_primes(text, d):
+    with precision(64):
+        assert Estimate(4, n_is_p=True).denominator(term_of(text)) == d
+
+
+def test_orders_add_in_a_product_and_a_sum_has_the_least():
+    """These are the orders of p^-(2 + n - N) and p^-(3 + 5 (n - N))."""
+    x, y = (Bound(4, arb(1), order=Fraction(v), slope=Fraction(s)) for v, s in ((2, 1), (3, 5)))
+    found = [x * y, y ** Fraction(3), Bound.of_sum(4, [x, y]), Bound.of_sum(4, [y, x])]
+    assert [(one.order, one.slope) for one in found] == [(5, 6), (9, 15), (2, 1), (2, 1)]
+
+
+@pytest.mark.parametrize("limit", [5, 20, 70, 1000])
+def test_the_search_for_a_small_rest_finds_one_or_says_so(limit):
+    with precision(64):
+        bound, target = Bound(5, arb(1), s=arb(-1)), arb(2) ** -80
+        least = next(M for M in range(5, 99) if bound.rest(M) <= target)
+        M = bound.first_within(target, limit)
+    assert (M == limit + 1) if least > limit else (least <= M <= least + 2)
 
 
 @pytest.mark.parametrize(
@@ -155,6 +266,12 @@ def test_bounds_refuse_what_their_proofs_do_not_cover():
                 bound.rest(M)
         for bound in (Bound(5, arb(1), Fraction(1)), Bound(5, arb(1), s=arb(0, 0.1))):
             assert not bound.greatest().is_finite()
+        assert (Bound(5, arb(4)) ** Fraction(1, 2)).C.contains(2)
+        with pytest.raises(ValueError, match="positive exponent"):
+            Bound(5, arb(4)) ** Fraction(0)
+        assert Estimate(3).N == 3
+        with pytest.raises(ValueError, match="N >= 3"):
+            Estimate(2)
         with pytest.raises(ValueError, match="below 1"):
             FastPart("product", ONE, Bound(5, arb(9), s=arb(-1))).rest(5)
 
@@ -173,6 +290,19 @@ def test_the_rest_of_a_fast_part():
         *("1/(k-4)", "log(k-4)", "sqrt(3-k)", "(-2)^(k/2)", "numdiv(k-4)", "numdiv(k/2)"),
         *("1/moebius(k)", "1/omega(k-3)", "zeta(k-3)", "gamma(k-5)", "sum(1/j, j=6..k)"),
         *("(k/2)!", "binomial(k, 1/2)", "numdiv(2^(3-k))", "1/(1-sin(k))", "0^(k-9)"),
+        *(
+            "sqrt(sin(k))",
+            "sqrt(k-5)",
+            "sqrt(-k)",
+            "log(-k)",
+            "1/sin(k)",
+            "sin(k)^-k",
+            "sin(k)^(k/2)",
+        ),
+        *("1/kronecker(k, 3)", "kronecker(k/2, 3)", "kronecker(3, k/2)", "fibonacci(k-5)"),
+        *("sqrt((-2)^k)", "1/(1+(-1)^k)", "log(2+3sin(k))", "1/log(numdiv(k-3))", "1/(1/k-1/5)"),
+        *("sum(j, j=1..k/2)", "sum(j, j=k/2..2k)", "sum(1/j, j=0..k)", "sum(1/(k-j), j=1..k)"),
+        *("1/sum((-1)^j, j=1..k)", "1/binomial(k, 5)", "1/binomial(3, k)", "binomial(-k, -k)"),
     ],
 )
 def test_a_rule_refuses_what_may_be_undefined(text):

@@ -46,6 +46,16 @@ def at_seven(text):
         ("kronecker(-4, p) + 10 kronecker(p, 3) + 100 KroneckerSymbol[14, p]", 9),
         ("(-1)^((p^2-1)/8) - (-1)^p", 2),
         ("gamma(5) zeta(-1) p", -14),
+        *((f"{letter}^2", 49) for letter in "MBC"),
+        ("- -p + +-p^+-+1", 7 - F(1, 7)),
+        ("sqrt^1(7p) + sqrt 4 sqrt 9", 13),
+        ("(-1)^2 p + (-1)^3", 6),
+        ("(p-8)^p + (-1)^(2^p) + 1^p", 1),
+        ("(-1)^kronecker(-4, p) + (-1)^(14/p)", 0),
+        ("(1-3)^(p-5) + kronecker(3, 5) + kronecker(0, p) + kronecker(p, 0)", 3),
+        ("(kronecker(-4, p) - 1)^p", -128),
+        ("omega(p+5) + bigomega(p^p) + omega(6^2)", 11),
+        ("0^p + 0^pi + 0^0 + p^0", 2),
     ],
     ids=lambda value: str(value)[:30],
 )
@@ -57,7 +67,7 @@ def test_exact_spellings(text, value):
 @pytest.mark.parametrize(
     ("texts", "true"),
     [
-        (["log(p)", "ln(p)", "Log[p]", "log p", "LOG(x)"], lambda: mpmath.log(7)),
+        (["log(p)", "ln(p)", "Log[p]", "log p", "LOG(x)", "log M"], lambda: mpmath.log(7)),
         (["log(p)^2", "log^2 p", "log^2(p)", "log²(p)", "log p log p"], lambda: mpmath.log(7) ** 2),
         (["p log(p)", "plog(p)", "plogp"], lambda: 7 * mpmath.log(7)),
         (["log p/p^2"], lambda: mpmath.log(7) / 49),
@@ -132,6 +142,36 @@ def test_neighbours_after_a_slash_all_divide():
         ("9^9^9^9", "longer than 1,048,576 bits"),
         ("(p+10^9)^2000", "longer than 40,000 bits"),
         ("(" * 100 + "p" + ")" * 100, "nested"),
+        ("semiprimes/p^2", "almost-primes"),
+        ("log^p(p)", "power after the argument"),
+        ("log^0(p)", "power after the argument"),
+        ("log^1.5(p)", "power after the argument"),
+        ("zeta^2(3)", "argument of zeta in brackets$"),
+        ("zeta 3", "argument of zeta in brackets$"),
+        ("log log p", "argument of log in brackets"),
+        ("log p pi", "argument of log in brackets"),
+        ("binomial(p)", "takes two values, not 1$"),
+        ("M(3, p)", "only constant arguments"),
+        ("(1|p|3)", r"expected '\)'"),
+        ("(1|p]", r"expected '\)'"),
+        ("sum(p^k k=1..2)", "expected ','"),
+        ("sum(p^k, k=1..2]", r"expected '\)'"),
+        ("sum(p^E, E=1..2)", "cannot be the index"),
+        ("kronecker(3, 2p)", "with whole D and n"),
+        ("kronecker(2p, 3)", "with whole D and n"),
+        ("kronecker(M(3, 1), p)", "must be a whole number"),
+        ("order(2p, 3)", "with the variable first"),
+        ("order(p, p)", "with the variable first"),
+        ("(-1)^(p/2)", "is not whole"),
+        ("0^-pi", "divides by zero"),
+        ("(-2)^pi", "not real"),
+        ("log(0)", "logarithm of 0"),
+        ("log(-1)", "logarithm of a negative number"),
+        ("sqrt(3-pi)", "root of a negative number"),
+        ("gamma(0)", "gamma has a pole"),
+        ("gamma(-1)", "gamma has a pole"),
+        ("gamma(sin(1)^2+cos(1)^2-1)", "neither told from 0"),
+        ("zeta(1)", "zeta has a pole"),
         ("p+" * 600 + "p", "longer than 1000"),
     ],
     ids=lambda value: value[:30],
@@ -152,6 +192,14 @@ def test_refusals(text, cause):
         ("sum(1/p, finite_part=1)", "true or false"),
         ("sum(1/p, to=1,000,000)", "If 1,000,000 is one number, write 1000000$"),
         ("sum 1/p^2", "expected a bracket"),
+        ("sum(1/p^2]", r"expected '\)'"),
+        ("sum(1/p^2) p", "outside sum"),
+        ("sum(1/p^2, mod 4)", "expected mod=, class="),
+        ("sum(1/p^2, mod=5, class=[1, 2)", "expected ']'"),
+        ("sum(1/p^2, mod=5, class=1, 2)", "expected mod=, class="),
+        ("sum(1/p^2, to=[1, 2])", "takes one value"),
+        ("sum(1/p^2, to=\N{PLUS-MINUS SIGN}9)", "expected a number"),
+        ("sum(sum(2, p=1..2))", "a letter other than p"),
     ],
 )
 def test_refusals_of_formulas(text, cause):
@@ -178,6 +226,22 @@ def test_standard_spellings(text, standard):
     tree = parse_term(text).tree
     assert str(tree) == standard
     assert parse_term(standard).tree == tree
+
+
+@pytest.mark.parametrize(
+    ("text", "standard"),
+    [
+        ("sum(p, classes={1, +-2, +3, -4})", "sum(p, class=[1, 2, -2, 3, -4])"),
+        ("sum(p, class=\N{PLUS-MINUS SIGN}1, start=+-2)", "sum(p, class=[1, -1], from=-2)"),
+        ("sum(p, Finite-Part=false)", "sum(p, finite_part=0)"),
+        ("sum(x, stop=3) product(y)", "sum(p, to=3)*product(p)"),
+        ("sum(n, n=1..2) sum(n)", "sum(k, k=1..2)*sum(p)"),
+        ("sum(p) sum(sum(q, p=1..2))", "sum(p)*sum(sum(p, k=1..2))"),
+        ("((1|3) + 2) (4)", "(kronecker(1, 3)+2)*4"),
+    ],
+)
+def test_standard_spellings_of_formulas(text, standard):
+    assert str(parse_formula(text).tree) == standard
 
 
 @given(with_a_slip(DOUBTFUL_TERMS, "p2+-*/^() "))

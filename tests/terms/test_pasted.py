@@ -77,6 +77,81 @@ Sum[1/Prime[k]^2, {k, 1, Infinity}]  =>  sum(1/p^2)
 NProduct[1 - 1/Prime[n]^2, {n, 2, \[Infinity]}]  =>  product(1-1/p^2, from=3)
 Sum[JacobiSymbol[-1, Prime[k]]/Prime[k], {k, 4}]  =>  sum(kronecker(-1,p)/p, to=7)
 1/2 PrimeZetaP[3] E^2 Log[2, 3]  =>  1/2*sum(1/p^3)*e^2*(log(3)/log(2))
+Sum_{p >= 2} 1/p^2  =>  sum(1/p^2)
+Sum_{p prime >= 1} 1/p^2  =>  sum(1/p^2)
+Sum_{prime} 1/p^2  =>  sum(1/p^2)
+\sum 1/p^2  =>  sum(1/p^2)
+Sum{p prime} 1/p^2  =>  sum(1/p^2)
+\sum^{30}_{p} 1/p  =>  sum(1/p, to=30)
+\sum_p^7 1/p  =>  sum(1/p, to=7)
+\sum_p^{+\infty} 1/p^2  =>  sum(1/p^2)
+Sum_{p < oo} 1/p^2  =>  sum(1/p^2)
+Sum_{11 > p >= 3} 1/p  =>  sum(1/p, from=3, to=10)
+Sum_{11 >= p > 3} 1/p  =>  sum(1/p, from=4, to=11)
+Sum_{p prime, p = 3 to 11} 1/p  =>  sum(1/p, from=3, to=11)
+Sum_{p prime, p = 3..} 1/p^2  =>  sum(1/p^2, from=3)
+Sum_{p in the primes} 1/p^2  =>  sum(1/p^2)
+Sum_{n in P} 1/n^2  =>  sum(1/p^2)
+Sum_{n in A002144} 1/n^2  =>  sum(1/p^2, mod=4, class=1)
+Sum_{p in A065091} 1/p^2  =>  sum(1/p^2, mod=4, class=[1,3])
+Sum_{p = odd prime} 1/p^2  =>  sum(1/p^2, from=3)
+Sum_{p == 1 mod 2} 1/p^2  =>  sum(1/p^2, mod=2, class=1)
+Sum_{p != 1 mod 2} 1/p^2  =>  sum(1/p^2, mod=2, class=0)
+Sum_{p != 2 mod 3} 1/p^2  =>  sum(1/p^2, mod=3, class=[0,1])
+Sum_{p == -1 mod 5} 1/p^2  =>  sum(1/p^2, mod=5, class=4)
+Sum_{p == +2 mod 5} 1/p^2  =>  sum(1/p^2, mod=5, class=2)
+Sum_{p == +/-2 mod 7} 1/p^2  =>  sum(1/p^2, mod=7, class=[2,5])
+Sum_{p == 1, -2, or 3 mod 7} 1/p^2  =>  sum(1/p^2, mod=7, class=[1,3,5])
+Sum_{p == {1, 2} mod 7} 1/p^2  =>  sum(1/p^2, mod=7, class=[1,2])
+Sum_{p mod 5 = 0, 4} 1/p^2  =>  sum(1/p^2, mod=5, class=[0,4])
+Sum_{p mod 5 != 4} 1/p^2  =>  sum(1/p^2, mod=5, class=[0,1,2,3])
+Sum_{p != 5, p >= 5} 1/p^2  =>  sum(1/p^2, from=6)
+Sum_{p != 3, p >= 5} 1/p^2  =>  sum(1/p^2, from=5)
+Sum_{p != 7, p <= 7} 1/p  =>  sum(1/p, to=6)
+Sum_{p != 7, p <= 6} 1/p  =>  sum(1/p, to=6)
+Sum_{p != 11, p <= 6} 1/p  =>  sum(1/p, to=6)
+Sum_{p != 7, p <= 11} 1/p  =>  sum(1/p, to=6) + sum(1/p, from=8, to=11)
+Sum_{p != 2, p <= 3} 1/p  =>  sum(1/p, from=3, to=3)
+Sum_{p != 2, p <= 2} 1/p  =>  sum(1/p, from=3, to=2)
+Sum_{p != 5, p == 1 mod 4} 1/p^2  =>  sum(1/p^2, mod=4, class=1, to=4) + sum(1/p^2, mod=4, class=1, from=6)
+Sum_{p <= 9} log(log(p))  =>  sum(log(log(p)), to=9)
+prime(1) + prime(5) + prime(6) + prime(1000)  =>  2 + 11 + 13 + 7919
+Sum_{p} - -1/p^2 - + -1  =>  sum(1/p^2) - (-1)
+Sum_{p} 2 p^-2 3^-p  =>  sum(2*p^-2*3^-p)
+Sum_{p} 2.5e-1/p^2 + 1e-3 + 2.  =>  sum(2.5e-1/p^2) + 1e-3 + 2
+sumeulerrat(2e-1/p^2)  =>  sum(2e-1/p^2)
+Sum_{p} pe^(-p)  =>  sum(p*e^-p)
+Sum_{p} p(p-1)^(-3)  =>  sum(p*(p-1)^-3)
+Sum_{p} (1/p)^2 (p/2) (0/p)  =>  sum((1/p)^2*(p/2)*(0/p))
+Sum_{p} e^(-3/p) 2^-(5/p)  =>  sum(e^(-3/p)*2^-(5/p))
+Sum_{p} p^2/4 * pi^3/32  =>  sum(p^2/4*pi^3/32)
+Sum_{p} 2^3/5 * p^-2  =>  sum(2^3/5*p^-2)
+Sum_{p} p^3 /2  =>  sum(p^3/2)
+Sum_{p} p^(3)/2  =>  sum(p^3/2)
+Sum_{p} p^3/p  =>  sum(p^3/p)
+Sum_{p} log p/p^2  =>  sum(log(p)/p^2)
+Sum_{p} log p sin p/p^2  =>  sum(log(p)*sin(p)/p^2)
+Sum_{p} log(p)^2/p^2  =>  sum(log(p)^2/p^2)
+sqrt 2/2 * primezeta(e)  =>  sqrt(2)/2*sum(1/p^e)
+Product_{p} (1-1/p^2) (1-1/p^3)  =>  product((1-1/p^2)*(1-1/p^3))
+Sum_{p} 1/p^2/2  =>  sum(1/p^2/2)
+\log \prod_p (1-p^{-2})  =>  log(product(1-p^-2))
+\sum_p \frac\pi p \frac pp \frac{1}2  =>  sum(pi/p*(p/p)*(1/2))
+\sum_p 2\frac{1}{p^2}  =>  sum(2*(1/p^2))
+\sum_p \frac{p^2\frac12}{p^5}  =>  sum(p^2*(1/2)/p^5)
+\sum_p \log{p} p^{-2}  =>  sum(log(p)*p^-2)
+\sum_p {p}^{-2}  =>  sum(p^-2)
+\zeta{3} + {1+2}  =>  zeta(3) + (1+2)
+\zeta(3)^2  =>  zeta(3)^2
+\sum_p (p|5) p^{-1}  =>  sum(kronecker(p,5)*p^-1)
+sumeulerrat(1/p^2, 2, )  =>  sum(1/(p^2)^2)
+sumeulerrat(1/p^2, e)  =>  sum(1/(p^e)^2)
+sumeulerrat((-4/p)/p^3/2) * gamma(1/3)  =>  sum(-4/p/p^3/2)*gamma(1/3)
+prodinf(k=1, 1-1/prime(k)^2, 0)  =>  product(1-1/p^2)
+prod(k=1, 3, prime(k), 10)  =>  10*product(p, to=5)
+sum(k=2, +oo, 1/prime(k)^2)  =>  sum(1/p^2, from=3)
+Sum[1/Prime[k] 2 3, {k, 2, 4, 1}]  =>  sum(1/p*2*3, from=3, to=7)
+sum(\frac1{p^2}, mod=7, class=[+-1, 2, +3])  =>  sum(1/p^2, mod=7, class=[±1,2,3])
 """)
 INNER = rows(r"""
 Product_{p prime} (1 + Sum_{k>=2} (d(k) - d(k-1))/p^k)  =>  product(1+sum((numdiv(k)-numdiv(k-1))/p^k, k=2..))
@@ -90,6 +165,21 @@ product(1+suminf(k=2, sigma(k,0)/p^k))  =>  product(1+sum(numdiv(k)/p^k, k=2..))
 prodeulerrat(prod(k=2, 5, 1-1/p^k))  =>  product(product(1-1/p^k, k=2..5))
 sum(1/p^(2*znorder(Mod(p, 19))))  =>  sum(1/p^(2*order(p,19)))
 Sum[Sum[DivisorSigma[1,k] PartitionsP[k]/Prime[n]^k, {k,2,9}], {n,Infinity}]  =>  sum(sum(sigma(k)*numbpart(k)/p^k, k=2..9))
+\sum_p \sum_{k=2}^9 {2k \choose k} p^{-k}  =>  sum(sum(binomial(2k,k)*p^-k, k=2..9))
+\sum_p \sum_{k=2}^9 \frac pk \frac kp \binom kp  =>  sum(sum(p/k*(k/p)*binomial(k,p), k=2..9))
+\sum_p \sum_{k=2}^9 \sum_{j=1}^k j p^{-k}  =>  sum(sum(sum(j*p^-k, j=1..k), k=2..9))
+Sum_{p} Sum_{k=2..9} Sum_{k < j <= 12} 1/p^j  =>  sum(sum(sum(1/p^j, j=k+1..12), k=2..9))
+Sum_{p} Sum_{k=2..9} Sum_{j=k..12} 1/p^j  =>  sum(sum(sum(1/p^j, j=k..12), k=2..9))
+Sum_{p} Sum_{1 < k < 9} sigma_1(k)/p^k  =>  sum(sum(sigma(k)/p^k, k=2..8))
+Sum_{p} Sum_{q>=2} 1/p^q  =>  sum(sum(1/p^k, k=2..))
+Sum_{q=2..9} 1/q  =>  sum(1/k, k=2..9)
+Sum_{q>=1} 1/2^q  =>  sum(1/2^k, k=1..)
+Sum_{q>=0} 1/2^q  =>  sum(1/2^k, k=0..)
+Sum_{p} Sum_{k=2..3} Sum_{e=1..4} k/p^e  =>  sum(sum(sum(k/p^j, j=1..4), k=2..3))
+sum(sum(\frac1{p^k}, k=2..))  =>  sum(sum(1/p^k, k=2..))
+sum(sum(\frac1{p^k}, k=2..9))  =>  sum(sum(1/p^k, k=2..9))
+sum(sum(\frac1{p^k}, k=2..\infty))  =>  sum(sum(1/p^k, k=2..))
+sum(sumpos(k=2, sigma(k,1) * tau(k)/p^k))  =>  sum(sum(sigma(k)*numdiv(k)/p^k, k=2..))
 """)
 DOUBTFUL = rows(r"""
 \sum_p \left(\frac{-4}{p}\right) \frac1p  =>  sum(-4/p*(1/p))  =>  write kronecker(-4, p)
@@ -111,6 +201,30 @@ Equals primezeta(2) - Pi. - _A. N. Other_, Jan 24 2021  =>  sum(1/p^2)-pi  =>  J
 sumeulerrat(1/p^2) \\ a comment  =>  sum(1/p^2)  =>  a comment' is left out
 N[PrimeZetaP[2], 100]  =>  sum(1/p^2)  =>  sets no number of digits
 NSum[Prime[k]^-2, {k, Infinity}, NSumTerms -> 50]  =>  sum(p^-2)  =>  NSumTerms -> 50 is left out
+Sum_{p} (2/p)/p  =>  sum(2/p/p)  =>  write kronecker(2, p)
+Sum_{p} (-1/p)/p  =>  sum(-1/p/p)  =>  write kronecker(-1, p)
+Sum_{p} 2^p*(p/3)  =>  sum(2^p*(p/3))  =>  write kronecker(p, 3)
+Sum_{p} 2^p(p/3)  =>  sum(2^p*(p/3))  =>  write kronecker(p, 3)
+Sum_{p} (1-(3/p))/p^2  =>  sum((1-3/p)/p^2)  =>  write kronecker(3, p)
+Sum_{p} 2^1/p  =>  sum(2^1/p)  =>  the exponent 1 ends before '/'
+Sum_{p} 2^-1/3  =>  sum(2^-1/3)  =>  the exponent -1 ends before '/'
+Sum_{p} p^-2p  =>  sum(p^-2*p)  =>  the exponent -2 ends before 'p'
+Sum_{p} Sum_{k>=3} p^-k/2  =>  sum(sum(p^-k/2, k=3..))  =>  the exponent -k ends before '/'
+Sum_{p} log p/2  =>  sum(log(p)/2)  =>  argument of log ends
+Sum_{p} e(1+p)/p^3  =>  sum(e*(1+p)/p^3)  =>  e before a bracket is taken for a factor
+Sum_{l>2} 1/l^2  =>  sum(1/p^2, from=3)  =>  l is taken to run over the primes
+sum(\frac1{x^2})  =>  sum(1/p^2)  =>  x is taken to run over the primes
+\sum_p -{p+1}  =>  sum(-(p+1))  =>  TeX prints none
+\sum_p {p+1}/2  =>  sum((p+1)/2)  =>  TeX prints none
+\sum_p 2{p+1}  =>  sum(2*(p+1))  =>  TeX prints none
+1 + {1+2}\pi  =>  1+(1+2)*pi  =>  TeX prints none
+Sum_{p} 1/p^ord_7(p)  =>  sum(1/p^order(p,7))  =>  multiplicative order modulo 7
+Sum_{p} Sum_{k>=2} C(k,2)/p^k  =>  sum(sum(binomial(k,2)/p^k, k=2..))  =>  taken for binomial
+Sum_{p} Sum_{k=2..9} C(9,k)/p^k  =>  sum(sum(binomial(9,k)/p^k, k=2..9))  =>  taken for binomial
+Sum_{p} Sum_{k>=2} tau(k)/p^k  =>  sum(sum(numdiv(k)/p^k, k=2..))  =>  number of divisors
+Equals gamma(1/3) + P(2)  =>  gamma(1/3)+sum(1/p^2)  =>  taken for the Gamma function
+PrimeZetaP[2] // N  =>  sum(1/p^2)  =>  // N' is left out
+PrimeZetaP[2] (* a comment *)  =>  sum(1/p^2)  =>  a comment *)' is left out
 """)
 REFUSED = rows(r"""
 \sum_p 1/p^23  =>  Write ^{23}, or ^2 \cdot 3
@@ -148,6 +262,75 @@ Sum_{k>=2} P(k)/k  =>  only for a constant s
 Sum[1/Prime[k]^2, {k, 1, 9, 2}]  =>  no step but 1
 Equals Sum_{p prime} 1/p^2 = 0.4522...  =>  its part 'Equals Sum_{p prime} 1/p^2'
 The density is given by Product_{p} (1-1/p^2), as is known.  =>  its part 'Product_{p} (1-1/p^2)'
+E * Sum_{p} 1/p^2  =>  no sum or product runs over E
+\sum_p \mathrm{ord}(p)  =>  as order(p, q)
+Sum_{p} 1/p^ord_p(2)  =>  as order(p, q)
+sum(1/p^znorder(p, 7))  =>  as order(p, q)
+\zeta_2(3)  =>  zeta with a subscript
+\zeta'(2)  =>  the derivative of zeta
+\zeta 2  =>  argument of zeta in brackets
+sumeulerrat(log p/p^2)  =>  argument of log in brackets
+Sum_{p} log 2p  =>  argument of log in brackets
+Sum_{p} log p!  =>  argument of log in brackets
+Sum_{p} phi/p^2  =>  golden ratio
+Sum_{p} log(2, p)/p^2  =>  log takes one value
+Sum_{p} sigma(4, 0)/p^2  =>  sigma takes one value
+Sum_{p} N(2)/p^2  =>  N is not read with these arguments
+primezeta(2, 3)  =>  not read with these arguments
+\sum_p \sigma_2(6)/p^2  =>  only numdiv and sigma
+Sum_{p} 2e-1/p^2  =>  power of 10
+\sum_p 1e3/p^2  =>  power of 10
+PrimeZetaP[2] 1e3  =>  power of 10
+PrimeZetaP[2]3  =>  put an operator before 3
+Sum_{p} 2 3^-p  =>  put an operator before 3
+Sum_{p} -2 3^-p  =>  put an operator before 3
+Sum_{p} 1/p 2  =>  put an operator before 2
+\sum_p 2\frac{1}{3}  =>  between 2 and the fraction
+\frac{1}+  =>  an argument in braces
+\frac1.5  =>  an argument in braces
+Sum_{p} e_1/p^2  =>  function or sequence e
+Sum_{p} pi(p, 4)/p^3  =>  function or sequence pi
+Sum[a[k]/Prime[k]^2, {k, 9}]  =>  function or sequence a
+sumeulerrat(pp/p^4)  =>  the name pp is not known
+Sum_{p} oo  =>  expected a number
+Sum_{} 1/p^2  =>  expected a condition
+Sum_{p prime, 5} 1/p^2  =>  expected a condition
+Sum_{p in N} 1/p^2  =>  the primes after 'in'
+Sum_{p, q prime} 1/p^2  =>  runs over one letter
+Sum_{p, p-2 prime} 1/p  =>  twin primes
+Sum_{p>=1} 1/2^p  =>  counted like an integer
+Sum_{p < 9, p < 11} 1/p  =>  one upper bound
+Sum_{p > oo} 1/p^2  =>  expected a number
+\sum_p^10 1/p  =>  the upper bound in braces
+\sum_p^+ 1/p  =>  the upper bound in braces
+Sum_{p != 1} 1/p^2  =>  only primes can be left out
+Sum_{p != 3, 4} 1/p^2  =>  only primes can be left out
+Sum_{p != q} 1/p^2  =>  expected a number
+Sum_{p == 1 mod 1} 1/p^2  =>  must be at least 2
+Sum_{p != 1 mod 1001} 1/p^2  =>  at most 1000
+Sum_{p != 0, 1 mod 2} 1/p^2  =>  no prime meets
+Sum_{p == 1 mod 2, p == 1 mod 3} 1/p^2  =>  one congruence
+Sum_{p == 1 (mod 4} 1/p^2  =>  expected ')'
+Sum_{p mod 4 = 4} 1/p^2  =>  between 0 and 3
+Sum_{p mod 4 = 1, -1} 1/p^2  =>  between 0 and 3
+Sum_{p mod 4 = x} 1/p^2  =>  between 0 and 3
+\sum_{p \nmid 0} 1/p^2  =>  expected n
+Sum_{k=2} 1/2^k  =>  say where k ends
+Sum_{k} 1/2^k  =>  say where k starts
+Sum_{k>=1, k == 1 mod 2} 1/2^k  =>  takes only bounds
+Equals prime(1000001)  =>  takes k from 1 to 1,000,000
+sumeulerrat(1/(p*x))  =>  this has p and x
+sumeulerrat(1/p^2, s)  =>  must be a plain constant
+sumeulerrat(1/p^2, primezeta(2))  =>  must be a plain constant
+suminf(1/2^k)  =>  has a range
+prodinf(k=1, 1/2^k, 2)  =>  expected '0' or '1'
+Sum[1/Prime[k]^2]  =>  a range such as {k, 1, Infinity}
+Sum[1/Prime[k]^j, {k, 9}, {j, 9}]  =>  its own Sum or Product
+Sum[1/Prime[k]^2, {k, 9}, Method -> 1]  =>  found 'Method'
+sum(\frac1{p^2}, modulus=4)  =>  found 'modulus'
+sum(\frac1{2^k}, mod=4, k=2..)  =>  found 'k'
+sum(\frac1{p^2}, mod=5, class=[1, 2)  =>  expected ']'
+Sum_{p} Sum_{e>1} a*b*c*f*g*h*i*j*k*m*n*r*s*t*u*v*w*x*y*z  =>  another letter than e
 """)
 
 

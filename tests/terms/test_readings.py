@@ -53,6 +53,18 @@ def at_eleven(text):
         ("2e-1", 0.2, 2 * mpmath.e - 1),
         ("p*2e+1", 220, 22 * mpmath.e + 1),
         ("√2e-1", 0.2**0.5, 2**0.5 * mpmath.e - 1),
+        ("(p/3)", 11 / 3, -1),
+        ("2^p(p/3)", 2**11 * 11 / 3, -(2**11)),
+        ("1-(2/p)", 9 / 11, 2),
+        ("p^2/3", 121 / 3, 11 ** (2 / 3)),
+        ("p^1/p", 1, 11 ** (1 / 11)),
+        ("2^-1/p", 1 / 22, 2 ** (-1 / 11)),
+        ("p^-+2e", mpmath.e / 121, 11 ** (-2 * mpmath.e)),
+        ("2^2p^2", 484, 2**242),
+        ("sum(p^k/2, k=2..2)", 121 / 2, 11),
+        ("sum(p^2k, k=2..2)", 242, 11**4),
+        ("sin 1/p", mpmath.sin(1) / 11, mpmath.sin(1 / 11)),
+        ("1/2p(p-1)", 1 / 220, 55),
         ("1/2e-1", 5, 1 / (2 * mpmath.e) - 1),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -104,10 +116,34 @@ def test_a_reading_that_cannot_be_written_is_named(text, as_read, rest):
         *("1e-3", "1e3", "2e3", "2.5e-3", "2e-10", "2e - 1", "2^3^2", "-p^2", "1/2*p", "1/p/p"),
         *("log p/p", "log p/(p-1)", "sin^2 p", "√2/2", "p^2(p-1)", "p^2 log p", "p^2log(p)"),
         *("p^2/2", "pi^3/32", "p^3 / 2", "p^-1/(p-1)", "p²p", "1/q^2", "1/x^2", "pi(p-1)"),
+        *("(p/1)", "(p/-3)", "(0/p)", "(2.5/p)", "(2/3)", "(2*p)", "(2/p/p)", "[2/p]", "(p/2.5)"),
+        *("p^3/1", "p^3/p", "p^3.5/2", "p^(3)/2", "p^3*2", "p^3 /2", "p^2 p", "p^(2)p", "p^2(p)"),
+        *(
+            "p^2^2 p",
+            "p^pi p",
+            "2^pp",
+            "p^πp",
+            "p^2sqrt(2)",
+            "log(p)/2",
+            "log p /2",
+            "log p*2",
+            "pi (p)",
+            "pi*p",
+        ),
+        *("sum(p^k/1, k=1..2)", "sum(p^k/p, k=1..2)", "sum(2^k/3, k=1..2)", "sum(p^(k)/2, k=1..2)"),
+        *("1.000/p", "kronecker(5,1009)"),
     ],
 )
 def test_a_plain_term_gets_no_note(text):
     assert not remarks_on(parse_term(text))
+
+
+@pytest.mark.parametrize(
+    "text", ["sum(2/n^2)", "sum(1/n^n)", "sum(1/n^2, from=3)", "product(1/n^2)", "sum(1/2^n)"]
+)
+def test_zeta_is_offered_only_for_its_own_series(text):
+    [remark] = remarks_on(parse_formula(text))
+    assert len(offered(remark)) == 1
 
 
 def test_published_formulas_get_no_note():

@@ -38,6 +38,17 @@ def test_the_layout_is_that_of_a_float(number):
         (stored("0.0999"), ".0g", "0.09"),
         (stored("0.1299"), ".1%", "12.9%"),
         (stored("-0.000"), ".3f", "-0.000"),
+        (stored("-0.000"), "+.3f", "-0.000"),
+        (span(0, "0.001"), "+.2f", "+0.00"),
+        (span("-0.002", "-0.001"), "+.2f", "-0.00"),
+        (stored("0.129"), "%", "12.9%"),
+        (stored("0.1"), ".0e", "1e-01"),
+        (stored("5.0"), ".1", "5e+00"),
+        (stored("0.0001"), "g", "0.0001"),
+        (stored("0.00009"), "g", "9e-05"),
+        (stored("0.00009"), "G", "9E-05"),
+        (stored("12.0"), "#.3g", "12.0"),
+        (exact(0), ".1e", "0.0e+00"),
         (stored("-0.009"), "z.2f", "0.00"),
         (stored("-0.009"), "+z.2f", "+0.00"),
         (stored("999.99"), ".2g", "9.9e+02"),
@@ -82,6 +93,9 @@ def test_examples(value, spec, text):
         (span("-1.5", "1.5"), ".0f", "no proven digit"),
         (near(1, 30), ".0f", "no proven digit"),
         (near(0, 30), "+.5f", "no proven digit"),
+        (span("-0.001", 0), "+.2f", "no proven digit"),
+        (span(0, "0.001"), ".0e", "only 2 proven decimals"),
+        (stored("0.1"), "%", "only 1 proven decimal$"),
         (near(0, 30), ".30f", "no proven digit"),
         (near(0, 30), ".1e", "no proven digit"),
         (SHORT, ".1f", "no proven decimal"),
@@ -118,3 +132,10 @@ def test_bad_formats(spec):
 def test_a_width_has_a_limit(spec):
     with pytest.raises(InputError, match="width can be at most 1,000,000"):
         format(exact(1), spec)
+
+
+def test_both_sides_of_the_limits():
+    assert len(format(exact(1), "1000000")) == 10**6
+    assert format(exact(1), ".100000f") == "1." + "0" * 10**5
+    with pytest.raises(InputError, match="precision can be at most 100,000"):
+        format(exact(1), ".100001f")

@@ -130,3 +130,8 @@ def test_a_high_power_near_one_keeps_its_digits():
     assert (exact(1 + Fraction(1, n)) ** n).digits.startswith("2.71828182845904523536028747")
     assert (near(-1 - Fraction(1, n), 1030) ** (n + 1)).digits.startswith("-2.718281828459045235")
     assert (exact(10) ** 90_000).interval == (10**90_000,) * 2
+
+
+def test_a_root_of_a_very_high_order():
+    """The value is 1 + log(2) / 10^6 + log(2)^2 / (2 10^12) + ..."""
+    assert (exact(2) ** Fraction(1, 10**6)).digits.startswith("1.00000069314742078")

@@ -149,3 +149,7 @@ def test_new_pickles_name_only_stable_modules():
     modules = {name.split()[0] for op, name, _ in pickletools.genops(data) if op.name == "GLOBAL"}
     assert modules == {"mertens.values", "fractions"}
     assert pickle.loads(data) == things
+
+
+def test_a_complex_value_becomes_a_complex():
+    assert complex(ComplexValue(exact("1/2"), exact(-3))) == 0.5 - 3j

@@ -45,11 +45,14 @@ def test_the_terms_beyond_hold_their_errors(X, bits):
 
 
 @pytest.mark.parametrize("digits", [1, 2, 5, 20, 41, 67, 68, 120])
-@pytest.mark.parametrize("span", [(1 / 64, 2), (0.5, 1.5), (1, 1.001), (60, 64), (1, 1e19)])
+@pytest.mark.parametrize(
+    "span", [(1 / 64, 2), (0.5, 1.5), (1, 1.001), (60, 64), (1, 1e19), (1e-9, 1)]
+)
 def test_logarithms(digits, span):
     one, scale = 10**digits, 10**digits << 32
     points = np.random.default_rng(digits).uniform(*span, 40)
     numerators = [int(x * one) + 1 + place for place, x in enumerate(points)]
+    numerators += [int(end * one) + 1 for end in span]  # Either end alone may be out of range.
     logs = scaled_logs(np.array(numerators, dtype=object), one, scale)
     with mpmath.workdps(digits + 40):
         for x, log in zip(numerators, logs, strict=True):

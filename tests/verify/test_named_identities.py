@@ -136,6 +136,48 @@ def test_the_value_over_all_units(named, file, q, expected):
     assert width(interval) < 2**-110
 
 
+@pytest.mark.parametrize(
+    "data",
+    [{"term": "1/(p", "from": 2}, {"term": "1/p^2"}, {"term": 5, "from": 2}, {"later": 1}, "1/p"],
+    ids=str,
+)
+def test_a_definition_that_cannot_be_read_is_none(data):
+    assert definitions.series_of({"sum": {"term": "1/p^2", "from": 2}})
+    assert definitions.series_of({"sum": data}) is None
+
+
+@pytest.mark.parametrize(
+    ("kind", "term", "start", "true"),
+    [
+        # A prime of q = 30 lies at the start, or below it.
+        ("sum", "1/p^2", 3, lambda: mpmath.primezeta(2) - mpmath.mpf(361) / 900),
+        ("sum", "1/p^2", 8, lambda: mpmath.primezeta(2) - mpmath.mpf(361) / 900 - 1 / 49),
+        ("product", "1-1/p^2", 5, lambda: 25 / 16 / mpmath.zeta(2)),
+    ],
+)
+def test_the_value_over_all_units_from_a_start(kind, term, start, true):
+    series = definitions.series_of({kind: {"term": term, "from": start}})
+    lower, _, denominator = definitions.over_all_units(series, 30, 64)
+    assert lower / denominator == pytest.approx(float(true()), rel=1e-12)
+
+
+def test_a_term_gets_the_values_of_its_constants():
+    series = definitions.series_of({"sum": {"term": "M(1,1)/p^2", "from": 2}})
+    with precision(64):
+        [value], _ = definitions.with_its_constants(series, 1).balls([2])
+    assert float(value) == pytest.approx(float(mpmath.mertens) / 4, rel=1e-12)
+
+
+def test_what_a_finite_part_leaves_out():
+    """By Mertens, the sums of 1/p, log(p)/p and log(p)^2/p grow like log log x, log x and half
+    of log(x)^2. Each class mod 4 has half of that."""
+    data = {"term": "(4 + 6 log(p) + 20 log(p)^2)/p", "from": 2, "finite_part": True}
+    assert definitions.divergence(definitions.series_of({"sum": data}), 4, 3) == [2, 3, 5]
+    data["term"] = "(1 + kronecker(-4, p)) log(p)/p"
+    series = definitions.series_of({"sum": data})
+    assert [definitions.divergence(series, 4, a) for a in (1, 3)] == [[0, 1], []]
+
+
 intervals = st.tuples(st.integers(-9, 9), st.integers(0, 3), st.integers(1, 7)).map(
     lambda drawn: (drawn[0], drawn[0] + drawn[1], drawn[2])
 )

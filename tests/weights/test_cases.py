@@ -1,5 +1,7 @@
 """What is decided about a series before any tail is computed."""
 
+from math import gcd
+
 import numpy as np
 import pytest
 from gmpy2 import kronecker
@@ -12,7 +14,7 @@ from mertens.terms.parser import parse_term
 from mertens.terms.series import PrimeSeries
 from mertens.weights import residues
 from mertens.weights.cases import Cases
-from mertens.weights.classes import Classes
+from mertens.weights.classes import NO_ROW, Classes
 from mertens.weights.genera import real_combinations
 
 
@@ -28,6 +30,47 @@ def test_convergence_is_decided_for_each_row():
             cases(text, 4, union)
     with pytest.raises(InputError, match="below 1"):
         cases("p^(-99/100)", finite_part=True)
+
+
+@pytest.mark.parametrize(
+    ("text", "q", "union", "mean"),
+    [
+        # The orders mod 8 are 1, 2, 2, 2, those mod 24 are 1 and seven times 2, and those mod 5
+        # are 1, 4, 4, 2.
+        ("order(p, 8)/p", 1, (0,), "7/4"),
+        ("order(p, 24)/p", 1, (0,), "15/8"),
+        ("order(p, 8)/p", 4, (3,), "1"),
+        ("order(p, 8)/p", 3, (1,), "7/8"),
+        ("(4 order(p, 8) - 7)/p", 1, (0,), "0"),
+        ("order(p, 5)/p", 1, (0,), "11/4"),
+        ("order(p, 5)/p", 5, (1, 2), "5/4"),
+        ("order(p, 8)/p", 4, None, "3/4"),
+        ("(order(p, 8) - 1)/p + 1/p^2", 1, (0,), "3/4"),
+    ],
+)
+def test_cases_of_unlike_densities_count_by_them(text, q, union, mean):
+    assert str(cases(text, q, union, finite_part=True).divergence(0)[0].rational) == mean
+
+
+@pytest.mark.parametrize("pole", ["1/(p-7)^2", "log((p-7)^2/p^2)/p"])
+def test_a_pole_counts_only_in_the_range_and_the_classes(pole):
+    def checked(start, q, union):
+        return Cases(PrimeSeries("sum", parse_term(pole).tree, start), Classes(q, union))
+
+    for outside in ((8, 1, None), (2, 4, frozenset([1])), (2, 7, None)):
+        checked(*outside)
+    for inside in ((7, 1, None), (2, 4, frozenset([3])), (2, 7, frozenset([0, 1]))):
+        with pytest.raises(InputError, match="at the prime p = 7"):
+            checked(*inside)
+
+
+@pytest.mark.parametrize("q", [1, 2, 9, 12])
+def test_every_number_finds_its_row(q):
+    numbers, units = range(1, 3 * q), [a % q for a in range(1, q + 1) if gcd(a, q) == 1]
+    rows = Classes(q).rows_of(np.array(numbers)).tolist()
+    assert rows == [units.index(n % q) if n % q in units else NO_ROW for n in numbers]
+    rows = Classes.union_of(q, [-1, 3]).rows_of(np.array(numbers)).tolist()
+    assert rows == [NO_ROW if (n + 1) % q and (n - 3) % q else 0 for n in numbers]
 
 
 def test_a_pole_is_found_even_inside_a_bounded_function():

@@ -159,6 +159,28 @@ def test_a_coefficient_cannot_reach_into_its_neighbour():
         Coefficients((1, 2), (1, 1), 0, 16).matrix(1, [0, 0, 2**48])
 
 
+@pytest.mark.parametrize("bits", [16, 48])
+def test_a_coefficient_may_be_as_large_as_any_fixed_point_number(bits):
+    """For q = 1, c(2, 0) is zeta itself."""
+    largest = (2**27 - 1 << bits) - 1
+    found = Coefficients((1, 2), (1, 1), 0, bits).matrix(1, [0, 0, largest])
+    assert found.integers().ravel().tolist() == [0, largest, 0, 0]
+
+
+def test_the_running_sums_may_lose_more_than_one_unit():
+    """The polynomial is summed exactly, on the same table of zeta. Here the floors add up."""
+    q, bits, residues = 61, 32, list(range(-30, 0)) + list(range(1, 31))
+    polynomial, zetas = TaylorPolynomial(q, (2,), 4, bits), zeta_table(4, bits)
+    true = [
+        sum(
+            Fraction((j + 1) * int(zetas[2 + j]) * (-r) ** j, q ** (2 + j) << bits)
+            for j in range(polynomial.terms[2])
+        )
+        for r in residues
+    ]
+    assert_encloses(polynomial.by_running_sums(residues), [true], 2)
+
+
 @pytest.mark.parametrize("q", [3, 1031])
 def test_each_first_term_may_lose_a_unit(q):
     found = _first_terms(np.array([1, -1]), TaylorPolynomial(q, (2,), ZetaTable(32, 64)))

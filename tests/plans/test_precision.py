@@ -1,0 +1,56 @@
+"""The retries: each gets the bits that were missing, and there is an end to them."""
+
+import pytest
+
+from mertens.errors import InputError, ProofError
+from mertens.plans.precision import Precision
+from mertens.records.decimals import Undecided
+
+AROUND_A_HALF = (5 * 10**29 - 1, 5 * 10**29 + 1, 10**30)
+
+
+def test_a_short_decimal_is_settled_after_three_retries_with_224_more_bits():
+    precision = first = Precision(5)
+    for _ in range(3):
+        with pytest.raises(Undecided) as caught:
+            precision.decimals([[AROUND_A_HALF]], may_be_short=True)
+        precision = precision.refined(caught.value)
+    assert precision.accuracy - first.accuracy == 224
+    assert precision.decimals([[AROUND_A_HALF]], may_be_short=True)[0].texts == ["0.50000"]
+    with pytest.raises(Undecided) as caught:
+        precision.decimals([[AROUND_A_HALF]], may_be_short=False)
+    with pytest.raises(ProofError, match="after 4 attempts"):
+        precision.refined(caught.value)
+
+
+def test_a_wide_interval_gets_its_missing_bits_and_uses_no_close_call():
+    precision = Precision(5)
+    for missing in range(1500, 0, -100):
+        finer = precision.refined(Undecided(missing))
+        assert missing < finer.accuracy - precision.accuracy <= missing + 64
+        precision = finer
+    with pytest.raises(ProofError, match="after 16 attempts"):
+        precision.refined(Undecided(1))
+
+
+def test_a_retry_that_gains_nothing_doubles_the_bits_up_to_the_limit():
+    second = Precision(5000).refined(Undecided(1))
+    third = second.refined(Undecided(1))
+    assert third.accuracy == 2 * second.accuracy
+    with pytest.raises(InputError, match="bits of working precision"):
+        third.refined(Undecided(100_000))
+
+
+def test_the_widest_column_says_how_many_bits_are_missing():
+    columns = [[(0, 2**n, 10)] for n in (3, 9, 5)]
+    with pytest.raises(Undecided) as caught:
+        Precision(1).decimals(columns, may_be_short=True)
+    assert caught.value.missing_bits == 10
+
+
+def test_the_search_for_a_first_digit_ends_at_its_limit():
+    columns = [[(1, 1, 3), (-1, 1, 10**30)]]
+    with pytest.raises(Undecided):
+        Precision(5, is_significant=True, extra_bits=2**14 - 1).decimals(columns, True)
+    with pytest.raises(InputError, match=r"within 10\^-29 of 0"):
+        Precision(5, is_significant=True, extra_bits=2**14).decimals(columns, True)

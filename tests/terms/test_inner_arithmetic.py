@@ -1,0 +1,143 @@
+"""The functions of integers and the finite ranges, against their definitions at every edge."""
+
+from fractions import Fraction
+from math import factorial, gcd, prod
+
+import mpmath
+import pytest
+
+from mertens import InputError, evaluate, prime_sum
+
+
+def divisors(n):
+    return [d for d in range(1, n + 1) if n % d == 0]
+
+
+def primes_of(n):
+    return [d for d in divisors(n) if len(divisors(d)) == 2]
+
+
+def multiplicity(n):
+    return sum(n % p**e == 0 for p in primes_of(n) for e in range(1, 8))
+
+
+DEFINITIONS = {
+    "numdiv": lambda n: len(divisors(n)),
+    "sigma": lambda n: sum(divisors(n)),
+    "eulerphi": lambda n: sum(gcd(n, m) == 1 for m in range(n)),
+    "omega": lambda n: len(primes_of(n)),
+    "bigomega": multiplicity,
+    "moebius": lambda n: (-1) ** multiplicity(n) * (prod(primes_of(n)) == n),
+}
+
+
+def exactly(value):
+    lower, upper = value.interval
+    assert lower == upper
+    return lower
+
+
+def at_three(text):
+    return prime_sum(text, start=3, stop=3, digits=10)
+
+
+@pytest.mark.parametrize("name", DEFINITIONS)
+def test_a_function_of_the_factors(name):
+    """The weights 1000^k keep the values apart. The powers of p have closed forms."""
+    f = DEFINITIONS[name]
+    found = evaluate(f"sum({name}(k)*1000^k, k=1..18)")
+    assert exactly(found) == sum(f(k) * 1000**k for k in range(1, 19))
+    found = at_three(f"sum({name}(p^k)*1000^k, k=0..3) + {name}(2p^2)/7 + {name}(p^2+1)/11")
+    true = sum(f(3**k) * 1000**k for k in range(4)) + Fraction(f(18), 7) + Fraction(f(10), 11)
+    assert exactly(found) == true
+
+
+@pytest.mark.parametrize("x", ["-3", "-1", "0", "1", "4", "1/2", "-7/3"])
+def test_a_row_of_binomials(x):
+    x = Fraction(x)
+    true = [prod(x - i for i in range(m)) / Fraction(factorial(m)) for m in range(6)]
+    found = evaluate(f"sum(binomial({x}, k)*10^(9k), k=0..5)")
+    assert exactly(found) == sum(c * 10 ** (9 * m) for m, c in enumerate(true))
+
+
+@pytest.mark.parametrize(
+    ("formula", "value"),
+    [
+        ("0! + fibonacci(0) + 10 fibonacci(1) + 100 numbpart(0)", 111),
+        ("binomial(0, -1) + binomial(-1/2, -1)", 0),
+        ("binomial(10^9, 10^9-1)", 10**9),
+        ("20000!/19999!", 20000),
+        ("gamma(1) + gamma(1000)/gamma(999)", 1000),
+        ("zeta(0) + zeta(-2)", Fraction(-1, 2)),
+        ("sum(M(3, 1)^0*sum(p^k, to=3), k=1..2) + product(sum(p^k, to=2), k=1..3)", 18 + 64),
+        ("sum(sum(p^k, to=3), k=2..1) + product(sum(p^k, to=3), k=2..1)", 1),
+    ],
+)
+def test_exact_values_at_an_edge(formula, value):
+    assert exactly(evaluate(formula)) == value
+
+
+@pytest.mark.parametrize(
+    ("formula", "true"),
+    [
+        ("log(20001!)", lambda: mpmath.loggamma(20002)),
+        ("log(fibonacci(20001))", lambda: mpmath.log(mpmath.fib(20001))),
+        ("log(binomial(50000, 20001))", lambda: mpmath.log(mpmath.binomial(50000, 20001))),
+        ("log(gamma(1001))", lambda: mpmath.loggamma(1001)),
+    ],
+)
+def test_the_first_values_that_are_only_balls(formula, true):
+    assert float(evaluate(formula, 10)) == pytest.approx(float(true()), rel=1e-13)
+
+
+@pytest.mark.parametrize("first", range(-5, 4))
+def test_every_short_range_has_each_index_once(first):
+    for last in range(first - 2, 6):
+        indices = range(first, last + 1)
+        both = f"sum(2^k, k={first}..{last}) + 1000 product(2k+1, k={first}..{last})"
+        true = sum(Fraction(2) ** k for k in indices) + 1000 * prod(2 * k + 1 for k in indices)
+        assert exactly(evaluate(both)) == true
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("sum(2^k, k=p..5)", 56),
+        ("sum(2^k, k=p..3)", 8),
+        ("sum(2^k, k=p..2) + product(2^k, k=p..2)", 1),
+        ("sum(sum(j, j=1..4-k), k=1..p)", 6 + 3 + 1),
+        ("sum(sum(j, j=k..3), k=1..p)", 6 + 5 + 3),
+        ("sum(sum(j*k, j=1..k), k=1..p)", 1 + 6 + 18),
+        ("sum((-1)^k*10^k + 0^k + 1^k, k=0..p)", 1 - 10 + 100 - 1000 + 1 + 4),
+        ("product(k-p, k=1..p)", 0),
+    ],
+)
+def test_a_range_that_ends_at_the_prime(text, value):
+    assert exactly(at_three(text)) == value
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("(-1)!", "from 0 on"),
+        ("fibonacci(-1)", "from 0 on"),
+        ("numbpart(2-p)", "from 0 on"),
+        ("moebius(p-3)", "from 1 on"),
+        ("numdiv(1/p)", "takes an integer"),
+        ("numdiv(p/2)", "takes an integer"),
+        ("numdiv(p^(3/2))", "not known to be an integer"),
+        ("binomial(pi, 2)", "not known to be an integer"),
+        ("binomial(2, 1/2)", "takes an integer"),
+        ("binomial(-1, -1)", "no agreed value"),
+        ("binomial(1/2, 20001)", "20,000 factors"),
+        ("sum(kronecker(k/2, 3), k=1..2)", "takes an integer"),
+        ("sum(k, k=1..p/2)", "must be integers"),
+        ("sum(k, k=p/2..2)", "must be integers"),
+        ("sum(1/k, k=0..p)", "divides by zero at the index 0"),
+        ("sum(k/(p-3), k=1..p)", "p = 3"),
+        ("sum(sqrt(2-k), k=1..p)", "negative number at the index 3"),
+    ],
+)
+def test_refusals(text, cause):
+    with pytest.raises(InputError, match=cause):
+        at_three(text)
