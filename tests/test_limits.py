@@ -26,6 +26,10 @@ def expanded_factor(text):
     series(text, "product").expansions()
 
 
+def far_power(text):
+    series(text).expansions((1,))
+
+
 def symbols(text):
     assert series(text).symbols
 
@@ -78,6 +82,7 @@ ROWS = [
     (folded, "numdiv(32749^9)", "numdiv(32771^9)", "128 bits"),
     (folded, "binomial(-1, 20000)", "binomial(-1, 20001)", "20,000 factors"),
     (expanded, "p^(-3999/2)", "p^(-4001/2)", "degree is above 2000"),
+    (far_power, "1/p^(order(p, 1)*10^15)", "1/p^(order(p, 1)*10^15+1)", "degree is above"),
     (expanded, "p^(-2-1/10000)", "p^(-2-1/10001)", "denominator is above 10,000"),
     (expanded, "log(p)^16/p^2", "log(p)^17/p^2", "log p is above 16"),
     (expanded, "log(p)^8/p^2*log(p)^8", "log(p)^8/p^2*log(p)^9", "log p is above 16"),

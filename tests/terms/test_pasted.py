@@ -151,7 +151,7 @@ prodinf(k=1, 1-1/prime(k)^2, 0)  =>  product(1-1/p^2)
 prod(k=1, 3, prime(k), 10)  =>  10*product(p, to=5)
 sum(k=2, +oo, 1/prime(k)^2)  =>  sum(1/p^2, from=3)
 Sum[1/Prime[k] 2 3, {k, 2, 4, 1}]  =>  sum(1/p*2*3, from=3, to=7)
-sum(\frac1{p^2}, mod=7, class=[+-1, 2, +3])  =>  sum(1/p^2, mod=7, class=[±1,2,3])
+sum(\frac1{p^2}, mod=7, class=[2, +-1, +3])  =>  sum(1/p^2, mod=7, class=[2,±1,3])
 """)
 INNER = rows(r"""
 Product_{p prime} (1 + Sum_{k>=2} (d(k) - d(k-1))/p^k)  =>  product(1+sum((numdiv(k)-numdiv(k-1))/p^k, k=2..))
