@@ -135,7 +135,7 @@ def test_direct_sums_near_the_limit_of_the_period():
 def test_two_characters_in_many_tasks_give_the_same_digits(monkeypatch):
     term = "kronecker(-40003,p)/p + kronecker(40001,p)*log(p)/p^(3/2)"
     alone = mertens.prime_sum(term, digits=8)
-    monkeypatch.setattr(model, "BLOCK_SECONDS", 0.02)
+    monkeypatch.setattr(model, "BLOCK_SECONDS", 0.003)
     assert (
         command("sum", term, "--digits", 8, "--cache", "cache", "--jobs", 1).stdout.strip()
         == alone.digits

@@ -51,8 +51,9 @@ LValueSeconds = Callable[[Workload], tuple[float, float]]
 
 
 def working_bits(phi: int, accuracy: int, length: int) -> int:
-    """Return a precision for this accuracy, given that the errors of phi class sums add up."""
-    lost = _BITS_PER_COEFFICIENT * length + 2 * min(phi, MOST_CLASS_SUMS).bit_length()
+    """Return a precision for this accuracy, given that the errors of any class sums add up."""
+    class_sums = phi if phi <= MOST_CLASS_SUMS else 1
+    lost = _BITS_PER_COEFFICIENT * length + 2 * class_sums.bit_length()
     return _BITS_STEP * ceil((accuracy + lost) / _BITS_STEP)
 
 
