@@ -54,6 +54,12 @@ def test_long_work_is_announced(formula, monkeypatch, computed):
     assert not computed
 
 
+def test_a_slow_plan_announces_the_time_of_its_tails_too():
+    """The twin-prime constant takes seconds at 3000 decimals, and about an hour at 50,000."""
+    with pytest.raises(AnnouncedError, match=r"about (\d\d\d?\.\d min|[\d.]+ h) "):
+        ask("product(1-1/(p-1)^2, from=3)", 50_000)
+
+
 def test_a_quick_function_is_not_announced():
     assert ask("zeta(3)", 100_000).columns[0].texts[0].startswith("1.2020569031595942853997")
 

@@ -19,6 +19,14 @@ _PRODUCTS_PER_INTEGRAL_TERM = 2
 _COPIES_OF_SERIES = 4  # The class sums are held as balls, integers, limbs and complex balls.
 
 
+def seconds_at(outline: Outline, X: int) -> float:
+    """Return about the time for a sum with the weight 1/log(p)^s at each s."""
+    K = ceil(outline.last_exponent(X))
+    ids = [TailId(s, -s) for s in range(1, K + 1)]
+    phi = max(outline.phi, sum(map(abs, outline.discriminants)))
+    return cost(phi, X, ids, outline.accuracy + ceil(K * log2(outline.rho))).seconds
+
+
 def cheapest_cutoff(outline: Outline) -> int:
     return max(outline.least_cutoff, min(ceil(_CUTOFF_PER_RHO * outline.rho), _LARGEST_CUTOFF))
 

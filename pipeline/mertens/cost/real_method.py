@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import product
 from math import ceil, inf, log2
 
 from mertens.cost import model, rates, series_method
@@ -46,6 +47,8 @@ class Workload:
     """Whether every s is an integer, and no derivative is wanted."""
 
 
+Characters = tuple[tuple[int, int], ...]
+"""Each has its discriminant, and the number of classes of its conductor."""
 LValueSeconds = Callable[[Workload], tuple[float, float]]
 """This gives the time that the L-values take once, and the time for each."""
 
@@ -120,28 +123,33 @@ def tail_cost(
     return Cost(seconds, memory, model.stored_bytes(X, s, bits)), Y * is_direct
 
 
+def seconds_at(
+    outline: Outline, X: int, characters: Characters, l_value_seconds: LValueSeconds
+) -> float:
+    """Return the time for a whole sum at this cutoff."""
+    gap, is_integer = 1 / outline.tail_density, outline.tail_density <= 1
+    total, length = prime_count(X) * outline.prime_seconds, outline.taylor_length
+    for s, accuracy, count in outline.sample(X):
+        bits, exponents = working_bits(1, accuracy, length), [s]
+        if is_integer:  # zeta(s) costs far more at odd s, which a series in 1/p^2 does not need.
+            even = max(2, s // 2 * 2)
+            exponents = [even, even + 1] if gap < 2 else [even]
+        for (d, phi), own in product(characters, exponents):
+            cost, _ = tail_cost(d, phi, X, own, gap, length, bits, l_value_seconds)
+            total += count * cost.seconds / len(exponents)
+    return total
+
+
 @lru_cache(maxsize=256)
 def cheapest_cutoff(
-    outline: Outline, characters: tuple[tuple[int, int], ...], l_value_seconds: LValueSeconds
+    outline: Outline, characters: Characters, l_value_seconds: LValueSeconds
 ) -> int:
-    """Return the cheapest X. `characters` has each one's discriminant and number of classes."""
-    gap, is_integer = 1 / outline.tail_density, outline.tail_density <= 1
-    if characters == ((1, 1),) and is_integer and _suits_the_standard_cutoff(outline):
+    if characters == ((1, 1),) and _suits_the_standard_cutoff(outline):
         return STANDARD_CUTOFF
-
-    def seconds(X: int) -> float:
-        total, length = prime_count(X) * outline.prime_seconds, outline.taylor_length
-        for s, accuracy, count in outline.sample(X):
-            s, bits = s // 1 if is_integer else s, working_bits(1, accuracy, length)
-            for d, phi in characters:
-                total += (
-                    count * tail_cost(d, phi, X, s, gap, length, bits, l_value_seconds)[0].seconds
-                )
-        return total
-
     best, least = 0, inf
     for X in outline.cutoffs(least_bits=5):
-        if (own := seconds(X)) > _PAST_THE_MINIMUM * least:
+        own = seconds_at(outline, X, characters, l_value_seconds)
+        if own > _PAST_THE_MINIMUM * least:
             break
         best, least = (X, own) if own < least else (best, least)
     return best
@@ -149,7 +157,7 @@ def cheapest_cutoff(
 
 def _suits_the_standard_cutoff(outline: Outline) -> bool:
     X = STANDARD_CUTOFF
-    if outline.least_cutoff > X or outline.taylor_length > 1:
+    if outline.least_cutoff > X or outline.taylor_length > 1 or outline.tail_density > 1:
         return False
     bits = outline.accuracy + outline.last_exponent(X) * log2(outline.rho)
     return bits <= SHORT_BITS and prime_count(X) * outline.prime_seconds <= _MOST_STANDARD_SECONDS

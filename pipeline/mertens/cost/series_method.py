@@ -92,17 +92,18 @@ def tail_cost(
     return Cost(min(direct, from_l_values), memory, stored), Y * (direct < from_l_values)
 
 
+def seconds_at(outline: Outline, X: int) -> float:
+    """Return the time for a whole sum at this cutoff."""
+    phi, length = outline.phi, outline.taylor_length
+    total, K = prime_count(X) * outline.prime_seconds, outline.last_exponent(X)
+    for s, accuracy, count in outline.sample(X):
+        bits = working_bits(phi, accuracy, length)
+        s = ceil(s - 0.5) if outline.tail_density <= 1 else s
+        total += count * tail_cost(phi, X, s, length, accuracy, bits, K)[0].seconds
+        total += table_method.assembly_seconds(phi, ceil(count), bits)
+    return total
+
+
 @lru_cache(maxsize=256)
 def cheapest_cutoff(outline: Outline) -> int:
-    phi, length = outline.phi, outline.taylor_length
-
-    def seconds(X: int) -> float:
-        total, K = prime_count(X) * outline.prime_seconds, outline.last_exponent(X)
-        for s, accuracy, count in outline.sample(X):
-            bits = working_bits(phi, accuracy, length)
-            s = ceil(s - 0.5) if outline.tail_density <= 1 else s
-            total += count * tail_cost(phi, X, s, length, accuracy, bits, K)[0].seconds
-            total += table_method.assembly_seconds(phi, ceil(count), bits)
-        return total
-
-    return min(outline.cutoffs(least_bits=7), key=seconds)
+    return min(outline.cutoffs(least_bits=7), key=lambda X: seconds_at(outline, X))

@@ -54,18 +54,19 @@ def working_bits(phi: int, accuracy: int, has_many_splits: bool) -> int:
     return _LIMB_BITS * ceil((accuracy + lost) / _LIMB_BITS)
 
 
+def seconds_at(outline: Outline, X: int) -> float:
+    """Return the time for a whole sum at this cutoff."""
+    K = ceil(outline.last_exponent(X))
+    accuracy = outline.accuracy + ceil(K * log2(outline.rho))
+    bits, ks = working_bits(outline.phi, accuracy, False), range(1, K + 1)
+    tails = min(_seconds(option, outline.phi, ks) for option in _settings(X, ks, accuracy, bits))
+    head = prime_count(X) * outline.prime_seconds
+    return tails + head + assembly_seconds(outline.phi, K, bits)
+
+
 @lru_cache(maxsize=256)
 def cheapest_cutoff(outline: Outline) -> int:
-    def seconds(X: int) -> float:
-        K = ceil(outline.last_exponent(X))
-        accuracy = outline.accuracy + ceil(K * log2(outline.rho))
-        bits, ks = working_bits(outline.phi, accuracy, False), range(1, K + 1)
-        options = _settings(X, ks, accuracy, bits)
-        tails = min(_seconds(option, outline.phi, ks) for option in options)
-        head = prime_count(X) * outline.prime_seconds
-        return tails + head + assembly_seconds(outline.phi, K, bits)
-
-    return min(outline.cutoffs(least_bits=8), key=seconds)
+    return min(outline.cutoffs(least_bits=8), key=lambda X: seconds_at(outline, X))
 
 
 @lru_cache(maxsize=256)

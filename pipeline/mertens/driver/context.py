@@ -20,6 +20,8 @@ from mertens.tails.task import TailTask
 
 _T = TypeVar("_T")
 
+_NEWS_FACTOR = 2
+"""A second estimate is announced only if it is so many times the first."""
 _OWN_EXCESS = 1.25, 64
 """A block whose precision exceeds a plan's accuracy by more than this factor, and then by more than
 so many bits and those of q^2, was made for a finer tier."""
@@ -99,7 +101,7 @@ class Context:
     def expect(self, cost: Cost) -> None:
         """Refuse work that does not fit the memory, and say how long it takes if that is long."""
         check_fits("this request", cost.memory)
-        if cost.seconds > max(self.observer.patience, self._announced_seconds):
+        if cost.seconds > max(self.observer.patience, _NEWS_FACTOR * self._announced_seconds):
             more = " more" if self._announced_seconds else ""
             self.observer.warn(f"this will take about {time_text(cost.seconds)}{more} on one core")
             self._announced_seconds = cost.seconds

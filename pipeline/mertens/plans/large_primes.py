@@ -42,6 +42,8 @@ _BALL_BITS = 16
 """The rounding errors of up to 2^16 products add up, where real characters are weighted."""
 _LEAST_REHEARSED_BITS = 5 * 10**6
 """Series whose coefficients have fewer bits in all are worked out in well under a second."""
+_LEAST_DENSITY = 0.25
+"""With so many weights for each unit of s, the cost model can price tails before it sees them."""
 _BYTES_PER_WEIGHT, _BYTES_PER_BIT = 1500, 0.7
 """These were fitted to the peak memory of planning. FLINT's products of series take most of it."""
 
@@ -79,12 +81,20 @@ class LargePrimes:
         if sum(one.term_count(K) for one in self._expansions) * bits < _LEAST_REHEARSED_BITS:
             return Cost()
 
+        is_dense: list[bool] = []
+
         def step(small_K: int) -> float:  # It is the same request at fewer decimals.
             small_bits = 1 + bits * small_K // K
             weights = weights_of(self.cases, self.combinations, self.moduli, small_K, small_bits)
+            count = sum(len(one.by_id) for one in weights)
+            is_dense.append(count >= _LEAST_DENSITY * small_K)
             return sum(map(_peak_bytes, weights))
 
         seconds, memory, _ = rehearsed(step, K, least=2)
+        if (
+            seconds and is_dense[-1]
+        ):  # Where most weights cancel, only the plan can price the tails.
+            seconds += method.seconds_at(self.outline, X)
         return Cost(seconds, memory)
 
     def _last_exponent(self, X: int) -> int:

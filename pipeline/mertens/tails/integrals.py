@@ -30,7 +30,7 @@ from mertens.tails.integral_bounds import has_no_zero, log_l_size, taylor_remain
 from mertens.tails.integral_characters import AllCharacters, Characters, RealCharacter
 from mertens.tails.task import TailTask
 
-cheapest_cutoff = integral_method.cheapest_cutoff
+seconds_at, cheapest_cutoff = integral_method.seconds_at, integral_method.cheapest_cutoff
 
 _SHARE_OF_DISTANCE = Fraction(15, 16)  # A disc reaches so far from its centre toward 1.
 _TERMS_AT_ONE = 24  # So many terms of the series at 1 are used to show that L has no zero.

@@ -18,6 +18,9 @@ class Method(Protocol):
     def covers(self, tail: TailId) -> bool:
         """Return whether it can compute this tail."""
 
+    def seconds_at(self, outline: Outline, X: int) -> float:
+        """Return the time for a sum in which no weight is 0, if this method computes its tails."""
+
     def cheapest_cutoff(self, outline: Outline) -> int:
         """Return the X at which a sum costs least, if this method computes its tails."""
 
@@ -36,6 +39,9 @@ class _OnDemand:
 
     def covers(self, tail: TailId) -> bool:
         return self.condition(tail)
+
+    def seconds_at(self, outline: Outline, X: int) -> float:
+        return self._module().seconds_at(outline, X)
 
     def cheapest_cutoff(self, outline: Outline) -> int:
         return self._module().cheapest_cutoff(outline)

@@ -94,9 +94,16 @@ def covers(tail: TailId) -> bool:
     return bool(tail.character)
 
 
+def seconds_at(outline: Outline, X: int) -> float:
+    return real_method.seconds_at(outline, X, _characters(outline), l_value_seconds)
+
+
 def cheapest_cutoff(outline: Outline) -> int:
-    characters = tuple((d, totient(abs(d))) for d in outline.discriminants)
-    return real_method.cheapest_cutoff(outline, characters, l_value_seconds)
+    return real_method.cheapest_cutoff(outline, _characters(outline), l_value_seconds)
+
+
+def _characters(outline: Outline) -> real_method.Characters:
+    return tuple((d, totient(abs(d))) for d in outline.discriminants)
 
 
 def tasks(moduli: tuple[int, ...], X: int, demand: Demand, rounded_phi: int) -> list[TailTask]:

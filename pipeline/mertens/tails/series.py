@@ -12,7 +12,7 @@ from mertens.tails import formula
 from mertens.tails.points import Point, PointsTask, by_point
 from mertens.tails.task import TailTask
 
-cheapest_cutoff = series_method.cheapest_cutoff
+seconds_at, cheapest_cutoff = series_method.seconds_at, series_method.cheapest_cutoff
 
 
 class SeriesTask(PointsTask):

@@ -16,7 +16,7 @@ from mertens.tails.task import TailTask
 
 _MANY_SPLITS_FROM = 4096  # A longer cycle of prime-power order is split many times.
 
-cheapest_cutoff = table_method.cheapest_cutoff
+seconds_at, cheapest_cutoff = table_method.seconds_at, table_method.cheapest_cutoff
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -170,7 +170,7 @@ def test_a_coefficient_may_be_as_large_as_any_fixed_point_number(bits):
 def test_the_running_sums_may_lose_more_than_one_unit():
     """The polynomial is summed exactly, on the same table of zeta. Here the floors add up."""
     q, bits, residues = 61, 32, list(range(-30, 0)) + list(range(1, 31))
-    polynomial, zetas = TaylorPolynomial(q, (2,), 4, bits), zeta_table(4, bits)
+    polynomial, zetas = TaylorPolynomial(q, (2,), ZetaTable(4, bits)), entries(ZetaTable(4, bits))
     true = [
         sum(
             Fraction((j + 1) * int(zetas[2 + j]) * (-r) ** j, q ** (2 + j) << bits)

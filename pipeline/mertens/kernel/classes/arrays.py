@@ -18,6 +18,7 @@ from mertens.kernel.classes.taylor import even_powers
 from mertens.kernel.elementary import logarithm
 from mertens.kernel.fixed import Fixed
 from mertens.kernel.words import reciprocal_powers
+from mertens.ntheory.memo import remembered
 from mertens.ntheory.primes import Indices
 from mertens.ntheory.units import UnitGroup
 
@@ -55,7 +56,7 @@ class _FirstTerms:
         steps = q * np.arange(N)[:, None]
         self._numbers = np.concatenate([steps + r, steps[1:] - r])
         self._N, self._bits = N, bits
-        self._logs = _logarithms(self._numbers.ravel(), bits)[None]
+        self._logs = _remembered_logarithms(self._numbers.tobytes(), bits)[None]
 
     def sums(self, s: int, length: int) -> Fixed:
         """Sum n^-s (-log n)^m / m!, with a row for each m, and columns for r and then -r."""
@@ -71,6 +72,12 @@ class _FirstTerms:
                 row = row.sum_of_products(_fixed([1 / arb(factorial(m))], bits)[None])[None]
             rows.append(-row if m % 2 else row)
         return Fixed.concatenate(rows, axis=0)
+
+
+@remembered(lambda numbers, bits: len(numbers) * bits / 16)
+def _remembered_logarithms(numbers: bytes, bits: int) -> Fixed:
+    """Return log n for these int64. The tasks of a large modulus each take one s, and share it."""
+    return _logarithms(np.frombuffer(numbers, np.int64), bits)
 
 
 def _logarithms(numbers: Indices, bits: int) -> Fixed:
