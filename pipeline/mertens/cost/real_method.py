@@ -20,6 +20,7 @@ search for the best X would cost more than it saves."""
 _BITS_STEP = 32  # Sums at about the same precision then share their costs and their tails.
 _STANDARD_BITS_STEP = 256  # With fewer precisions, more sums find their tails remembered.
 _MOST_STANDARD_SECONDS = 0.005  # The primes up to the standard cutoff may take so long.
+_PLANNING_SECONDS = 2.5e-4  # To weight and plan one tail takes so long, at about 10,000 bits.
 _BITS_PER_COEFFICIENT = 8  # Each Taylor coefficient loses about so many bits.
 _SPARE_BITS = 4  # The truncation error of a direct sum may be so far above an ulp.
 _BITS_PER_EXPONENT = 20  # L-values serve up to about s = bits / 20, and direct sums beyond.
@@ -96,26 +97,27 @@ def tail_cost(
         if is_integer
         else per_prime
     )
-    count = max(1, bits / (_BITS_PER_EXPONENT * gap))
-    work = Workload(
-        d=d,
-        phi=phi,
-        bits=bits,
-        s=s,
-        gap=gap,
-        count=count,
-        odd_count=count / 2,
-        length=length,
-        is_plain=is_integer,
-    )
-    once, each = l_value_seconds(work)
-    from_l_values = once * is_first + each + logarithm
-    from_l_values += prime_count(X) * factor * length
-
     direct = inf
     if Y := model.direct_sum_limit(X, s, length - 1, bits - _SPARE_BITS):
         step = rates.division(bits / 3, gap * log2(Y)) if is_integer else per_prime
         direct = prime_count(Y) * step
+
+    from_l_values = logarithm + prime_count(X) * factor * length
+    if from_l_values <= direct:  # Otherwise the price of the L-value itself decides nothing.
+        count = max(1, bits / (_BITS_PER_EXPONENT * gap))
+        work = Workload(
+            d=d,
+            phi=phi,
+            bits=bits,
+            s=s,
+            gap=gap,
+            count=count,
+            odd_count=count / 2,
+            length=length,
+            is_plain=is_integer,
+        )
+        once, each = l_value_seconds(work)
+        from_l_values += once * is_first + each
     seconds = min(direct, from_l_values) + rates.WEIGHT(bits)
     is_direct = direct < from_l_values
     classes = 0 if is_direct else min(phi, MOST_CLASS_SUMS)
@@ -136,7 +138,7 @@ def seconds_at(
             exponents = [even, even + 1] if gap < 2 else [even]
         for (d, phi), own in product(characters, exponents):
             cost, _ = tail_cost(d, phi, X, own, gap, length, bits, l_value_seconds)
-            total += count * cost.seconds / len(exponents)
+            total += count * (cost.seconds + _PLANNING_SECONDS) / len(exponents)
     return total
 
 

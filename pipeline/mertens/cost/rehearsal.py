@@ -15,7 +15,7 @@ LEAST_BITS = 1000
 
 _FIRST_SHARE = 1 / 256  # Of the full size, for the first rehearsal.
 _LONGEST_SECONDS = 0.15  # No rehearsal follows one that has taken longer.
-_NEGLIGIBLE_SECONDS = 0.5
+_NEGLIGIBLE_SECONDS = 1.5  # Even at the steepest growth, the step then ends before anyone waits.
 _LEAST_EXPONENT, _STEEPEST_EXPONENT = 1, 2.5
 
 
