@@ -14,7 +14,7 @@ from mertens.config.reader import read_config
 from processes import PATIENCE, cli
 from references import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page):

@@ -1,4 +1,4 @@
-"""Each rule of docs/inner-series.md holds, on sequences where it is nearly sharp."""
+"""Each rule of docs/internals/inner-series.md holds, on sequences where it is nearly sharp."""
 
 from fractions import Fraction
 from math import comb, gcd

@@ -1,4 +1,4 @@
-"""A bound on the share of the tails that are not computed. See docs/general-terms.md."""
+"""A bound on the share of the tails that are not computed. See docs/internals/general-terms.md."""
 
 from collections.abc import Set
 from fractions import Fraction

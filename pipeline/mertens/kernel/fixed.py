@@ -3,7 +3,7 @@
 A number is held as its digits in base 2^16, the *limbs*: x = sum_i limbs[i] / 2^(16 i), with the
 signed integer part in limbs[0]. Products of limbs, summed, stay below 2^53, where float64 is
 exact. So BLAS multiplies matrices of long numbers without rounding, at one matrix product for
-each limb of the result. The error bounds are derived in docs/fast-method.md.
+each limb of the result. The error bounds are derived in docs/internals/fast-method.md.
 """
 
 from collections.abc import Iterable, Sequence

@@ -1,4 +1,4 @@
-"""The branch of log L(1, chi). The lemma is proved in docs/fast-method.md."""
+"""The branch of log L(1, chi). The lemma is proved in docs/internals/fast-method.md."""
 
 from collections.abc import Sequence
 

@@ -1,10 +1,10 @@
-"""The formula for a tail, with the checks that every method shares. See docs/fast-method.md.
+"""The formula for a tail, with the checks that every method shares.
 
     T_j(chi, s) = (-d/ds)^j (log L(s, chi) - sum_{p <= X} sum_{n >= 1} chi(p)^n / (n p^(ns))).
 
 At s = 1 the principal character has a regularised value in place of L. At large s, a tail is
 instead summed directly. For all characters together, the value at the place of chi is Re T + Im T.
-Since T(conj chi) = conj T(chi), that loses nothing.
+Since T(conj chi) = conj T(chi), that loses nothing. docs/internals/fast-method.md has the proofs.
 """
 
 from collections.abc import Iterable, Sequence

@@ -1,4 +1,4 @@
-"""The bounds of the integral method. The proofs are in docs/log-weights.md.
+"""The bounds of the integral method. The proofs are in docs/internals/log-weights.md.
 
 G is L(x, chi), or (x - 1) L(x, chi) for the principal character.
 """

@@ -4,7 +4,7 @@
 
 Far to the right, each U_m is the terms of p <= X. From there it is carried toward 1 in pieces. On
 each piece log L is a Taylor polynomial, and its integrals serve every s and every m. Only the
-changes of log L enter, so there is no branch to choose. See docs/log-weights.md.
+changes of log L enter, so there is no branch to choose. See docs/internals/log-weights.md.
 """
 
 from collections import defaultdict

@@ -2,7 +2,7 @@
 
 Each gives its Taylor coefficients exactly or as balls, and a *majorant*: a series H with
 |h_n| <= H_n, made by the same steps from absolute values. So |h_n| <= H(r) r^-n wherever H(r) is
-finite. See docs/general-terms.md.
+finite. See docs/internals/general-terms.md.
 """
 
 from collections.abc import Callable

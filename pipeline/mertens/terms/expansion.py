@@ -2,7 +2,7 @@
 
     f(p) = sum over j and s of c(s, j) log(p)^j p^-s,       |c(s, j)| <= A rho^s.
 
-The bounds are derived in docs/general-terms.md.
+The bounds are derived in docs/internals/general-terms.md.
 """
 
 from bisect import bisect_left

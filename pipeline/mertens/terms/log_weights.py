@@ -2,7 +2,7 @@
 
 Their germs hold the *weight* w = 1/log p as a second variable, and each coefficient of a power of
 t is a polynomial in w. With t = y^B and w = y, for a B above the degrees of those polynomials, a
-germ becomes a series in the one variable y. See docs/log-weights.md.
+germ becomes a series in the one variable y. See docs/internals/log-weights.md.
 """
 
 from collections import defaultdict

@@ -3,7 +3,7 @@
     B = sum over p of (log(1 - 1/p) + 1/p) = sum over k >= 2 of mu(k)/k log zeta(k).
 
 The terms up to K come from zeta(k), and the others from the primes up to X. Nothing here is shared
-with the methods that compute the files. docs/verification.md has the bounds.
+with the methods that compute the files. docs/internals/checks.md has the bounds.
 """
 
 from math import ceil, log2, sqrt

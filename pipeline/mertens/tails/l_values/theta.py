@@ -5,7 +5,7 @@ With a = 0 or 1 for an even or an odd character, b = (k + a) / 2 and x = pi n^2 
     (q/pi)^b Gamma(b) L(k, chi) = sum_n chi(n) n^a (G(b, x) + G(a + 1/2 - b, x)),
 
 where G(b, x) is the integral of e^(-xt) t^(b-1) over t > 1. All these G follow from two of them by
-x G(b + 1, x) = b G(b, x) + e^-x. The proof of the bound is in docs/general-terms.md.
+x G(b + 1, x) = b G(b, x) + e^-x. The proof of the bound is in docs/internals/general-terms.md.
 """
 
 from collections.abc import Sequence

@@ -6,7 +6,7 @@ With b = (s + h + a) / 2, and theta(y) the sum of chi(n) n^a e^(-y n^2),
 
 The trapezoidal rule takes the integral, so the same values of theta serve every s. Those below
 y = pi/q follow from the others by the functional equation. The proofs of the bounds are in
-docs/general-terms.md.
+docs/internals/general-terms.md.
 """
 
 from collections.abc import Sequence

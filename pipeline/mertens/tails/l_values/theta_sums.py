@@ -2,7 +2,7 @@
 
 With a = 0 or 1 for an even or an odd character, the value at a node y is the sum of
 chi(n) n^a e^(-y n^2). On a block of n around c, a term is a short polynomial in n - c, so the block
-needs only the moments of chi. The proofs of the bounds are in docs/general-terms.md.
+needs only the moments of chi. The proofs of the bounds are in docs/internals/general-terms.md.
 """
 
 from collections.abc import Iterable, Iterator, Sequence

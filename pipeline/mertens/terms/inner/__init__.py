@@ -4,5 +4,5 @@
     bounds, forms, algebra, estimates, sequences      the one tool: a bound C n^a r^n
     values, expansion, fast      its three uses: at a prime, for all large primes, and with n = p
 
-The proofs are in docs/inner-series.md.
+The proofs are in docs/internals/inner-series.md.
 """
