@@ -1,6 +1,6 @@
-"""Large runs, the shape of the group, and the gain from more cores. Linux only.
+"""Large runs, the shape of the group, many decimals, and the estimates. Linux only.
 
-python benchmarks/scale.py [large] [shapes] [cores] [growth] [small] [long] [estimates]
+python benchmarks/scale.py [large] [shapes] [growth] [small] [long] [estimates]
 """
 
 import os
@@ -11,31 +11,22 @@ from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-from measure import MERTENS, Shares, cold_run, measure, run_in, shares
+from measure import MERTENS, cold_run, measure, run_in
 
 from mertens.ntheory.primes import totient
 
 
 def large() -> None:
-    """Each on two jobs, then verified."""
-    print("| q | Decimals | Wall | CPU | Main process | Largest process | Disk | Verify |")
-    print("|---" * 8 + "|")
-    for q, digits in (
-        ("3-100", 100),
-        ("3-1000", 100),
-        ("3-300", 20),
-        ("3-3000", 20),
-        ("1000003", 20),
-        ("3-4", 5000),
-    ):
+    """What `make all` does, on two jobs."""
+    print("| q | Decimals | Wall time | Main process | Largest process | Disk |")
+    print("|---" * 6 + "|")
+    for q, digits in (("3-1000", 100), ("3-3000", 20), ("1000003", 20), ("3-4", 5000)):
         with tempfile.TemporaryDirectory() as folder:
-            run = run_in(folder, "--q", q, "--digits", str(digits), jobs=2)
+            run = run_in(folder, "--q", q, "--digits", str(digits), "--verify", jobs=2)
             disk = sum(path.stat().st_size for path in Path(folder).rglob("*.*"))
-            check = measure([*MERTENS, "verify", f"{folder}/results"])
         print(
-            f"| {q} | {digits} | {run.wall:.1f} s | {run.cpu:.1f} s | "
-            f"{run.own_memory / 1e6:.0f} MB | {run.largest_memory / 1e6:.0f} MB | "
-            f"{disk / 1e6:.1f} MB | {check.wall:.1f} s, {check.largest_memory / 1e6:.0f} MB |",
+            f"| {q} | {digits} | {run.wall:.0f} s | {run.own_memory / 1e6:.0f} MB | "
+            f"{run.largest_memory / 1e6:.0f} MB | {disk / 1e6:.0f} MB |",
             flush=True,
         )
 
@@ -48,31 +39,6 @@ def shapes() -> None:
             measure([*MERTENS, "verify", f"{folder}/results"])
         classes = totient(q)
         print(f"| {q} | {classes} | {cpu:.1f} s | {cpu / classes * 1e6:.0f} us |", flush=True)
-
-
-def cores() -> None:
-    """Wall time on 1 and 2 jobs, and a projection from the CPU times of a run with 8 workers."""
-    print(
-        "| Run | One job | Two jobs | Ratio | Serial | Main process, later | 8 workers "
-        "| Projected for 2 cores | Projected for 8 cores |"
-    )
-    print("|---" * 9 + "|")
-    for name, arguments, repeats in (
-        ("The paper's", (), 5),
-        ("q = 900..1000, 100 decimals", ("--q", "900-1000", "--digits", "100"), 1),
-    ):
-        rounds = [[shares(arguments, jobs) for jobs in (1, 2, 8)] for _ in range(repeats)]
-        one, two, eight = (
-            Shares(*map(statistics.median, zip(*runs, strict=True)))
-            for runs in zip(*rounds, strict=True)
-        )
-        ratio = statistics.median(runs[1].wall / runs[0].wall for runs in rounds)
-        print(
-            f"| {name} | {one.wall:.2f} s | {two.wall:.2f} s | {ratio:.2f} | {eight.serial:.2f} s "
-            f"| {eight.later:.2f} s | {eight.workers:.2f} s | {two.projected(2):.2f} s "
-            f"| {eight.projected(8):.2f} s, a gain of {one.wall / eight.projected(8):.1f} |",
-            flush=True,
-        )
 
 
 def growth() -> None:
@@ -103,27 +69,27 @@ def small() -> None:
     print(f"the {len(series)} published sums and products: at most {max(series):.2f} s")
 
 
-_AT_A_CUTOFF = """
+_LANDAU_RAMANUJAN = "sqrt(product(1/(1-1/p^2), mod=4, class=3)/2)"
+_AT_ANOTHER_CUTOFF = """
 import sys, mertens
 from mertens.tails import real
-real.cheapest_cutoff = lambda _: int(sys.argv[2])
-print(mertens.evaluate("sqrt(product(1/(1-1/p^2), mod=4, class=3)/2)", int(sys.argv[1])))
+real.cheapest_cutoff = lambda _: 1000
+print(mertens.evaluate(sys.argv[1], int(sys.argv[2])))
 """
 
 
 def long() -> None:
-    """The Landau-Ramanujan constant by two cutoffs, which must give the same digits."""
-    print("| Decimals | X = 32 | X = 1024 | Memory | Last digits |\n" + "|---" * 5 + "|")
-    for digits in (3000, 10_000, 30_000):
-        runs = [
-            measure([sys.executable, "-c", _AT_A_CUTOFF, str(digits), x]) for x in ("32", "1024")
-        ]
-        [value] = {run.output.split()[-1] for run in runs}
-        times = " | ".join(f"{run.cpu:.1f} s" for run in runs)
-        print(
-            f"| {digits} | {times} | {runs[0].own_memory / 1e6:.0f} MB | {value[-10:]} |",
-            flush=True,
-        )
+    """Commands at many decimals on two jobs. Another cutoff must give the same digits."""
+    print("| Constant | Decimals | Wall time | Last digits |\n" + "|---" * 4 + "|")
+    for name, formula, digits in (
+        ("Twin primes", "product(1-1/(p-1)^2, from=3)", "3000"),
+        ("Landau-Ramanujan", _LANDAU_RAMANUJAN, "10000"),
+        ("Landau-Ramanujan", _LANDAU_RAMANUJAN, "30000"),
+    ):
+        run = measure([*MERTENS, "eval", formula, "--digits", digits, "--jobs", "2"])
+        check = measure([sys.executable, "-c", _AT_ANOTHER_CUTOFF, formula, digits])
+        [value] = {max(one.output.split(), key=len) for one in (run, check)}
+        print(f"| {name} | {digits} | {run.wall:.1f} s | {value[-10:]} |", flush=True)
 
 
 _ESTIMATED = """
@@ -133,7 +99,7 @@ heard, real = [], Context.expect
 Context.expect = lambda self, cost: heard.append(cost.seconds) or real(self, cost)
 started = time.process_time()
 mertens.{}
-print(sum(heard), time.process_time() - started)
+print(max(heard), time.process_time() - started)
 """
 
 
@@ -170,7 +136,7 @@ def estimates() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (large, shapes, cores, growth, small, long, estimates)}
+    parts = {part.__name__: part for part in (large, shapes, growth, small, long, estimates)}
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"unknown part {unknown.pop()!r}: the parts are {', '.join(parts)}")
     for name in sys.argv[1:] or parts:
