@@ -12,6 +12,8 @@ from references import ROOT
 MATHEMATICS = [
     "records",
     "cost",
+    "ntheory",
+    "balls",
     "kernel",
     "terms",
     "tails",

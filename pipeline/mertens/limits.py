@@ -24,11 +24,11 @@ MAX_RHO = 2**18
 MAX_RANGE = 10_000
 """The finite ranges of one text have so many terms in all."""
 MAX_WRITTEN_OUT = 100
-"""Those that lie around sums over primes have so many."""
+"""The finite ranges that lie around sums over primes have so many terms."""
 MAX_TERMS = 100_000
 """An infinite series is summed over so many terms, at one prime."""
 MAX_NESTED_TERMS = 300_000
-"""The ranges inside it have about so many in all."""
+"""The ranges inside an infinite series have about so many terms in all."""
 MAX_EXPANDED_TERMS = 2000
 """So many terms of a series are expanded in powers of 1/p."""
 MAX_FACTORED_BITS = 128

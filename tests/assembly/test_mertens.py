@@ -59,7 +59,7 @@ def test_the_small_primes_with_no_bits_to_spare(cutoff, by_series, large_error, 
     monkeypatch.setattr(thresholds, "LEAST_PRIME_BY_SERIES", by_series)
     monkeypatch.setattr(small_primes, "table_bits", lambda bits: bits)
     monkeypatch.setattr(
-        module, "class_tails", lambda *_: [Column([large_error], large_error, 64)] * 2
+        module, "large_primes_by_class", lambda *_: [Column([large_error], large_error, 64)] * 2
     )
     reciprocals = [1 / mpmath.mpf(p) for p in primes_up_to(cutoff).tolist()]
     true = [[sum(reciprocals)], [sum(mpmath.log(1 - x) + x for x in reciprocals)]]

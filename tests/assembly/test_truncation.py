@@ -14,7 +14,7 @@ from mertens.assembly import large_primes
 from mertens.assembly.shares import Shares, enclosure, row_values
 from mertens.assembly.small_primes import PrimeRange, shares
 from mertens.assembly.truncation import truncation_bound, truncation_error
-from mertens.assembly.weighted_tails import real_tail
+from mertens.assembly.weighted_tails import large_primes_total
 from mertens.balls.precision import precision
 from mertens.errors import ProofError
 from mertens.records.decimals import Undecided
@@ -94,9 +94,9 @@ def test_a_real_sum_takes_in_the_errors_of_its_tails_and_weights():
     weights = Weights({TailId(2, 0, 1): Weight({1: 6}, 2, error=1)}, 2, ())
     tails = Tails(2, 1, [4], 2, 0, 1)
     with precision(64):
-        assert contains(real_tail(weights, 40, [tails]), 3.5 * 1.25, widest=1.4)
+        assert contains(large_primes_total(weights, 40, [tails]), 3.5 * 1.25, widest=1.4)
         with pytest.raises(ProofError, match="twice"):
-            real_tail(weights, 40, [tails, tails])
+            large_primes_total(weights, 40, [tails, tails])
 
 
 def test_an_irrational_weight_is_within_its_error():

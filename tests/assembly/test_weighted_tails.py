@@ -7,7 +7,7 @@ import pytest
 from flint import arb
 
 from mertens.assembly import weighted_tails as module
-from mertens.assembly.weighted_tails import class_tails
+from mertens.assembly.weighted_tails import large_primes_by_class
 from mertens.balls.scaled import ulps_above
 from mertens.errors import ProofError
 from mertens.kernel.groups import unit_groups
@@ -41,7 +41,7 @@ def test_the_errors_of_tails_of_any_precision_are_weighted(kinds, own_bits):
     held, error = [5 << own_bits - 4, -3 << own_bits - 4], 1 << own_bits - 20
     tails = [Tails(s, error, kinds[s % len(kinds)](held), own_bits) for s in (2, 3)]
     own = weights({2: Weight({1: 2, 2: 5}, 3), 3: Weight({1: 7}, 3)})
-    columns = class_tails(
+    columns = large_primes_by_class(
         [own, weights({3: Weight({2: -1}, 1)})], unit_groups((3,)), 100, 64, tails
     )
     principal, odd = (Fraction(x + error, 2**own_bits) * 2**64 for x in held)
@@ -81,7 +81,7 @@ def test_every_mixture_of_small_numerators(kind):
 def test_the_units_of_rounding_are_the_written_ones():
     """One for each floor of a sum or of an error. They hide behind one another."""
     by_s, tails = {2: Weight({1: 1}, 3)}, [Tails(2, 10, [1, 1], 64)]
-    [column] = class_tails([weights(by_s)], unit_groups((3,)), 100, 64, tails)
+    [column] = large_primes_by_class([weights(by_s)], unit_groups((3,)), 100, 64, tails)
     by_character = 10 // 3 + 1 + 1
     assert column.error == by_character + 2 + ulps_above(arb(0), 64)
 
@@ -89,7 +89,7 @@ def test_the_units_of_rounding_are_the_written_ones():
 def test_side_by_side_the_rounding_of_a_transform_is_shared_by_the_fewest_classes():
     groups, tails = unit_groups((3, 29)), Tails(2, 0, [0] * 30, 64)
     rounding = transform(groups, [Column([0] * 30, 0, 64)])[0].error
-    [column] = class_tails([weights({2: Weight({1: 1}, 1)})], groups, 100, 64, [tails])
+    [column] = large_primes_by_class([weights({2: Weight({1: 1}, 1)})], groups, 100, 64, [tails])
     assert rounding > 28
     assert column.error == 2 + rounding // 2 + 2 + ulps_above(arb(0), 64)
 
@@ -102,13 +102,15 @@ def test_large_weights_and_tails_keep_their_accuracy(weight, held):
 
 def test_what_is_left_out_is_added(monkeypatch):
     monkeypatch.setattr(module, "truncation_error", lambda *_: arb(0.5))
-    [column] = class_tails([weights({2: Weight({1: 1}, 1)})], unit_groups((1,)), 100, 64, [])
+    [column] = large_primes_by_class(
+        [weights({2: Weight({1: 1}, 1)})], unit_groups((1,)), 100, 64, []
+    )
     assert 2**63 <= column.error < 2**63 + 9
 
 
 def test_a_tail_given_twice_is_refused():
     with pytest.raises(ProofError, match="twice"):
-        class_tails(
+        large_primes_by_class(
             [weights({2: Weight({1: 1}, 1)})],
             unit_groups((1,)),
             100,

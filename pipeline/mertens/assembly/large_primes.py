@@ -7,7 +7,7 @@ from flint import arb
 
 from mertens.assembly.shares import Shares, exponential
 from mertens.assembly.truncation import truncation_error
-from mertens.assembly.weighted_tails import class_tails, real_tail
+from mertens.assembly.weighted_tails import large_primes_by_class, large_primes_total
 from mertens.balls.precision import precision
 from mertens.balls.scaled import from_ulps, ulps_above
 from mertens.kernel import unit_groups
@@ -24,11 +24,11 @@ CASES_AT_ONCE = 2  # Each takes the memory of a whole table.
 def by_all_characters(
     cases: Cases, X: int, K: int, bits: int, tails: Iterable[Tails]
 ) -> list[Column | Shares]:
-    """Return each row's sum over p > X, or for a product the exponential of that of log f."""
+    """Return each row's sum or product over p > X, from the tails of all characters."""
     series, classes, moduli = cases.series, cases.classes, (cases.modulus,)
     weights = weights_of(cases.expansions, None, moduli, K, bits)
     if classes.union is None and not series.symbols:
-        return [*class_tails(weights, unit_groups(moduli), X, bits, tails)]
+        return [*large_primes_by_class(weights, unit_groups(moduli), X, bits, tails)]
 
     # A case whose series begins beyond K, as for a large order of p, is all truncation error.
     case_errors = [
@@ -39,7 +39,9 @@ def by_all_characters(
     row_of, tails = cases.residues.row_of, list(tails)
     for start in range(0, len(weighted), CASES_AT_ONCE):
         some = weighted[start : start + CASES_AT_ONCE]
-        columns = class_tails([weights[case] for case in some], unit_groups(moduli), X, bits, tails)
+        columns = large_primes_by_class(
+            [weights[case] for case in some], unit_groups(moduli), X, bits, tails
+        )
         for case, column in zip(some, columns, strict=True):
             members = np.flatnonzero(cases.case_of == case)
             np.add.at(values, row_of[members], np.array(column.values, dtype=object)[members])
@@ -54,10 +56,10 @@ def by_all_characters(
 def by_real_characters(
     cases: Cases, X: int, K: int, bits: int, tails: Iterable[Tails]
 ) -> list[Column | Shares]:
-    """Return the same for one row, from the tails of real characters."""
+    """Return one row's sum or product over p > X, from the tails of real characters."""
     [weights] = weights_of(cases.expansions, cases.combinations, (), K, bits)
     with precision(bits):
-        return [_shares(cases.series, {0: real_tail(weights, X, tails)})]
+        return [_shares(cases.series, {0: large_primes_total(weights, X, tails)})]
 
 
 def _shares(series: PrimeSeries, sums: dict[int, arb]) -> Shares:

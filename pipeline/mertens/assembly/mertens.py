@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import cache
 
 from mertens import kernel
-from mertens.assembly.weighted_tails import class_tails
+from mertens.assembly.weighted_tails import large_primes_by_class
 from mertens.records.columns import Column
 from mertens.records.tails import Tails
 from mertens.terms.computed import KnownConstants
@@ -36,7 +36,7 @@ def prime_sums(
     """Return M or B or both, by class: the primes up to X one by one, and the rest from tails."""
     groups = kernel.unit_groups(moduli)
     weights = weights_of(list(map(mertens_expansions, names)), None, moduli, K, bits)
-    large_primes = class_tails(weights, groups, X, bits, tails)
+    large_primes = large_primes_by_class(weights, groups, X, bits, tails)
     small_primes = kernel.small_prime_sums(groups, [_TERMS[name] for name in names], X, bits)
     return [small + large for small, large in zip(small_primes, large_primes, strict=True)]
 

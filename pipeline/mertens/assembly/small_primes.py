@@ -27,7 +27,7 @@ _T = TypeVar("_T")
 _FEWEST_BY_FRACTIONS = 100  # Fewer primes do not repay the calls of array functions.
 _MOST_EXACT_PRIMES = 200
 _MOST_EXACT_BITS = 2**17
-_MOST_IRRATIONAL_TERMS = 4  # So many may yet cancel, and are followed in a single row.
+_MOST_IRRATIONAL_TERMS = 4  # A single row stays exact with so many, since they may yet cancel.
 
 
 class PrimeRange(NamedTuple):

@@ -19,7 +19,7 @@ from mertens.records.tails import TailId, Tails
 from mertens.weights.weights import Weights
 
 
-def class_tails(
+def large_primes_by_class(
     all_weights: Sequence[Weights],
     groups: kernel.Groups,
     X: int,
@@ -35,7 +35,7 @@ def class_tails(
     ]
 
 
-def real_tail(weights: Weights, X: int, all_tails: Iterable[Tails]) -> arb:
+def large_primes_total(weights: Weights, X: int, all_tails: Iterable[Tails]) -> arb:
     """Return the sum over p > X from the tails of real characters, at the precision in force."""
     total = arb(0)
 

@@ -55,12 +55,12 @@ class Backlog:
         return inputs + sum(entry.seconds for entry in self.entries)
 
     def add(self, target: Target, plan: Plan, config: Config, is_repair: bool) -> None:
+        """Add a file to compute, with the time, memory and disk that its plan will take."""
         new_inputs = [task for task in plan.inputs if task not in self.inputs]
         self.inputs |= dict.fromkeys(new_inputs)
         self.tasks += len(new_inputs)
-        plan = plan.given(
-            dict.fromkeys(plan.inputs, ())
-        )  # The rest is priced as if they were done.
+        # The rest of the plan is priced as if its inputs were done.
+        plan = plan.given(dict.fromkeys(plan.inputs, ()))
         rows, (seconds, memory, tails_bytes) = plan.request.row_count, plan.cost
         lacks_tails = is_repair and bool(plan.tasks) and config.keep_tails
         self.entries.append(Entry(target, seconds, lacks_tails, shared_parameters(plan)))

@@ -45,7 +45,11 @@ class Outcome:
 
 
 def run(config: Config, observer: Observer, sequel_of: Callable[[], Sequel] = Sequel) -> Outcome:
-    """Compute and write the missing files. The sequel is made once the run is known to fit."""
+    """Compute and write the missing files.
+
+    The sequel is the work that follows them, such as the checks of --verify. It is made once the
+    run is known to fit.
+    """
     cache = Cache(config.cache, observer.say)
     context = Context(cache, config.keep_tails, config.jobs, observer)
     backlog = backlog_of(config, context)
@@ -79,7 +83,7 @@ def run(config: Config, observer: Observer, sequel_of: Callable[[], Sequel] = Se
         context = replace(context, jobs=workers.count, announces=False)
 
         will_fork = not config.dask and workers.count > 1 and not threads.are_others_running()
-        first = _table_builders(backlog, workers.count) if will_fork else []
+        first = _warm_up_entries(backlog, workers.count) if will_fork else []
         rest = _grouped([entry for entry in backlog.entries if entry not in first], workers.count)
         Scheduler(ThisProcess(observer), observer).run(job_of([entry]) for entry in first)
         Scheduler(workers, observer).run([_inputs_job(backlog, context)])
@@ -156,7 +160,7 @@ def _grouped(entries: Sequence[Entry], workers: int) -> Iterable[list[Entry]]:
     return groups
 
 
-def _table_builders(backlog: Backlog, workers: int) -> list[Entry]:
+def _warm_up_entries(backlog: Backlog, workers: int) -> list[Entry]:
     """Return one short entry for each number of decimals. Forked workers inherit their tables."""
     allowed = min(_MOST_SERIAL_SECONDS, _MOST_SERIAL_SHARE * backlog.seconds / workers)
     if backlog.seconds < _LEAST_SECONDS_TO_SHARE or backlog.inputs:

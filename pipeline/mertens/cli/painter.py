@@ -37,10 +37,10 @@ class State(NamedTuple):
     heard: float
     """When its latest step ended."""
     work: float = 0
-    """It is 0 if it is unknown."""
+    """The estimate of all the work, or 0 if there is none."""
     done: float = 0
     under_way: float = 0
-    """It is 0 if it is unknown."""
+    """The estimate of the work that is under way, or 0 if there is none."""
     workers: int = 1
     files: int = 0
     files_done: int = 0

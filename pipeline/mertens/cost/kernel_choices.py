@@ -67,7 +67,7 @@ def fits_tables(X: int, K: int, bits: int) -> bool:
 
 
 def table_words(X: int, K: int, bits: int) -> float:
-    """Estimate how many words the Euler factors take, over p <= X and k <= K."""
+    """Return about how many words the Euler factors take, over p <= X and k <= K."""
     primes = X / (log(X) - 0.6)
     terms = primes * bits / log2(X) * (log(K) + 0.6)  # Each p and k have bits / (k log2 p) terms.
     return terms * bits / 64  # On average, half of a term's words are not 0.

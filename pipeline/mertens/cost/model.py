@@ -21,14 +21,14 @@ LARGEST_Y = 2**26
 BALL_BYTES = 100
 """A ball takes so many bytes in Python, apart from its mantissa."""
 
-_CUTOFF_BITS = 21  # The cutoffs that are tried have up to so many bits,
-_CUTOFF_BITS_ABOVE_RHO = 7  # or up to so many more than rho.
+_CUTOFF_BITS = 21  # The cutoffs that are tried have up to so many bits.
+_CUTOFF_BITS_ABOVE_RHO = 7  # For a large rho, they have up to so many more bits than rho.
 _MOST_SAMPLES = 16  # The cost at so many s stands for that of all.
 
 
 class Cost(NamedTuple):
     seconds: float = 0
-    """They are counted on one core."""
+    """The time on one core."""
     memory: float = 0
     stored_bytes: float = 0
 

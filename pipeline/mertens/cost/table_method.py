@@ -18,8 +18,8 @@ from mertens.cost.model import Cost, Outline, prime_count
 
 _LIMB_BITS = 16
 _LOGARITHM_BYTES = 300, 5  # A class takes so many at each k, and so many more for each bit.
-_DIRECT_BYTES = 150, 2  # It takes so many where the k is summed directly,
-_ASSEMBLY_BYTES = 500, 5  # and so many in the assembly.
+_DIRECT_BYTES = 150, 2  # A class takes so many at each k that is summed directly.
+_ASSEMBLY_BYTES = 500, 5  # A class takes so many in the assembly.
 _PRIME_BYTES = 32, 0.25  # Each prime of the direct sums takes so many.
 _ZETA_BYTES = 0.03  # The table of zeta(m, N) takes this times bits^2.
 _SHARING = 2, 20, 2**13  # From 2 to 20 moduli are taken to share tables, with 2^13 classes in all.

@@ -41,7 +41,7 @@ FIRST_TERMS = 4
 """So many terms of a class sum are taken one by one, where each needs a long division."""
 
 SHARED_FIRST_TERMS = 5.5
-"""So many are taken at 100 bits where they come from a shared table, and cost only an addition."""
+"""At 100 bits, so many terms of a class sum are taken one by one if a shared table holds them."""
 
 BITS_PER_FIRST_TERM = 60
 """This counts bits. With long integers, one term is taken singly for so many bits of precision."""

@@ -1,4 +1,4 @@
-"""What the driver may use: the cache, the workers, and the ear of the user."""
+"""What the driver may use: the cache, the workers, and the observer that tells the user."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -44,7 +44,7 @@ class Context:
     constants: dict[Request, tuple[int, Enclosure]] = field(default_factory=dict)
     """The constants that are known, each with the accuracy in bits that was asked of it."""
     records: dict[TailTask, Sequence[Tails]] = field(default_factory=dict)
-    """The results of inputs that serve many requests."""
+    """The results of the tasks that are inputs of many requests, such as values of zeta."""
     _announced_seconds: float = 0
 
     def __post_init__(self) -> None:
@@ -55,7 +55,7 @@ class Context:
         return run_job(job, self.jobs, self.observer)
 
     def cached(self, request: Request, tier: int) -> list[CachedBlock]:
-        """Return the blocks in the cache that a request at so many decimals might use."""
+        """Return the cached blocks that a request might use. Its `tier` is its decimals."""
         if self.cache is None or (q := request.modulus_of_tails) is None:
             return []
         return self.cache.blocks(request.method, q, tier)
@@ -81,7 +81,7 @@ class Context:
         return results
 
     def planned(self, request: Request, precision: Precision) -> tuple[Plan, list[Block]]:
-        """Return a plan, and the cached blocks that it uses."""
+        """Return a plan, and the cached blocks that it uses, read into memory."""
         plan, blocks = self.plan(request, precision), []
         for block, ids in plan.cached.items():
             if not self.cache or not (data := self.cache.load(block)):
@@ -90,6 +90,7 @@ class Context:
         return plan, blocks
 
     def announce(self, plan: Plan) -> None:
+        """Refuse a plan that does not fit the memory, and otherwise start to show its progress."""
         if self.announces:
             request, (seconds, memory, _) = plan.request, plan.cost
             seconds += plan.setup.seconds
@@ -107,6 +108,7 @@ class Context:
             self._announced_seconds = cost.seconds
 
     def knows(self, constant: Request, precision: Precision) -> bool:
+        """Return whether the constant has already been computed to this precision."""
         return constant in self.constants and self.constants[constant][0] >= precision.accuracy
 
     def given_constants(self, request: Request) -> Request:
@@ -118,7 +120,7 @@ class Context:
         return request.given(enclosures, min(bits for bits, _ in known.values()))
 
     def save(self, tier: int, names: set[str], blocks: Iterable[Block]) -> None:
-        """Put blocks into the cache, and add their names to a set."""
+        """Put blocks made for `tier` decimals into the cache, and add their names to `names`."""
         if self.cache:
             names.update(self.cache.save(block.key, block.data, tier) for block in blocks)
 

@@ -2,7 +2,8 @@
 
     constants -> plan -> tails (cache, else workers) -> assembly -> intervals -> digits
 
-Each function is a job: where it yields tasks, the scheduler runs them and sends their results.
+A function that returns a Job is a generator. It yields tasks, and the scheduler runs them and sends
+back their results.
 """
 
 from collections import deque
@@ -113,7 +114,10 @@ def _in_one_task(
 def _in_stages(
     plan: Plan, blocks: list[Block], finish: Finish[Any], save: _Save, keeps_tails: bool
 ) -> Job[list[list[Any]]]:
-    """Do the same in many tasks. Even tails that are not kept are saved, so that it can resume."""
+    """Do the steps of a long plan in many tasks. Return its one modulus's finished runs of rows.
+
+    Even tails that are not kept are saved, so that an interrupted run can resume.
+    """
     pieces = yield from _assembled(plan, blocks, save)
     bare, [runs] = _without_tails(plan), steps.runs_of_rows(plan.request)
     tasks = []

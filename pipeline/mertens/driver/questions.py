@@ -20,6 +20,7 @@ from mertens.store.cache import MemoryCache
 _T = TypeVar("_T")
 
 DIGITS_OF_A_SIZE = 2
+"""A note gives so many significant digits of a value that prints as 0."""
 
 
 class Digits(NamedTuple):
@@ -52,6 +53,7 @@ def answer_to(
 
 
 def _as_digits(run: Run, precision: Precision, enclosure: Enclosure) -> Digits:
+    """Finish a run of rows by truncating its intervals to digits, or raise Undecided."""
     columns = precision.decimals(enclosure.columns, run.request.may_be_short)
     if run.request.row_count == 1 and precision.close_calls < CLOSE_CALLS:
         for column in columns:  # A value that prints as 0 is told by its size, so that must show.

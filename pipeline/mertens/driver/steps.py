@@ -38,7 +38,7 @@ class Run(NamedTuple):
 
 
 Finish = Callable[[Run, Precision, Enclosure], _T]
-"""Turns the intervals of a run into what is sent back, or raises Undecided."""
+"""This turns the intervals of a run into what is sent back, or raises Undecided."""
 
 
 def as_intervals(run: Run, precision: Precision, enclosure: Enclosure) -> Enclosure:

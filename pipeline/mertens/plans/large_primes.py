@@ -56,7 +56,7 @@ class LargePrimes:
     precision: Precision
     moduli: tuple[int, ...]
     cases: tuple[tuple[Expansion, ...], ...]
-    """Each series, with an expansion for each power of log p."""
+    """The series of each case of a term, or of M and of B, with an expansion for each log(p)^j."""
     combinations: tuple[Combination, ...] | None = None
     """For each case, its real characters. Without them, the tails of all characters are used."""
     value_bits: int = 0
@@ -67,9 +67,9 @@ class LargePrimes:
     def plan(self, cached: Sequence[CachedBlock]) -> Plan:
         """Return a plan for the tails. It has no parts yet."""
         X = method_for(self._hardest_tail).cheapest_cutoff(self.outline)
-        if adopted := list(self._adoptions(cached, X)):
+        if adopted := list(self._plans_from_cache(cached, X)):
             return min(adopted, key=lambda plan: (plan.setup.seconds + plan.cost.seconds, plan.X))
-        plan, weights = self._weighted(X)
+        plan, weights = self._plan_and_weights(X)
         wanted = demand(weights, X, self._accuracy)
         return replace(plan, tasks=tail_tasks(self.moduli, X, wanted, self.outline.phi))
 
@@ -91,9 +91,8 @@ class LargePrimes:
             return sum(map(_peak_bytes, weights))
 
         seconds, memory, _ = rehearsed(step, K, least=2)
-        if (
-            seconds and is_dense[-1]
-        ):  # Where most weights cancel, only the plan can price the tails.
+        # Where most weights cancel, only the plan can price the tails.
+        if seconds and is_dense[-1]:
             seconds += method.seconds_at(self.outline, X)
         return Cost(seconds, memory)
 
@@ -104,13 +103,13 @@ class LargePrimes:
         self.precision.check_bits(self._accuracy + weight_bits)
         return K
 
-    def _weighted(self, X: int) -> tuple[Plan, tuple[Weights, ...]]:
+    def _plan_and_weights(self, X: int) -> tuple[Plan, tuple[Weights, ...]]:
         """Return a plan at this cutoff, with no tails yet, and the weights of each series."""
         K = self._last_exponent(X)
         plan = Plan(request=self.request, precision=self.precision, X=X, K=K, bits=self._bits)
         return plan, weights_of(self.cases, self.combinations, self.moduli, K, plan.bits)
 
-    def _adoptions(self, cached: Sequence[CachedBlock], cheapest_X: int) -> Iterator[Plan]:
+    def _plans_from_cache(self, cached: Sequence[CachedBlock], cheapest_X: int) -> Iterator[Plan]:
         """Yield a plan for each set of cached blocks that is of use."""
         sets: dict[int, list[CachedBlock]] = defaultdict(list)
         for block in cached:
@@ -122,7 +121,7 @@ class LargePrimes:
                 continue
             if _MOST_LENGTHENING * log2(X / rho) < log2(cheapest_X / rho):
                 continue
-            plan, weights = self._weighted(X)
+            plan, weights = self._plan_and_weights(X)
             slack = _SLACK_BITS + self._sign_bits
             wanted = demand(weights, X, accuracy - slack)
             # A cached tail that is not quite needed still narrows the intervals, at no cost.
@@ -137,6 +136,7 @@ class LargePrimes:
 
     @cached_property
     def outline(self) -> Outline:
+        """The facts about the sum from which the cost model chooses X."""
         accuracy = self._accuracy + (self._size_bits if self._size_bits > _MODEST_SIZE_BITS else 0)
         self.precision.check_bits(accuracy)
         for_branch = min(_CUTOFF_FOR_ANY_BRANCH, self._phi // _CLASSES_PER_UNIT_OF_CUTOFF)
@@ -191,7 +191,7 @@ class LargePrimes:
 
     @cached_property
     def _rounded_phi(self) -> int:
-        """A power of 2, at least phi(q). Small moduli get few, so that they share their tables."""
+        """A power of 2, at least phi(q). Small moduli round further up, to share their tables."""
         q, accuracy = max(self.moduli), self.precision.accuracy + self.value_bits
         floors = [phi for bits, phi in thresholds.LEAST_ROUNDED_PHI if accuracy < bits]
         if floors and q <= thresholds.LARGEST_SHARED_MODULUS:
@@ -207,7 +207,7 @@ class LargePrimes:
 
     @property
     def _highest_power(self) -> int:
-        """That of log p, or 0 if all are negative."""
+        """The highest power of log p in any expansion, or 0 if all are negative."""
         return max(0, *(one.j for one in self._expansions))
 
     @cached_property
@@ -260,10 +260,14 @@ def _matched(
 
 
 def _leading_exponent(expansion: Expansion) -> float:
+    """Return the least s in the series, or PILOT_EXPONENT if it begins later."""
     return min(expansion.first_exponents, default=PILOT_EXPONENT * expansion.d) / expansion.d
 
 
 def _tail_density(expansion: Expansion) -> float:
-    """Count them over the last two units of the pilot, where sums of exponents fill the grid."""
+    """Return about how many tails there are for each unit of s.
+
+    They are counted just below PILOT_EXPONENT, where sums of exponents fill the grid.
+    """
     last_two = sum(n > (PILOT_EXPONENT - 2) * expansion.d for n in expansion.first_exponents)
     return max(0.5, last_two / 2)

@@ -48,6 +48,7 @@ class MertensRequest(Request):
         sums = LargePrimes(request=self, precision=precision, moduli=self.moduli, cases=cases)
         plan, rows, count = sums.plan(cached), self.row_count, len(self.moduli)
         is_long = rows > model.SLICE_ROWS or plan.cost.seconds > model.BLOCK_SECONDS
+        # A part's subject has a letter for each sum that it assembles.
         names = ("M", "B") if is_parallel and is_long else ("MB",)
         seconds = count * table_method.assembly_seconds(rows // count, tail_count(plan), plan.bits)
         return replace(

@@ -19,8 +19,8 @@ from mertens.records.decimals import Interval
 from mertens.records.tails import CachedBlock, TailId, Tails
 from mertens.tails.task import TailTask
 
-_ONE_TASK_SECONDS = 1.2  # In blocks' worth. Work only a little longer is not worth splitting.
-_ONE_TASK_BYTES = 2  # Likewise.
+_ONE_TASK_TIME_FACTOR = 1.2  # Work only a little longer than a block is not worth splitting.
+_ONE_TASK_MEMORY_FACTOR = 2  # One task may take so many times the memory of a block.
 _COPIES_OF_TAILS = 3  # A task receives them as a message, as bytes and as integers.
 
 
@@ -122,6 +122,8 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
+    """One attempt at a request: where its tails come from, and the parts of its assembly."""
+
     request: Request
     precision: Precision
     bits: int
@@ -171,8 +173,8 @@ class Plan:
         """Whether all steps run as one task. Several moduli are only ever requested for that."""
         seconds, memory, _ = self.cost
         return len(self.request.separately()) > 1 or (
-            seconds <= _ONE_TASK_SECONDS * model.BLOCK_SECONDS
-            and memory <= _ONE_TASK_BYTES * model.BLOCK_BYTES
+            seconds <= _ONE_TASK_TIME_FACTOR * model.BLOCK_SECONDS
+            and memory <= _ONE_TASK_MEMORY_FACTOR * model.BLOCK_BYTES
             and self.request.row_count <= model.SLICE_ROWS
         )
 

@@ -111,6 +111,11 @@ class SeriesRequest(Request):
         )
 
     def assemble(self, plan: Plan, part: Part, tails: Iterable[Tails]) -> list[Column | Shares]:
+        """Return the piece of one part, which the part's subject tells apart.
+
+        The large primes have their real characters as the subject, or None for all characters. The
+        small primes have a PrimeRange, and the bound on a term's fast part has its Y.
+        """
         if part.reads_tails:
             combine = (
                 large_primes.by_real_characters if part.subject else large_primes.by_all_characters
@@ -135,7 +140,7 @@ class SeriesRequest(Request):
         return record if plan.K else record | {"parameters": {"bits": plan.bits}}
 
     def _large_primes(self, precision: Precision) -> list[LargePrimes]:
-        """Return the sum by real characters where a union allows it, and then by all characters."""
+        """Return the ways to sum over p > X: by real characters if that can be, and then by all."""
         value_bits = _PRODUCT_BITS if self.series.kind == "product" else 0
         by_all = LargePrimes(
             request=self,
@@ -186,6 +191,7 @@ class SeriesRequest(Request):
             return max((fast.cutoff(bits, wanted) for fast, _ in self._cases.fast_parts), default=0)
 
     def _finite_ranges(self, bits: int, Y: int) -> list[PrimeRange]:
+        """Return the ranges of primes that make up a series without tails."""
         stop = self.series.stop
         if stop is not None and not self.classes.is_finite:
             return list(self._split(max(self.series.start, 2), stop, bits))

@@ -23,6 +23,7 @@ class Decimals(NamedTuple):
 
     @staticmethod
     def joined(runs: Iterable["Decimals"]) -> "Decimals":
+        """Return one column from several runs of its rows."""
         texts: list[str] = []
         intervals: list[Interval] = []
         nearness: dict[int, int] = {}

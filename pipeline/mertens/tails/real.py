@@ -29,7 +29,7 @@ from mertens.tails.task import TailTask
 
 
 class RealTask(PointsTask):
-    """The points come by character, and then by increasing s."""
+    """Tails of real characters. The points come by character, and then by increasing s."""
 
     def evaluate(self) -> list[Tails]:
         tails: list[Tails] = []
@@ -52,6 +52,7 @@ class RealTask(PointsTask):
             ]
 
     def _from_l_values(self, d: int, points: Sequence[Point]) -> Iterator[Tails]:
+        """Yield the tails at these points, from L without its Euler factors of p <= X."""
         [q] = self.moduli
         for point, L in zip(points, self._l_series(d, points) if points else [], strict=True):
             with precision(point.bits):
@@ -73,6 +74,7 @@ class RealTask(PointsTask):
         return theta_blocks.from_thetas(grid, thetas, wanted)
 
     def _direct(self, d: int, points: Sequence[Point]) -> Iterator[Tails]:
+        """Yield the tails at these points, as direct sums from X to Y."""
         [q], X = self.moduli, self.X
         plain = [point for point in points if isinstance(point.s, int) and point.js == (0,)]
         if plain:

@@ -40,7 +40,7 @@ def covers(tail: TailId) -> bool:
 
 
 def tasks(moduli: tuple[int, ...], X: int, demand: Demand, rounded_phi: int) -> list[TailTask]:
-    """Keep the integers s apart from the others, since only they can go on arrays."""
+    """Return tasks for these tails. Integers s get their own, since only they go on arrays."""
     [q] = moduli
     integers = {tail: bits for tail, bits in demand.items() if isinstance(tail.s, int)}
     others = {tail: bits for tail, bits in demand.items() if tail not in integers}

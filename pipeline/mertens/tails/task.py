@@ -31,7 +31,7 @@ class TailTask(ABC):
     inputs: tuple["TailTask", ...] = ()
     """This task reads the results of these, which have one modulus each and may serve others."""
     records: Mapping["TailTask", Sequence[Tails]] = field(default_factory=dict, compare=False)
-    """The results of those inputs that are known so far."""
+    """The results of this task's `inputs`, as far as they are known."""
 
     def __str__(self) -> str:
         return f"tails for s = {min(self.ids).s}..{max(self.ids).s}"

@@ -53,7 +53,7 @@ class KnownConstants:
 
 
 def mertens_constants(tree: Syntax) -> list[MertensConstant]:
-    """Return those that stand anywhere in a tree."""
+    """Return each M(q, a), B(q, a) and C(q, a) that stands in a tree."""
     return [_mertens_constant(node) for node in tree.walk() if node.head in ("M", "B", "C")]
 
 

@@ -28,6 +28,7 @@ from mertens.terms.term import Term, polynomials
 Coefficient = fmpq | arb
 
 PILOT_EXPONENT = 6
+"""Before K is known, a series is worked out up to this s, to see how it begins."""
 
 _LONGEST_EXACT_SERIES = 2000
 _SQUARINGS = 3
@@ -60,7 +61,7 @@ class Expansion:
 
     @property
     def has_weights(self) -> bool:
-        """Whether it has a negative power of log p."""
+        """Whether it has a negative power of log p. These are not the tails' weights."""
         return self.j < 0
 
     def by_power(self, last: int) -> dict[int, dict[int, Coefficient]]:
@@ -86,7 +87,7 @@ def expansions(kind: Kind, term: Term) -> tuple[Expansion, ...]:
         return log_weights.expansions(expander)
     d, form = expander.d, expander.form or {0: Germ(0, polynomial([]))}
     slow = {j: germ.leading(d) for j, germ in form.items()}
-    if any(n < d for first in slow.values() for n in first):  # no bound is needed to refuse it
+    if any(n < d for first in slow.values() for n in first):  # It is refused without a bound.
         rho, A_by_j = 1, dict.fromkeys(form, Fraction(0))
     else:
         rho, A_by_j = majorant_bounds(expander, form)
@@ -162,7 +163,7 @@ def _rational_sum(numerator: fmpz_poly, denominator: fmpz_poly) -> Expansion:
         int(2 * largest), int(denominator.leading_coefficient()) * rho ** denominator.degree()
     )
     coefficients = partial(_quotient_coefficients, numerator, denominator)
-    return Expansion(0, 1, A, rho, _first(coefficients), coefficients)
+    return Expansion(0, 1, A, rho, _slow_coefficient(coefficients), coefficients)
 
 
 def _rational_product(numerator: fmpz_poly, denominator: fmpz_poly) -> Expansion:
@@ -183,7 +184,7 @@ def _rational_product(numerator: fmpz_poly, denominator: fmpz_poly) -> Expansion
 
     rho = max(_largest_root(numerator), _largest_root(denominator))
     return Expansion(
-        0, 1, Fraction(2 * denominator.degree()), rho, _first(coefficients), coefficients
+        0, 1, Fraction(2 * denominator.degree()), rho, _slow_coefficient(coefficients), coefficients
     )
 
 
@@ -200,11 +201,15 @@ def _quotient_coefficients(
         return {m: c for m, c in enumerate(listed(upper / lower, count), decay) if c}
 
 
-def _first(coefficients: Callable[[int], dict[int, Coefficient]]) -> dict[Fraction, Real]:
+def _slow_coefficient(
+    coefficients: Callable[[int], dict[int, Coefficient]],
+) -> dict[Fraction, Real]:
+    """Return `Expansion.slow` of a rational function: its coefficient of 1/p, unless that is 0."""
     return {Fraction(1): Real.of(c) for c in coefficients(1).values() if isinstance(c, fmpq)}
 
 
 def _not_decaying() -> Expansion:
+    """Return an expansion that only marks a term as of order 1, so that its series is refused."""
     return Expansion(0, 1, Fraction(0), 1, {Fraction(0): ONE}, lambda _: {})
 
 

@@ -12,7 +12,7 @@ from mertens.terms.syntax import COMPUTED, CONSTANTS, OF_INTEGERS, OVER_INTEGERS
 from mertens.terms.term import Term
 
 Computed = Callable[[Syntax], Real]
-"""Gives M(q, a), B(q, a), C(q, a), sum(...) or product(...), which take L-tails to compute."""
+"""This returns the value of a node that needs L-tails: M, B, C, sum(...) or product(...)."""
 
 
 def fold(
@@ -21,9 +21,10 @@ def fold(
     symbols: Mapping[Syntax, int] | None = None,
     beside_symbols: list[Term] | None = None,
 ) -> Term:
-    """`symbols` has the value of each symbol. Raises UndefinedError and TooLargeError.
+    """Return the term or the constant of a tree, or raise UndefinedError or TooLargeError.
 
-    `beside_symbols` collects the operands that meet a symbol, whose poles its value might cancel.
+    `symbols` has the value of each symbol. `beside_symbols` collects the operands that meet a
+    symbol, whose poles its value might cancel.
     """
     if symbols and tree in symbols:
         return Real.of(symbols[tree])
@@ -53,7 +54,7 @@ def fold(
 
 
 def fold_whole(tree: Syntax, what: str) -> int:
-    """A whole number such as 10^6, which takes no L-tail."""
+    """Return the integer that a tree such as 10^6 stands for. It may not need L-tails."""
 
     def refuse(_: Syntax) -> Real:
         raise UndefinedError(f"{what} must be a whole number")

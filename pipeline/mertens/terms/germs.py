@@ -96,7 +96,7 @@ class Expander:
         self.common_denominator = _checked_denominator(
             self.d * lcm(*(germ.v.denominator for germ in self.form.values()))
         )
-        """That of all the exponents of p in the form."""
+        """The common denominator of all the exponents of p in the form."""
 
     def need_grid(self, d: int) -> None:
         """Start again on a finer grid, unless this one holds the multiples of 1/d."""

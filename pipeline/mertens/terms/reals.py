@@ -106,11 +106,11 @@ class Real:
         )
 
     def __bool__(self) -> bool:
-        """False for a proven zero."""
+        """Return False only if the number is proven to be 0."""
         return bool(self.terms)
 
     def ball(self) -> arb:
-        """At the precision in force, or at more if the ball would not be finite."""
+        """Return a ball at the precision in force, or at more if that one would not be finite."""
         ball = self._ball()
         if not ball.is_finite() and ctx.prec <= _SIGN_BITS[-1]:
             with precision(ctx.prec + _SIGN_BITS[-1]):
@@ -168,7 +168,7 @@ class Real:
         return sum(products, ZERO)
 
     def _cancelling(self, other: "Real") -> "Real":
-        """As one bracket, if the other factor divides by that bracket."""
+        """Return this number, written as one bracket if `other` divides by that bracket."""
         divisors = {atom for monomial in other.terms for atom, e in monomial if e < 0}
         if len(self.terms) > 1 and divisors:
             [monomial] = (bracket := self.as_monomial()).terms
@@ -177,7 +177,7 @@ class Real:
         return self
 
     def as_monomial(self) -> "Real":
-        """A sum of several terms becomes a rational times an atom, its bracket."""
+        """Return this number as one term. A sum becomes a rational times an atom, its *bracket*."""
         if len(self.terms) < 2:
             return self
         scale = abs(self.terms[min(self.terms, key=lambda m: [(a.key, e) for a, e in m])])
@@ -210,13 +210,13 @@ ZERO, ONE = Real.of(0), Real.of(1)
 
 
 def has_positive_factors(x: Real) -> bool:
-    """Whether x, not 0, is a positive rational times powers of positive atoms."""
+    """Return whether x, not 0, is a positive rational times powers of positive atoms."""
     [(monomial, c)] = x.as_monomial().terms.items()
     return c > 0 and all(Real.of(atom).sign > 0 for atom, _ in monomial)
 
 
 def prime_powers(c: fmpq) -> list[tuple[Real, int]]:
-    """A positive rational as a product of powers. A long part is left in one piece."""
+    """Return the bases and exponents of c > 0. An integer above 64 bits is not factored."""
     return [
         (Real.of(base), sign * e)
         for part, sign in ((c.p, 1), (c.q, -1))
@@ -249,7 +249,10 @@ def _rational_power(c: fmpq, exponent: Fraction) -> Real:
 
 
 def _product(left: Monomial, right: Monomial) -> Real:
-    """In the standard form: a whole number keeps an exponent in (0, 1), and a bracket opens."""
+    """Return the product in standard form.
+
+    An integer atom keeps an exponent in (0, 1), and a lone bracket is multiplied out.
+    """
     exponents = dict(left)
     for atom, e in right:
         exponents[atom] = exponents.get(atom, 0) + e

@@ -82,7 +82,7 @@ class PrimeSeries:
         return tuple(symbol.at(p) for symbol in self.symbols)
 
     def term(self, case: Case = ()) -> Term:
-        """Raises UndefinedError and TooLargeError."""
+        """Return the term at these values of its symbols, or raise as `fold` does."""
         return _folded(self.tree, self.constants, case)[0]
 
     @property
@@ -99,22 +99,22 @@ class PrimeSeries:
         return [f.degree() for x in quotients for f in (x.numerator, x.denominator)]
 
     def hidden_poles(self, case: Case) -> frozenset[int]:
-        """Primes at which a part of the term has a pole, though the symbols' values cancel it."""
+        """Return the primes at which a part of the term has a pole that a symbol may cancel."""
         return _folded(self.tree, self.constants, case)[1]
 
     def expansions(self, case: Case = ()) -> tuple[Expansion, ...]:
-        """Return those of the term without its fast part.
+        """Return an expansion for each power of log p in the term, without its fast part.
 
-        Raises UndefinedError, TooLargeError and NoExpansionError.
+        It may raise UndefinedError, TooLargeError or NoExpansionError.
         """
         return _expanded(self.kind, self.term(case))[0]
 
     def fast_part(self, case: Case = ()) -> "FastPart | None":
-        """Return the part of the term that falls like 2^-p, if it has one. Raises likewise."""
+        """Return the part of the term that falls like 2^-p, if it has one."""
         return _expanded(self.kind, self.term(case))[1]
 
     def check(self) -> None:
-        """What is wrong at every prime."""
+        """Raise InputError if the options conflict, or a term without symbols is never defined."""
         if self.finite_part and self.stop is not None:
             raise InputError(f"{self.spelling.finite_part} is for an infinite {self.kind}")
         if not self.symbols:
@@ -122,7 +122,7 @@ class PrimeSeries:
                 self.term()
 
     def exact_value(self, p: int) -> Real:
-        """Raises UndefinedError and TooLargeError."""
+        """Return f(p) exactly, or raise UndefinedError or TooLargeError."""
         return exact_value(self.term(self.case_at(p)), p)
 
     def balls(
@@ -162,7 +162,7 @@ class PrimeSeries:
             if as_in_tails:
                 undefined.clear()
             values = list(balls.values)
-            if self.kind == "product":  # a factor that may be 0 needs a closer look too
+            if self.kind == "product":  # A factor that may be 0 needs a closer look too.
                 balls.doubtful.update(compress(count(), map(arb.contains, values, repeat(arb(0)))))
             for place in balls.doubtful:
                 try:
@@ -187,7 +187,7 @@ class PrimeSeries:
 
     @contextmanager
     def reading(self) -> Iterator[None]:
-        """Completes the message of an error that gives only its cause."""
+        """Complete the message of an error that gives only its cause."""
         try:
             yield
         except (UndefinedError, TooLargeError, NoExpansionError, RecursionError) as error:

@@ -35,7 +35,7 @@ class Operation:
 
     @cached_property
     def variables(self) -> frozenset["Term"]:
-        """Return those of P and the indices on which it depends."""
+        """The variables on which it depends, among P and the indices of ranges."""
         if self.name == "index":
             return frozenset([self])
         if self.name in ("sum", "product"):

@@ -41,7 +41,7 @@ class Quantity(ABC):
         """Return F(q, a) for each class of a file, or raise BadFileError."""
 
     def read_divisor(self, file: StoredFile) -> Windows:
-        """Return the same for a file that other checks may need too."""
+        """Return F(q, a) for each class of a divisor's file, which other checks may need too."""
         return self.read(file)
 
     @abstractmethod

@@ -33,7 +33,7 @@ def scaled_logs(numerators: NDArray[Any], denominator: int, scale: int) -> NDArr
 
 
 def _by_series(numerators: NDArray[Any], denominator: int, scale: int) -> NDArray[Any]:
-    """Return the same to within 8, by argument reduction with a table.
+    """Return scale * log(x / denominator) to within 8, by argument reduction with a table.
 
     With t = j/_STEPS next to x, log x = log t + 2 (z + z^3/3 + ...) for z = (x - t)/(x + t).
     """

@@ -24,7 +24,7 @@ from mertens.verify.windows import Windows
 _SPARE_BITS = 32
 """The values that are computed apart are so much finer than the last decimal."""
 _BITS_STEP = 64
-"""Their precision is a multiple of this, so that moduli can share one value over all primes."""
+"""A check's precision is a multiple of this, so that moduli share one value over all primes."""
 
 
 class Named(Quantity):

@@ -32,7 +32,10 @@ _PRIMES_TRIED = 200  # So many are searched, to name one at which a term is unde
 
 
 class Cases:
-    """Raises InputError unless the series converges, or has a finite part if that is asked for."""
+    """The cases of a series over some classes, each with its expansions.
+
+    It raises InputError unless the series converges, or has a finite part that is asked for.
+    """
 
     def __init__(self, series: PrimeSeries, classes: Classes) -> None:
         self.series, self.classes = series, classes
@@ -42,11 +45,11 @@ class Cases:
         by_case = real_combinations(series.symbols, classes)
         occurring = self.residues.examples if by_case is None else dict.fromkeys(by_case, 0)
         expanded = {case: self._expanded(case, unit) for case, unit in occurring.items()}
-        self._adding = {case: found for case, found in expanded.items() if found}
-        self.expansions: list[tuple[Expansion, ...]] = list(self._adding.values())
+        self._nontrivial = {case: found for case, found in expanded.items() if found}
+        self.expansions: list[tuple[Expansion, ...]] = list(self._nontrivial.values())
         """The series of each case, but for those in which every term is 0 or every factor 1."""
         self.combinations: tuple[Combination, ...] | None = (
-            None if by_case is None else tuple(by_case[case] for case in self._adding)
+            None if by_case is None else tuple(by_case[case] for case in self._nontrivial)
         )
         """Each of those cases as a combination of real characters, if all are such."""
         self.fast_parts = [
@@ -66,7 +69,7 @@ class Cases:
     @cached_property
     def case_of(self) -> Indices:
         """The place in `expansions` of each unit modulo Q, or NO_CASE."""
-        places = {case: place for place, case in enumerate(self._adding)}
+        places = {case: place for place, case in enumerate(self._nontrivial)}
         renumbered = [places.get(case, NO_CASE) for case in self.residues.examples]
         by_place: Indices = np.array([*renumbered, NO_CASE])  # As an index, NO_CASE is the last.
         return by_place.take(self.residues.case_of)
@@ -77,7 +80,7 @@ class Cases:
 
     def divergence(self, row: int) -> dict[int, Real]:
         """Return, by j >= 0, this row's coefficient of log(p)^j / p, as a mean over all units."""
-        counts, units = self._counts
+        counts, units = self._slow_densities
         return self._divergence(counts[row].tolist(), units)
 
     def _rows_with(self, place: int) -> list[int]:
@@ -128,7 +131,7 @@ class Cases:
             )
         if slowest > 1 or series.finite_part:
             return
-        by_row, units = self._counts
+        by_row, units = self._slow_densities
         for counts in dict.fromkeys(map(tuple, by_row.tolist())):
             with series.reading():
                 powers = [j for j, mean in self._divergence(counts, units).items() if mean.sign]
@@ -147,9 +150,9 @@ class Cases:
         return [i for i, case in enumerate(self.expansions) if any(part.slow for part in case)]
 
     @cached_property
-    def _counts(self) -> tuple[Indices, int]:
+    def _slow_densities(self) -> tuple[Indices, int]:
         """The density of each slow case among the primes, by row, as numerators over one number."""
-        if self.combinations is not None:  # It is the coefficient of the principal character.
+        if self.combinations is not None:  # A density is the principal character's coefficient.
             densities = [dict(self.combinations[case])[1] for case in self._slow_cases]
             units = max((density.denominator for density in densities), default=1)  # A power of 2.
             return np.array([[int(density * units) for density in densities]]), units

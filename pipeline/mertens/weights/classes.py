@@ -31,6 +31,7 @@ class Classes:
         return self.union is not None and all(gcd(a, self.q) > 1 for a in self.union)
 
     def rows_of(self, numbers: Indices) -> Indices:
+        """Return the row of each number, or NO_ROW if it lies in none of the classes."""
         if self.union is not None:
             by_residue = np.full(self.q, NO_ROW, dtype=np.int8)
             by_residue[list(self.union)] = 0

@@ -18,7 +18,7 @@ from mertens.weights.classes import Classes
 from mertens.weights.residues import NO_CASE, Residues, residues_of
 
 Combination = tuple[tuple[int, Fraction], ...]
-"""Pairs of a fundamental discriminant and the coefficient of its character."""
+"""A sum of real characters, as pairs of a fundamental discriminant and a coefficient."""
 
 
 def real_combinations(
@@ -26,7 +26,8 @@ def real_combinations(
 ) -> dict[Case, Combination] | None:
     """Return, for each case that occurs, the function that is 1 on its units and 0 on the others.
 
-    Return None for a table, and if one of those functions is no combination of real characters.
+    Return None if each class has its own row, or if one of those functions is no combination of
+    real characters.
     """
     if classes.union is None:
         return None
@@ -39,12 +40,12 @@ def real_combinations(
                 (*case[:place], sign, *case[place:]): half
                 for case, combination in by_case.items()
                 for sign in (-1, 1)
-                if (half := _where(combination, symbol.discriminant, sign))
+                if (half := _restricted(combination, symbol.discriminant, sign))
             }
     return by_case
 
 
-def _where(combination: Combination, discriminant: int, sign: int) -> Combination:
+def _restricted(combination: Combination, discriminant: int, sign: int) -> Combination:
     """Return the combination times (1 + sign chi)/2, which is empty if that is 0."""
     coefficients: dict[int, Fraction] = defaultdict(Fraction)
     for d, c in combination:
@@ -54,6 +55,7 @@ def _where(combination: Combination, discriminant: int, sign: int) -> Combinatio
 
 
 def _by_genera(residues: Residues) -> dict[Case, Combination] | None:
+    """Return each case as a combination of real characters, or None if a case splits a genus."""
     generators, discriminants = _prime_discriminants(residues.modulus), [1]
     genus_of = np.zeros(len(residues.units), dtype=np.int64)
     for bit, d in enumerate(generators):

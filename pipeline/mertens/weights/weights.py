@@ -28,6 +28,8 @@ from mertens.weights.genera import Combination
 
 @dataclass(frozen=True, eq=False)
 class Weights:
+    """The weights of one series, and what the bound on its truncation error needs."""
+
     by_id: dict[TailId, Weight]
     """This holds all the weights that are not 0, up to s = K."""
     K: int

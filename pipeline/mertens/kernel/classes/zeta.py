@@ -45,7 +45,7 @@ class ZetaTable:
 
     @property
     def length(self) -> int:
-        """From this m on, zeta(m, N) <= (N + 1) N^-m is below an ulp."""
+        """The m from which zeta(m, N) <= (N + 1) N^-m is below an ulp."""
         return ceil((self.bits + log2(self.N + 1)) / log2(self.N)) + 2
 
 
