@@ -174,7 +174,9 @@ def test_only_stale_temporary_files_are_cleared():
     live = files._temporary_in(RESULT.parent)
     stale = live.with_name(live.name.replace(f"-{os.getpid()}-", f"-{ended.pid}-"))
     foreign = live.with_name("notes.tmp")
-    for path in (live, stale, foreign):
+    in_cache = [Path(".cache", folder, stale.name) for folder in ("fast", "theta", "zeta")]
+    for path in (live, stale, foreign, *in_cache):
+        path.parent.mkdir(exist_ok=True)
         path.touch()
     cli(*RUN)
     assert set(Path().rglob("*.tmp")) == {live, foreign}

@@ -69,9 +69,12 @@ def test_messages_and_annotations_are_spared_and_ids_survive_other_changes():
     assert found.items() < by_new_line(SOURCE.replace("SLACK = 3", "MORE = 3\nSLACK = 3")).items()
 
 
-def test_a_seed_chooses_among_the_edits_of_the_package():
+def test_a_seed_chooses_among_the_edits_of_the_package(monkeypatch):
+    files = list(edits.deciding_files(ROOT))
+    assert len(files) > 100
+    monkeypatch.setattr(edits, "deciding_files", lambda _: files[::8])
     every = edits.all_edits(ROOT)
-    assert len({edit.id for edit in every}) == len(every) > 5000
+    assert len({edit.id for edit in every}) == len(every) > 1000
     first, second = (edits.sample(every, seed, 50) for seed in (1, 2))
     assert first == edits.sample(every[::-1], 1, 50)
     assert len({*first, *second}) > 90

@@ -59,6 +59,7 @@ def run(config: Config, observer: Observer, sequel_of: Callable[[], Sequel] = Se
     for repair in backlog.repairs:
         observer.say(f"{repair}: recomputing it")
     _prepare_folders(config, backlog)
+    cache.clear_stale_temporaries()
     sequel = sequel_of()
     sequel.expect(entry.target.stored(config.output) for entry in backlog.entries)
     if not backlog.entries and not sequel.tasks:
@@ -175,7 +176,9 @@ def _warm_up_entries(backlog: Backlog, workers: int) -> list[Entry]:
 
 def _prepare_folders(config: Config, backlog: Backlog) -> None:
     tiers = [tier_folder(config.output, digits) for digits in {t.digits for t in config.tiers}]
-    for folder in (*tiers, *(tier / "provenance" for tier in tiers), config.cache / config.method):
+    for folder in (*tiers, *(tier / "provenance" for tier in tiers)):
         if backlog.entries:
             files.check_writable(folder)
         files.clear_stale_temporaries(folder)
+    if backlog.entries:
+        files.check_writable(config.cache / config.method)

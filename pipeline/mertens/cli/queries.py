@@ -60,10 +60,10 @@ def _context(jobs: str, cache: str | None) -> Iterator["Context"]:
     count, root = job_count(jobs), None if cache is None else path_named(cache)
     if root:
         files.check_writable(root / "fast")
-        for folder in ("fast", "theta"):
-            files.clear_stale_temporaries(root / folder)
     with Progress() as progress:
         store = Cache(root, progress.say) if root else None
+        if store:
+            store.clear_stale_temporaries()
         yield Context(store, jobs=count, observer=progress)
 
 

@@ -7,22 +7,22 @@ import numpy as np
 
 from mertens.ntheory.primes import Indices, factor, primes_up_to
 
-_SEGMENT = 1 << 22
+_SEGMENT = 1 << 21  # A segment holds so many odd numbers.
 
 
 def primes_between(first: int, last: int) -> Iterator[Indices]:
     """Yield the primes from `first` to `last`, both included, a segment at a time."""
-    if last <= _SEGMENT:
+    if last <= 2 * _SEGMENT:
         primes = primes_up_to(last)
         yield primes[primes >= first]
         return
     if first <= 2:
         yield np.array([2], dtype=np.int64)
     sieving = primes_up_to(isqrt(last))[1:]
-    for low in range(max(first, 3) | 1, last + 1, _SEGMENT):
+    for low in range(max(first, 3) | 1, last + 1, 2 * _SEGMENT):
         # Place i stands for the odd number low + 2i. Each p strikes from p^2 on, or from its first
         # odd multiple in the segment, where 2i = -low (mod p).
-        is_prime = np.ones(len(range(low, min(low + _SEGMENT, last + 1), 2)), dtype=bool)
+        is_prime = np.ones(len(range(low, min(low + 2 * _SEGMENT, last + 1), 2)), dtype=bool)
         starts = np.maximum((sieving**2 - low) // 2, -low % sieving * (sieving // 2 + 1) % sieving)
         for p, start in zip(sieving.tolist(), starts.tolist(), strict=True):
             is_prime[start::p] = False

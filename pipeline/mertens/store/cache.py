@@ -63,11 +63,16 @@ class Cache:
         for name in names:
             _remove(self.root / name)
 
+    def clear_stale_temporaries(self) -> None:
+        """Remove the half-written files that dead processes have left."""
+        for method in _METHODS:
+            files.clear_stale_temporaries(self.root / method)
+
     def clear(self) -> tuple[int, int]:
         """Remove every block that this release could have written. Return their count and size."""
+        self.clear_stale_temporaries()
         sizes = []
         for folder in (self.root / method for method in _METHODS):
-            files.clear_stale_temporaries(folder)
             for name in filter(_BLOCK_NAME.fullmatch, list(files.names_in(folder))):
                 if size := _remove(folder / name):
                     sizes.append(size)
