@@ -34,7 +34,7 @@ def test_a_series_that_was_cut_short_is_noticed():
 
 @pytest.mark.parametrize(("first", "last"), [(0, 1000), (2, 121), (121, 127), (127, 961), (24, 28)])
 def test_segments(first, last, monkeypatch):
-    monkeypatch.setattr(sieves, "_SEGMENT", 25)
+    monkeypatch.setattr(sieves, "_SEGMENT", 24)  # It must be even, as the true one is.
     found = np.concatenate(list(sieves.primes_between(first, last))).tolist()
     assert found == [n for n in range(first, last + 1) if gmpy2.is_prime(n)]
 
