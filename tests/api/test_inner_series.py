@@ -51,9 +51,10 @@ def test_exact_values(formula, value):
 @pytest.mark.parametrize(
     ("formula", "cause"),
     [
-        ("sum(sum(2^k/p^k, k=2..))", r"prime p = 2 \(its sum over the integers diverges\).*from=3"),
+        ("sum(sum(2^k/p^k, k=2..))", r"no value at the prime p = 2 \(.* diverges\).*from=3"),
         ("sum(sum(4^k/p^k, k=2..), mod=4, class=3)", r"prime p = 3 \(.*diverges\)"),
         ("sum(sum(2^k/(k*p^k), k=2..))", "p = 2 .*diverges, or has no bound"),
+        ("sum(sum(2^k/(k^2*p^k), k=2..))", "cannot be shown to have a value at the prime p = 2 "),
         ("sum(sum(k!/p^k, k=2..))", "diverges, at the primes p = 2, 3, 5 and more"),
         ("product(product(2-1/p^k, k=2..))", "diverges, at the primes p = 2"),
         ("product(product(1+1/p+1/p^k, k=2..), to=5)", "p = 2, 3, 5 .*diverges"),
@@ -82,6 +83,7 @@ def test_exact_values(formula, value):
         ("sum(numdiv(p-1)/p^2)", "numdiv of an expression in p has no series"),
         ("sum(gamma(1+1/p)/p^2)", "gamma of an expression in p has no series"),
         ("sum(1.0000001^-p)", "primes beyond 10,000,000"),
+        ("sum(1/((p-10^9)*2^p))", "its bound starts so late"),
         ("sum(1/(2^p-2^211))", "p = 211"),
         ("sum(zeta(p-1), to=10)", "p = 2 .*pole"),
         ("sum(omega(p)/p^2, to=10)", "almost-primes"),
@@ -94,6 +96,16 @@ def test_exact_values(formula, value):
 def test_refusals(formula, cause):
     with pytest.raises(InputError, match=cause):
         evaluate(formula)
+
+
+@pytest.mark.parametrize(
+    ("inner", "value"),
+    [("sum(1, i=1..j)", 4), ("sum(1, i=1..j-1)", 2), ("product(2, i=1..j-1)/2^j", 1)],
+)
+def test_a_range_may_end_at_the_index_of_a_finite_one(inner, value):
+    """The terms are k(k + 1)/2, k(k - 1)/2 and k/2, over 2^k."""
+    lower, upper = evaluate(f"sum(sum({inner}, j=1..k)/2^k, k=1..) + 1/3", 10).interval
+    assert lower < value + Fraction(1, 3) < upper
 
 
 def test_a_tiny_value_of_a_class_shows_its_sign():

@@ -65,6 +65,11 @@ def test_the_errors_cover_short_series_and_an_early_end(q, d, poor):
     assert 2**-50 < max(errors_of(replace(task_for(q, d, 80), **poor))) < 2**-8
 
 
+def test_the_end_must_lie_to_the_right_of_every_s():
+    with pytest.raises(ProofError, match="right of every s"):
+        replace(task_for(1, 1, 60), end=2).evaluate()
+
+
 def test_the_primes_of_the_modulus_above_the_cutoff_are_in_no_tail():
     q, s, j = 37 * 4, 1, -2
     [with_37], [without] = (task_for(m, -4, 60, [(s, j)]).tails() for m in (4, q))

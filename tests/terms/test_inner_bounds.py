@@ -116,6 +116,9 @@ SEQUENCES = {
     "sum(1/j, j=1..k)": mp.harmonic,
     "sum(1/j, j=1..k)-1": lambda k: mp.harmonic(k) - 1,
     "1/sum(1/j, j=1..k)": lambda k: 1 / mp.harmonic(k),
+    "sum(j, j=k..k+2)": lambda k: 3 * k + 3,
+    "sum(sum(1, i=1..j), j=1..k)": lambda k: k * (k + 1) / 2,
+    "product(j, j=k..k-1)+product(j, j=k..k)": lambda k: 1 + k,
     "product(1+1/j, j=1..k)": lambda k: k + 1,
     # Each rule is tried from both sides: by a reciprocal, a difference or a negative sign.
     "1/(3-k)": lambda k: 1 / (3 - k),
@@ -274,6 +277,28 @@ def test_bounds_refuse_what_their_proofs_do_not_cover():
             Estimate(2)
         with pytest.raises(ValueError, match="below 1"):
             FastPart("product", ONE, Bound(5, arb(9), s=arb(-1))).rest(5)
+
+
+def test_a_series_that_starts_at_the_prime_is_accurate_at_each():
+    with precision(64):
+        for ball, p in zip(
+            values.balls(term_of("sum(1/2^k, k=p..)"), [4001, 4201]), [4001, 4201], strict=True
+        ):
+            assert ball.contains(arb(2) ** (1 - p))
+            assert ball.rel_accuracy_bits() > 50
+
+
+def test_a_long_fraction_is_a_ball_but_a_long_exponent_stays_whole():
+    def value(text):
+        body, index = body_of(text)
+        return values.Values().of(body, {index: 200})
+
+    with precision(64):
+        assert isinstance(value("3^k/k!"), arb)
+        assert value("3^k/k!").contains(
+            arb(mp.nstr(mp.mpf(3) ** 200 / mp.factorial(200), 60)).mid()
+        )
+        assert value("(-1)^(k!/2+1)") == -1
 
 
 def test_the_rest_of_a_fast_part():

@@ -83,6 +83,8 @@ class IntegralTask(TailTask):
     ) -> Iterator[tuple[Exponent, Integrals]]:
         """Yield each s, from the largest down, with the U_m that are wanted there."""
         waiting = sorted(js_at)
+        if waiting[-1] >= self.end:
+            raise ProofError("the integrals must start to the right of every s")
         at_right = self._at_end(characters)
         for piece in pieces(characters, self.end, waiting[:2]):
             left = piece.right - piece.width

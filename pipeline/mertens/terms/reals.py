@@ -36,6 +36,7 @@ class DivergentError(UndefinedError):
     """A series over the integers diverges, or cannot be shown to converge."""
 
     CAUSE = "over the integers diverges"
+    OPEN_CAUSE = f"{CAUSE}, or has no bound"
 
 
 class TooLargeError(InputError):

@@ -29,6 +29,12 @@ from mertens.terms.syntax import Kind, Syntax
 from mertens.terms.term import Quotient, Term, polynomials, prime_roots, quotients_in
 
 _TYPICAL_PRIME = 2**61 - 1
+_BY_CAUSE = {  # A message says this of a term. The first cause that occurs in it counts.
+    POLE: "has a pole",
+    UndecidableError.CAUSE: "cannot be shown to be defined",
+    DivergentError.OPEN_CAUSE: "cannot be shown to have a value",
+    DivergentError.CAUSE: "has no value",
+}
 
 if TYPE_CHECKING:
     from mertens.terms.inner.fast import FastPart
@@ -177,8 +183,9 @@ class PrimeSeries:
             map(str, primes if len(primes) <= 6 else [*primes[:3], "...", primes[-1]])
         )
         cause = causes[primes[0]]
-        what = {POLE: "has a pole", UndecidableError.CAUSE: "cannot be shown to be defined"}.get(
-            cause, "has no value" if DivergentError.CAUSE in cause else "is undefined or not real"
+        what = next(
+            (words for known, words in _BY_CAUSE.items() if known in cause),
+            "is undefined or not real",
         )
         return InputError(
             f"the term {what} at the prime p = {listed}{f' ({cause})' * (cause != POLE)}; "

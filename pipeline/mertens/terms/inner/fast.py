@@ -100,4 +100,7 @@ def _does_not_vanish(kind: Kind, term: Term) -> bool:
 
 
 def _too_slow() -> TooLargeError:
-    return TooLargeError(f"it falls so slowly that it needs the primes beyond {MAX_CUTOFF:,}")
+    return TooLargeError(
+        f"it falls so slowly, or its bound starts so late, that it needs the primes beyond "
+        f"{MAX_CUTOFF:,}"
+    )

@@ -160,7 +160,8 @@ def _binomial(estimate: "Estimate", upper: Term, lower: Term) -> Form:
 def of_range(estimate: "Estimate", x: Operation) -> Form:
     """Return a finite series whose length grows with n, or an infinite one that has no index.
 
-    The first terms are followed one by one. In the others the index is a new factor.
+    The first terms are followed one by one, and so are all of a short range of constant length. In
+    the others the index is a new factor.
     """
     series = Range.of(x)
     if series.last is None:
@@ -169,6 +170,11 @@ def of_range(estimate: "Estimate", x: Operation) -> Form:
         _check_integer(estimate, series.kind, end)
     first = estimate.form(series.first)
     last = estimate.form(series.last) - first
+    if (steps := last.rational) is not None and steps < _MOST_PEELED:
+        terms = (_term_at(estimate, x, first + Form.of(i)) for i in range(int(steps) + 1))
+        if series.kind == "sum":
+            return reduce(add, terms, Form())
+        return reduce(estimate.product, terms, ONE)
     if not (lowest := estimate.lowest(last)) >= 1:
         raise NoBoundError("a range in it cannot be shown to have terms")
     most = min(max(1, estimate.N // 4), _MOST_PEELED)

@@ -149,6 +149,8 @@ class Values:
             value = arithmetic.value(x.name, arguments, place.get(P, 0))
         else:
             operands = [self.of(operand, place) for operand in x.operands]
+            if x.name in ("+", "*") and not self._is_exact:
+                operands = list(map(_without_long_denominator, operands))
             combine = _OF_TWO.get(x.name)
             value = reduce(combine, operands) if combine else getattr(arb(operands[0]), x.name)()
         if isinstance(value, arb) and not value.is_finite():
@@ -226,7 +228,7 @@ class Values:
         if not variables(x) <= {P}:  # The bound needs constants in the place of the outer indices.
             outer = {v: Real.of(place[v]) for v in variables(series.body) - {P, series.variable}}
             series = series._replace(body=substitution().of(series.body, outer))
-        elif p >= _GROUP_WIDTH**2:
+        elif p >= _GROUP_WIDTH**2 and isinstance(series.first, Real):
             if p not in self._shared.get(x, ((), None))[0]:
                 self._shared[x] = self._for_a_group(series, place, first)
             if shared := self._shared[x][1]:
@@ -239,7 +241,7 @@ class Values:
             if diverges(series, Estimate.at_primes(FAR, series.variable, arb(p), at_prime)):
                 raise DivergentError(f"its {series.kind} {DivergentError.CAUSE}") from None
             raise DivergentError(
-                f"its {series.kind} {DivergentError.CAUSE}, or has no bound: {error}"
+                f"its {series.kind} {DivergentError.OPEN_CAUSE}: {error}"
             ) from None
 
     def _for_a_group(
@@ -287,6 +289,11 @@ def _rest(
 
 def _too_many_terms() -> TooLargeError:
     return TooLargeError(f"a series over the integers in it needs more than {MAX_TERMS:,} terms")
+
+
+def _without_long_denominator(x: Number) -> Number:
+    """Return x, as a ball if it would be dear to put a sum or a product with it in lowest terms."""
+    return arb(x) if isinstance(x, fmpq) and x.q.bit_length() > 2 * ctx.prec else x
 
 
 def _power(x: Number, y: Number) -> Number:
