@@ -54,7 +54,7 @@ else:
 
         home = "running" if name == "run" else "loading" if name.startswith("load") else "computing"
         function = single_threaded(getattr(import_module(f"mertens.api.{home}"), name))
-        function.__module__ = __name__  # where pickle will look for it
+        function.__module__ = __name__  # Pickle will look for it there.
         return globals().setdefault(name, function)
 
     def __dir__() -> list[str]:

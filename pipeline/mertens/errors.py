@@ -33,7 +33,7 @@ class ProofError(RunError):
 
 
 def missing_extra(feature: str, extra: str) -> InputError:
-    is_checkout = Path(__file__).parents[1].name == "pipeline"  # then edits must go on counting
+    is_checkout = Path(__file__).parents[1].name == "pipeline"  # Its install must be editable.
     return InputError(
         f"{feature} needs the extra '{extra}'. In the mertens checkout, install it with: "
         f"{shlex.quote(sys.executable)} -m pip install {'-e ' * is_checkout}'.[{extra}]'"

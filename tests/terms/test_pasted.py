@@ -371,6 +371,19 @@ def test_published_values(source, text, caplog):
     assert "the formula is read as" in caplog.text
 
 
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("Product_{p prime} Product_{k>=2} 1/(1-1/p^k)", "2.2948565916"),  # A021002
+        (r"\prod_p \left(1+\sum_{k=2}^{\infty} \frac{d(k)-d(k-1)}{p^k}\right)", "1.6023171023"),  # A327837
+        ("Sum[1/2^Prime[k], {k, 1, Infinity}]", "0.4146825098"),  # A051006
+        ("Sum_{k>=1} 1/(prime(k)*log(prime(k)))", "1.6366163233"),  # A137245
+    ],
+)  # fmt: skip
+def test_inner_series_fast_terms_and_weights(text, value):
+    assert str(mertens.evaluate(text, 10)) == value
+
+
 def test_a_prime_that_is_left_out():
     """The product is (6/pi^2) / (8/9)."""
     assert str(mertens.evaluate("Product_{p != 3} (1 - 1/p^2)", 10)) == "0.6839179895"

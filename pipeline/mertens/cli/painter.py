@@ -184,7 +184,7 @@ def _paint(width: int) -> None:
 
     def listen() -> None:
         while True:
-            time.sleep(_LISTENING_SECONDS)  # to wake a reader costs the command more than to write
+            time.sleep(_LISTENING_SECONDS)  # Waking a reader would cost the command time.
             latest[0] = _news()
 
     threading.Thread(target=listen, daemon=True).start()
@@ -199,4 +199,4 @@ if __name__ == "__main__":
     try:
         _paint(int(sys.argv[1]))
     finally:
-        os._exit(0)  # quietly, whatever became of the command or the terminal
+        os._exit(0)  # It ends quietly, whatever became of the command or the terminal.

@@ -73,10 +73,10 @@ class Progress(Observer):
         if not _has_standard_error():
             return
         command = [sys.executable, "-I", "-S", painter.__file__, str(self._width)]
-        with suppress(OSError), interrupts_held_back():  # work goes on without a painter
+        with suppress(OSError), interrupts_held_back():  # The work goes on without a painter.
             self._painter = Popen(command, stdin=PIPE, stdout=DEVNULL, bufsize=0)
             if self._painter.stdin and sys.platform != "win32":
-                os.set_blocking(self._painter.stdin.fileno(), False)  # nor does it wait for one
+                os.set_blocking(self._painter.stdin.fileno(), False)  # It never waits for one.
         self._report()
 
     def _report_if_news(self) -> None:

@@ -18,7 +18,7 @@ ONE_THREAD = dict.fromkeys(
 def limit() -> Any:
     """Keep BLAS to one thread from now on, or until the end of a `with` block on the result."""
     limited = _libraries().limit(limits=1)
-    with _libraries().limit(limits=None):  # threadpoolctl heeds no other thread until a block ends
+    with _libraries().limit(limits=None):  # Until a block ends, other threads are ignored.
         return limited
 
 

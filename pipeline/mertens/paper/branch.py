@@ -21,7 +21,7 @@ def argument_bound(c: Choice, u: mpfr) -> mpfr:
     l_slope = (log_q**2 + log_q) / 2 + 1
     euler_slope = log_cutoff + 3
     delta = min(u * 4 / 5 / l_slope, 1 / euler_slope)
-    tail_beyond = -log(1 - exp(-delta * log_cutoff))  # at s = 1 + delta
+    tail_beyond = -log(1 - exp(-delta * log_cutoff))  # This bounds it at s = 1 + delta.
     return tail_beyond + asin(mpfr(4) / 5) + delta * euler_slope
 
 

@@ -62,7 +62,7 @@ def l_tails(c: Choice, ks: Sequence[int], bits: int) -> list[Tails]:
                 prove_branch(c, tails[k], u)
             numbers = [part for tail in tails[k] for part in (tail.real, tail.imag)]
             stored = [int(rint(x * scale)) for x in numbers]
-            stored.append(int(u * scale) - 1)  # gmpy2's int() may round up
+            stored.append(int(u * scale) - 1)  # The int() of an mpfr may round up.
             block.append(Tails(k, TAIL_ROUNDING, stored, bits))
         return block
 

@@ -14,7 +14,7 @@ from mertens.store.reading import StoredFile
 from mertens.verify import definitions
 
 _MOST_CURVES = 10
-_BITS = 160  # a term such as log(1 - 1/p) + 1/p loses many to cancellation
+_BITS = 160  # A term such as log(1 - 1/p) + 1/p loses many to cancellation.
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from mertens.plot.canvas import Panel, blank
 from mertens.plot.quantity import Column, Spread, drawable, is_product, negated, symbol
 from mertens.store.reading import StoredFile, reading_seconds
 
-_MOST_CELLS = 500  # along an axis: about one for each pixel
+_MOST_CELLS = 500  # An axis then has about one cell for each pixel.
 _LOGARITHMIC_ROWS = 200
 _MOST_TICKS = 8
 

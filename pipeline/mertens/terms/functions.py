@@ -111,7 +111,7 @@ def gamma(x: Real) -> Real:
             return PI ** Fraction(1, 2)
         return Real.of(Atom("gamma", (x,), lambda _: arb.gamma_fmpq(rational)))
     if x.rational is None:
-        _ = Real.of(Atom("1/gamma", (x,), arb.rgamma)).sign  # raises if x may be a pole
+        _ = Real.of(Atom("1/gamma", (x,), arb.rgamma)).sign  # This raises near a pole.
     return Real.of(Atom("gamma", (x,), arb.gamma))
 
 

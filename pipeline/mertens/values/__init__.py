@@ -70,7 +70,7 @@ class Value:
         return _combine(lambda x, y: power(x, y, _decimals(self, other)), self, other)
 
     def __rpow__(self, other: _Operand) -> "Value":
-        if isinstance(other, float):  # older Pythons make a Fraction base a float before we see it
+        if isinstance(other, float):  # Older Pythons turn a Fraction base into a float first.
             other = Value("", conversions.around(other), False)
         return _combine(lambda x, y: power(x, y, _decimals(self, other)), other, self)
 

@@ -36,7 +36,7 @@ class Figures(NamedTuple):
 
 
 def cut_at(x: Fraction, place: int) -> Figures:
-    from mertens.records.decimals import truncate  # it loads gmpy2, which `import mertens` does not
+    from mertens.records.decimals import truncate  # `import mertens` must not load gmpy2.
 
     top, bottom = abs(x.numerator) * 10 ** max(place - 1, 0), x.denominator
     [text] = truncate([(top, top, bottom * 10 ** max(1 - place, 0))], 1)
@@ -46,7 +46,7 @@ def cut_at(x: Fraction, place: int) -> Figures:
 def decimal_exponent(x: Fraction) -> int:
     """Return floor(log10 |x|), for x other than 0."""
     top, bottom = abs(x.numerator), x.denominator
-    guess = floor((exponent(x) + 1) * log10(2)) + 1  # never too small
+    guess = floor((exponent(x) + 1) * log10(2)) + 1  # This is never too small.
     while top * 10 ** max(-guess, 0) < bottom * 10 ** max(guess, 0):
         guess -= 1
     return guess

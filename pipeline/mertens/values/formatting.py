@@ -72,7 +72,7 @@ def formatted(spec: str, ends: Ends, digits: str, proven: bool) -> str:
     if int(field["width"] or 0) > MAX_WIDTH:
         raise InputError(f"a format's width can be at most {MAX_WIDTH:,}")
 
-    if not kind and precision is None:  # only the layout is asked for
+    if not kind and precision is None:  # Only the layout is asked for.
         if not digits:
             return _laid_out(field | {"group": "", "zero": ""}, "", between(ends), "")
         number, e, power = digits.partition("e")
@@ -123,7 +123,7 @@ def _laid_out(field: dict[str, str], sign: str, number: str, suffix: str) -> str
     integer_part, point, decimals = number.partition(".")
     rest = point + decimals + suffix
     if field["group"]:
-        if (fill, align) == ("0", "="):  # the zeros are grouped too
+        if (fill, align) == ("0", "="):  # The zeros are grouped too.
             room = width - len(sign) - len(rest)
             integer_part = integer_part.zfill(room - (room - 1) // 4)
         threes = (integer_part[max(end - 3, 0) : end] for end in range(len(integer_part), 0, -3))

@@ -68,7 +68,7 @@ def _rounded_down(end: Fraction, width: Fraction) -> Fraction:
     """Return the end rounded down to a multiple of a power of 2, if that makes it shorter."""
     size = exponent(end)
     place = max(size - MAX_BITS, -MAX_EXPONENT)
-    if width:  # an end near 0 keeps its own first bits, and so its sign
+    if width:  # An end near 0 keeps its own first bits, and so its sign.
         place = max(place, min(size, exponent(width)) - GUARD_BITS)
     if end.denominator.bit_length() <= max(-place, GUARD_BITS):
         return end
