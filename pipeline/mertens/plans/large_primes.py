@@ -202,7 +202,7 @@ class LargePrimes:
     def _hardest_tail(self) -> TailId:
         """A tail of the kind that decides which method does most of the work."""
         d = max(one.d for one in self._expansions)
-        j = -1 if any(one.has_weights for one in self._expansions) else self._highest_power
+        j = -1 if any(one.has_log_weights for one in self._expansions) else self._highest_power
         return TailId(1 + Fraction(1, d) if d > 1 else 2, j, max(self._discriminants, default=0))
 
     @property

@@ -68,9 +68,9 @@ class Analytic:
         return is_step_rational and all(operand.is_rational for operand in self.operands)
 
     @cached_property
-    def has_weight(self) -> bool:
+    def has_log_weight(self) -> bool:
         """Return whether it holds 1/log p, so that only its majorant is a series in t alone."""
-        return self.step == "weight" or any(operand.has_weight for operand in self.operands)
+        return self.step == "weight" or any(operand.has_log_weight for operand in self.operands)
 
     @cached_property
     def dropped(self) -> int:

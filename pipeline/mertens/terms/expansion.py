@@ -60,7 +60,7 @@ class Expansion:
         return sorted({n for coefficients in by_power.values() for n in coefficients})
 
     @property
-    def has_weights(self) -> bool:
+    def has_log_weights(self) -> bool:
         """Whether it has a negative power of log p. These are not the tails' weights."""
         return self.j < 0
 
@@ -81,7 +81,9 @@ def expansions(kind: Kind, term: Term) -> tuple[Expansion, ...]:
     if pair := polynomials(term):
         return (_rational_sum(*pair) if kind == "sum" else _rational_product(*pair),)
     expander = Expander(term, take_log=kind == "product")
-    if any(h.has_weight for h in (*expander.primitives, *(x.h for x in expander.form.values()))):
+    if any(
+        h.has_log_weight for h in (*expander.primitives, *(x.h for x in expander.form.values()))
+    ):
         from mertens.terms import log_weights
 
         return log_weights.expansions(expander)

@@ -61,7 +61,7 @@ class Germ:
 
     def leading(self, last: Fraction | int) -> dict[Fraction | int, Real]:
         """Return {n: c} for the first term c t^n that is not 0, or {} if n is above `last`."""
-        if self.h.has_weight:
+        if self.h.has_log_weight:
             from mertens.terms import log_weights
 
             return log_weights.leading(self, last)
@@ -247,7 +247,7 @@ class Expander:
 
     def _first_seen(self, h: Analytic) -> int:
         """Return a place where h has a coefficient that is not 0. Balls find one far sooner."""
-        if h.has_weight:
+        if h.has_log_weight:
             raise NoExpansionError("the leading terms of a divisor or an argument cancel in it")
         longest = h.data.length() if h.step == "polynomial" else 2 * MAX_DEGREE + 4 * self.d
         with precision(_PROBE_BITS):
@@ -291,7 +291,7 @@ def _integer_power(x: Asymptotic, n: int) -> Asymptotic:
         raise TooLargeError(f"its degree is above {MAX_DEGREE}")
     half = _integer_power(x, n // 2)
     for germ in half.values():
-        if not germ.h.has_weight:
+        if not germ.h.has_log_weight:
             germ.h.exact(1)  # This raises TooLargeError before the constant term grows out of hand.
     return _multiply(_multiply(half, half), x) if n % 2 else _multiply(half, half)
 

@@ -54,7 +54,7 @@ class WeightedExpansion(Expansion):
     """The germ's variable is t = p^(-1/grid)."""
 
     @property
-    def has_weights(self) -> bool:
+    def has_log_weights(self) -> bool:
         return True
 
     def by_power(self, last: int) -> ByPower:
@@ -141,7 +141,7 @@ def degree_limit(h: Analytic, count: int) -> int:
 
 def _degrees(x: Analytic, operands: Sequence[_Degrees]) -> _Degrees:
     """Return the bound on the degrees in w after one step, from those of its operands."""
-    if not x.has_weight:
+    if not x.has_log_weight:
         return _Degrees(Fraction(0), Fraction(0), _NEVER)
     if x is WEIGHT:
         return _Degrees(Fraction(1), Fraction(0), 0)

@@ -237,7 +237,7 @@ def _by_its_expansion(estimate: "Estimate", x: Operation) -> Form:
         raise NoBoundError("an infinite series inside another may not hold the outer index")
     expander = Expander(x, take_log=False)
     d, majorants = expander.d, Majorants(1 / rho.root(expander.d))
-    if expander.form.keys() != {0} or expander.form[0].h.has_weight:
+    if expander.form.keys() != {0} or expander.form[0].h.has_log_weight:
         raise NoBoundError("log p is supported only as a factor of its whole term")
     germ, estimate.grids[x] = expander.form[0], expander.common_denominator
     lead = estimate.form(germ.h.exact(1).get(0, Real.of(0)))
