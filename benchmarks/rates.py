@@ -9,10 +9,6 @@ import time
 from collections.abc import Callable
 from math import prod
 
-from mertens import kernel
-from mertens.kernel.classes import arrays
-from mertens.tails.l_values import theta
-
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from fractions import Fraction
@@ -21,6 +17,7 @@ import table_rates
 from flint import arb, dirichlet_char
 from gmpy2 import mpz
 
+from mertens import kernel
 from mertens.assembly.single_tail import log_of_factors
 from mertens.assembly.small_primes import PrimeRange, shares
 from mertens.balls.precision import precision
@@ -28,6 +25,7 @@ from mertens.balls.scaled import in_ulps
 from mertens.cost import rates
 from mertens.cost.theta_blocks import Block, row_width
 from mertens.driver.questions import digits_of
+from mertens.kernel.classes import arrays
 from mertens.kernel.fixed import Fixed
 from mertens.machine import threads
 from mertens.ntheory.primes import primes_up_to
@@ -36,6 +34,7 @@ from mertens.plans.paper import PaperRequest
 from mertens.plans.precision import Precision
 from mertens.plans.series import SeriesRequest
 from mertens.records.tails import Tails
+from mertens.tails.l_values import theta
 from mertens.terms.parser import parse_term
 from mertens.terms.series import PrimeSeries
 from mertens.values import Value
