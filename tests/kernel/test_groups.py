@@ -92,6 +92,11 @@ def test_the_rounding_of_the_sines_counts_for_a_large_input(n):
         assert_encloses(hartley((n,), x), true, n * 2**18)
 
 
+def test_it_counts_in_a_folded_transform_too(monkeypatch):
+    monkeypatch.setattr("mertens.cost.thresholds.FEWEST_FOLDED_BITS", 0)
+    test_the_rounding_of_the_sines_counts_for_a_large_input(7)
+
+
 @pytest.mark.parametrize("orders", [(2, 3, 4, 25), (4096,), (3, 211)], ids=str)
 def test_transform_a_few_columns_at_a_time(orders, monkeypatch):
     """Applied twice, it multiplies by the group's order."""

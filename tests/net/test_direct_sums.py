@@ -1,12 +1,14 @@
 """Sums and products that can be checked prime by prime: finite ones, and those that fall fast."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 
-from net import grammar
+from net import grammar, knobs
 from net.draws import examples, redrawn
 from net.grammar import ONE
+from net.settings import PLAIN
 from net.trees import FUNCTIONS, P, call, log_of_p, number
 from net.truth import Series
 from net.verdicts import assert_answered, with_truth
@@ -24,10 +26,12 @@ def test_polynomials_at_the_border_of_a_machine_word(rng, number):
 
 
 @pytest.mark.parametrize("symbol", grammar.SYMBOLS, ids=str)
-def test_every_symbol_has_its_period(symbol):
-    """A wrong class shows at the primes above the cutoff: 101^-14 is 10^-28."""
+@pytest.mark.parametrize("real_characters", [True, False])
+def test_every_symbol_has_its_period(symbol, real_characters):
+    """A wrong class shows at the primes above the cutoff of 32: 101^-14 is 10^-28."""
     start = 3 if "^" in symbol.text else 2
-    assert_answered(*with_truth(Series("sum", symbol / P**14, start=start)), digits=34)
+    with knobs.turned(replace(PLAIN, real_characters=real_characters)):
+        assert_answered(*with_truth(Series("sum", symbol / P**14, start=start)), digits=34)
 
 
 def any_term(rng, depth):

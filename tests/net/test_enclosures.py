@@ -109,6 +109,13 @@ def test_the_larger_part_of_a_term_sets_the_truncation_bound(one, real_character
         check_command(seen, one, digits=6, each_class=False)
 
 
+@pytest.mark.parametrize("one", FAMILIES["cases"][3:5], ids=str)
+def test_a_theta_series_that_is_cut_short(one):
+    with knobs.turned(replace(PLAIN, weak="expansion", real_way="theta")) as seen:
+        check_command(seen, one, digits=8, each_class=False)
+        assert assert_true_tails(CACHE)
+
+
 @pytest.mark.parametrize("parameter", THETA_PARAMETERS)
 def test_each_bound_of_a_theta_series_in_blocks(parameter):
     drawn = replace(PLAIN, weak="expansion", real_way="theta_blocks", theta_parameter=parameter)

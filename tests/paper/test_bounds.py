@@ -155,6 +155,7 @@ def test_parameters_outside_the_hypotheses_are_refused(change):
 
 
 @pytest.mark.parametrize("u", [0, -1])
-def test_u_must_be_positive(u):
+@pytest.mark.parametrize("bound", [bounds.e2, bounds.e2_prime_powers, error_bounds])
+def test_u_must_be_positive(bound, u):
     with pytest.raises(ValueError, match="positive U"):
-        error_bounds(Choice(5, 1, 2, 50, 2), mpq(u))
+        bound(Choice(5, 1, 2, 50, 2), mpq(u))

@@ -88,8 +88,6 @@ def error_bounds(c: Choice, u: mpq) -> tuple[mpq, mpq]:
 
     M contains the classical B, which comes from the principal character's sum over m and k.
     """
-    if not u > 0:
-        raise ValueError("the bounds need a positive U")
     one_character = e1_prime_powers(c) + e2_prime_powers(c, u)
     return (e1(c) + e2(c, u) + one_character) / phi(c.q), one_character
 
