@@ -4,12 +4,16 @@ Each row gives arguments on the edge of the hypotheses, and then single steps ov
 """
 
 from fractions import Fraction
+from functools import partial
+from inspect import unwrap
+from types import SimpleNamespace
 
 import pytest
-from flint import arb
+from flint import arb, ctx
 from gmpy2 import mpfr, mpq
 
 from mertens.assembly.truncation import truncation_bound
+from mertens.balls import precision
 from mertens.cost.theta_blocks import Block
 from mertens.kernel.alternating import alternating_sums, zeta_values
 from mertens.kernel.classes import hurwitz, zeta
@@ -20,6 +24,7 @@ from mertens.tails import bounds, integral_bounds
 from mertens.tails.l_values import theta, theta_blocks, theta_sums
 from mertens.terms.analytic import Majorants
 from mertens.terms.expansion import Expansion
+from mertens.verify.classical import terms_beyond
 
 BELOW_ONE = Fraction(99, 100)
 CHOICE = paper.Choice(q=3, A=1, K=2, N=3, T=2)
@@ -108,6 +113,7 @@ ROWS = [
         {"q": 2, "A": 1, "K": 2, "N": 2, "T": 2},
         {"q": [0, 1], "A": [0], "K": [1], "N": [0, 3], "T": [0, 3]},
     ),
+    (terms_beyond, {"K": 1, "X": 2, "bits": 16}, {"K": [0], "X": [1]}),
     (paper.size_bound, {"c": CHOICE, "k": 2}, {"k": [1, 0]}),
     (paper.remainder, {"c": CHOICE, "k": 1}, {"k": [0]}),
     *(
@@ -133,6 +139,36 @@ def test_a_bound_ends_where_its_proof_does(bound, covered, steps):
         for value in values:
             with pytest.raises(ValueError, match="need"):
                 bound(**covered | {name: value})
+
+
+INEXACT = [
+    (bounds.tail_size, (7, Fraction(7, 3), 1)),
+    (bounds.argument_bound, (7, 11, arb(0.375))),
+    (integral_bounds.log_l_size, (Fraction(4, 3),)),
+    (integral_bounds.taylor_remainder, (arb(5), 7)),
+    (integral_bounds.rest_at_one, (6, Fraction(1, 7), 5)),
+    (hurwitz.remainder_bound, (7, Fraction(7, 3), 3, 5)),
+    (powers_remainder, (11, Fraction(7, 3), 2)),
+    (theta.remainder_bound, (7, 1, 5)),
+    (theta_sums.block_bound, (1, Block(30, 6, 3))),
+    (theta_sums.late_terms_bound, (1, arb(0.375), 3)),
+    (theta_blocks.rule_bound, (7, 1, Fraction(7, 3), 3)),
+    (theta_blocks.late_nodes_bound, (7, 1, Fraction(7, 3), arb(9))),
+    (partial(truncation, j=1, d=3, A=Fraction(1, 3), rho=3), (31, 5)),
+]
+
+
+@pytest.mark.parametrize(("bound", "arguments"), INEXACT, ids=range(len(INEXACT)))
+def test_a_bound_is_rounded_up(bound, arguments, monkeypatch):
+    """Every step works at 12 bits and then at 200, so that the direction of the rounding shows."""
+    found = []
+    for bits in (12, 200):
+        fixed_precision = SimpleNamespace(workprec=lambda _, bits=bits: ctx.workprec(bits))
+        monkeypatch.setattr(precision, "ctx", fixed_precision)
+        with ctx.workprec(bits):
+            found.append(unwrap(bound)(*arguments).upper())  # A cache would hide the change.
+    coarse, fine = found
+    assert fine < coarse < 1.5 * fine
 
 
 def test_a_negative_modulus_is_not_made_good_by_a_negative_multiple():

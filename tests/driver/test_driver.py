@@ -19,6 +19,7 @@ from mertens.plans.precision import Precision
 from mertens.plans.series import SeriesRequest
 from mertens.plans.single_tail import TailRequest
 from mertens.store.cache import Cache
+from mertens.store.results import ResultFile
 from mertens.terms.parser import parse_formula, parse_term
 from mertens.terms.series import PrimeSeries
 from mertens.weights.classes import Classes
@@ -121,3 +122,11 @@ def test_a_block_that_vanishes_after_planning_is_computed(computed):
     answer = digits_of(MertensRequest((5,)), Precision(20), Context(Raided(Path(".cache"), print)))
     assert answer.columns[0].texts[0] == gp_file(5, 20).splitlines()[1].split(",")[2]
     assert len(computed) == 2
+
+
+def test_a_provenance_names_the_parameters_of_the_tails_that_were_computed(computed):
+    folder = mertens.run(q=5, digits=20, jobs=1)
+    record = ResultFile(folder / "digits-20" / "q5.csv").provenance().computations["fast"]
+    [block] = computed
+    assert {"method": "fast", **record["parameters"]}.items() > block.key.items()
+    assert {"X", "Y", "direct", "K", "bits"} < record["parameters"].keys()

@@ -1,10 +1,23 @@
 """The retries: each gets the bits that were missing, and there is an end to them."""
 
+from itertools import chain
+
 import pytest
 
+from mertens.driver.context import Context
+from mertens.driver.questions import answer_to
+from mertens.driver.steps import as_intervals
 from mertens.errors import InputError, ProofError
+from mertens.plans.formula import FormulaRequest
+from mertens.plans.mertens import MertensRequest
+from mertens.plans.paper import PaperRequest
 from mertens.plans.precision import Precision
+from mertens.plans.series import SeriesRequest
+from mertens.plans.single_tail import TailRequest
 from mertens.records.decimals import Undecided
+from mertens.terms.parser import parse_formula, parse_term
+from mertens.terms.series import PrimeSeries
+from mertens.weights.classes import Classes
 
 AROUND_A_HALF = (5 * 10**29 - 1, 5 * 10**29 + 1, 10**30)
 
@@ -39,6 +52,26 @@ def test_a_retry_that_gains_nothing_doubles_the_bits_up_to_the_limit():
     assert third.accuracy == 2 * second.accuracy
     with pytest.raises(InputError, match="bits of working precision"):
         third.refined(Undecided(100_000))
+
+
+@pytest.mark.parametrize(
+    "request_",
+    [
+        MertensRequest((5,)),
+        PaperRequest(5),
+        TailRequest(5, 2, 2, 30),
+        *(
+            SeriesRequest(PrimeSeries("sum", parse_term("1/p^2").tree, stop=stop), Classes(5))
+            for stop in (None, 5000)
+        ),
+        FormulaRequest(parse_formula("pi").tree),
+    ],
+    ids=lambda request: type(request).__name__,
+)
+def test_every_request_turns_extra_bits_into_a_narrower_interval(request_):
+    answer = answer_to(request_, Precision(1, extra_bits=100), Context(), as_intervals)
+    for lower, upper, denominator in chain(*answer.slices[0].columns):
+        assert upper - lower << 100 < denominator
 
 
 def test_the_widest_column_says_how_many_bits_are_missing():

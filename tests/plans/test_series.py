@@ -5,6 +5,7 @@ from collections import Counter
 import pytest
 from gmpy2 import is_prime
 
+from mertens import prime_sum
 from mertens.assembly.small_primes import PrimeRange
 from mertens.cost import model
 from mertens.plans.precision import Precision
@@ -53,3 +54,10 @@ def test_a_finite_sum_in_many_parts(stop, monkeypatch):
         assert len(plan.parts) > 5 or stop < 1000
         plan = planned("1/p", Classes.union_of(74, [2, 37]), start, stop)
         assert times_taken(plan) == {p: 1 for p in (2, 37) if start <= p <= stop}
+
+
+@pytest.mark.parametrize("term", ["1/p^2", "1/p^(3/2)", "log(p)^2/p^(3/2)", "1/(p^(3/2)*log(p))"])
+def test_the_shortest_series_meets_the_hypotheses_of_its_bound(term):
+    """The term is so small that its accuracy asks for no tail at all."""
+    lower, upper = prime_sum(f"10^-60*{term}", digits=1).interval
+    assert 0 < lower < upper < 1e-58

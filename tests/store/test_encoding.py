@@ -22,7 +22,8 @@ def test_each_tail_comes_back_alone():
     data = encoding.encode(KEY, BLOCK)
     assert encoding.contents(data) == (KEY, {tails.id: tails.error for tails in BLOCK})
     for tails in BLOCK:
-        assert list(encoding.decode(data, {tails.id})) == [tails]
+        [found] = encoding.decode(data, {tails.id})
+        assert (found, type(found.s)) == (tails, type(tails.s))
 
 
 def test_a_block_has_one_precision():

@@ -122,6 +122,13 @@ def test_the_highest_power_of_log_at_the_least_precision():
         assert (found + arb(0, omitted)).contains(float(true))
 
 
+def test_class_sums_of_very_unlike_sizes():
+    """Mod 101, each power of 2 has its own class. With log^16 they run from 0.001 to 10^11."""
+    true = mpmath.fsum((n * mpmath.log(2)) ** 16 / n / 2**n for n in range(1, 300))
+    [column] = kernel.prime_power_sums(UnitGroup(101), 2, 0, 1, [16], 64)
+    assert abs(column.values[0] - true * 2**64) <= column.error < true * 2**64 / 100
+
+
 def test_the_branch_is_checked_until_zeta_is_below_e_to_the_pi(monkeypatch):
     assert mpmath.log(mpmath.zeta(mpf(formula.PRINCIPAL_BRANCH_FROM))) < mpmath.pi
     asked = []

@@ -193,6 +193,7 @@ def test_a_bound_holds_from_its_start_on(text, N):
         *(("k", 4), ("k/8", 0.5), ("k-3", 1), ("2-3/k", 1.25), ("2^k-k", 12), ("pi*k-9", 3.567)),
         *(("sqrt(k)", 2), ("log(k)", 1.387), ("k!", 24), ("fibonacci(k)", 3), ("numdiv(k)", 2)),
         *(("omega(k)", 1), ("bigomega(k-2)", 1), ("log(numdiv(k)*3)", 1.792), ("zeta(k)", 1)),
+        *(("2^k*(zeta(k)-1)", 1), ("k*(1+1/k)^2-k", 2), ("binomial(k,2)-k", 2), ("2^k/(2^k-1)", 1)),
     ],
 )
 def test_a_lower_bound_is_positive_and_not_above_the_least_value(text, least):
@@ -357,6 +358,30 @@ def test_in_series_a_bound_covers_all_coefficients_and_the_order(text):
             assert not sum(c / 2**n for n, c in sizes.items()) > at(bound, k)
             assert Fraction(min(sizes), 2) >= bound.order + bound.slope * (k - 4)
             assert min(sizes) * estimate.grids[body] % 2 == 0
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(
+            "exp(p)",
+            "exp(k*p)",
+            "exp(-k*p)",
+            "exp(p^k)",
+            "2^p",
+            "p^(1/p)",
+            "sin(p)",
+            "cos(p^k/9^k)",
+        ),
+        *("1/(p+k)", "1/(1+k/p)", "1/(p+5)", "sqrt(p+k)", "log(1+k/p)", "atan(5/p)", "atan(k/p)"),
+        *("numdiv(p+k)", "gamma(k+1/p)", "p^(k/p)", "p^(pi*k)", "sum(1, j=1..p)"),
+    ],
+)
+def test_in_series_a_rule_refuses_what_has_no_expansion_from_rho_on(text):
+    """Each is defined at every prime, but is no series in 1/p on one grid for all |p| >= 4."""
+    body, index = body_of(text)
+    with precision(64), pytest.raises(NoBoundError):
+        Estimate.above(4, index, arb(4)).form(body)
 
 
 @pytest.mark.parametrize(("text", "true"), [("1/p^k", 1 / 3), ("(-2)^k/p^k", 1), ("1/p^(k/2)", 1)])

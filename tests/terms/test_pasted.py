@@ -305,6 +305,8 @@ Sum_{p > oo} 1/p^2  =>  expected a number
 \sum_p^+ 1/p  =>  the upper bound in braces
 Sum_{p != 1} 1/p^2  =>  only primes can be left out
 Sum_{p != 3, 4} 1/p^2  =>  only primes can be left out
+Sum_{p != --3} 1/p^2  =>  expected a number
+Sum_{p mod 5 = 1.0} 1/p^2  =>  between 0 and 4
 Sum_{p != q} 1/p^2  =>  expected a number
 Sum_{p == 1 mod 1} 1/p^2  =>  must be at least 2
 Sum_{p != 1 mod 1001} 1/p^2  =>  at most 1000

@@ -135,3 +135,9 @@ def test_a_high_power_near_one_keeps_its_digits():
 def test_a_root_of_a_very_high_order():
     """The value is 1 + log(2) / 10^6 + log(2)^2 / (2 10^12) + ..."""
     assert (exact(2) ** Fraction(1, 10**6)).digits.startswith("1.00000069314742078")
+
+
+def test_a_power_keeps_the_accuracy_of_either_operand():
+    narrow = span(2, 2 + Fraction(1, 10**90))
+    for lower, upper in ((narrow ** Fraction(1, 2)).interval, (3**narrow).interval):
+        assert upper - lower < Fraction(1, 10**88)

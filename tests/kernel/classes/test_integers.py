@@ -1,5 +1,6 @@
 """Class sums and their parts against Hurwitz's zeta function in mpmath."""
 
+from contextlib import suppress
 from fractions import Fraction
 from math import comb
 
@@ -157,6 +158,17 @@ def test_a_coefficient_cannot_reach_into_its_neighbour():
     assert not both.matrix(1, [0, 0, -1]).integers().any()
     with pytest.raises(ProofError, match="too large"):
         Coefficients((1, 2), (1, 1), 0, 16).matrix(1, [0, 0, 2**48])
+
+
+def test_coefficients_of_any_size_are_right_or_refused():
+    """At m = 6 stand 10, 10, 5 and 1 times zeta. Each in turn just fills a power of 2."""
+    coefficients, right = Coefficients((3, 4, 5, 6), (4, 3, 2, 1), 0, 16), 0
+    for zeta in ((2**e - 1) // c for e in range(38, 54) for c in (1, 5, 10)):
+        with suppress(ProofError):
+            found = coefficients.matrix(1, [0] * 6 + [zeta]).integers().ravel().tolist()
+            assert sorted(filter(None, found)) == [zeta, 5 * zeta, 10 * zeta, 10 * zeta]
+            right += 1
+    assert right > 9
 
 
 @pytest.mark.parametrize("bits", [16, 48])
