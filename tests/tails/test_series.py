@@ -92,11 +92,12 @@ def test_a_short_taylor_series_holds_the_class_sum(s, first, terms):
         assert float(ball.rad()) == pytest.approx(bound, rel=1e-6)  # Cauchy's estimate
 
 
-def test_the_taylor_remainder_is_its_formula():
-    q, s, first, terms, k = 7, 2.25, 3, 4, 3
+@pytest.mark.parametrize(("s", "k"), [(2.5, 3), (2.625, 4)])
+def test_the_taylor_remainder_is_its_formula(s, k):
+    q, first, terms = 7, 3, 4
     formula = (first + 1) * (q * first) ** (0.5 - s) * comb(k + terms - 1, terms)
     formula /= (2 * first) ** terms * (1 - 1 / (2 * first)) ** k
-    assert float(hurwitz.remainder_bound(q, F(9, 4), first, terms)) == pytest.approx(formula)
+    assert float(hurwitz.remainder_bound(q, F(s), first, terms)) == pytest.approx(formula)
     with pytest.raises(ValueError, match="needs"):
         hurwitz.remainder_bound(q, 1, first, 1)
     with pytest.raises(ValueError, match="needs"):

@@ -110,6 +110,8 @@ def test_every_short_range_has_each_index_once(first):
         ("sum(sum(j*k, j=1..k), k=1..p)", 1 + 6 + 18),
         ("sum((-1)^k*10^k + 0^k + 1^k, k=0..p)", 1 - 10 + 100 - 1000 + 1 + 4),
         ("product(k-p, k=1..p)", 0),
+        ("sum(k^p, k=-1..2)", 8),
+        ("sum((p^50)^k, k=50..50)/p^1500/p^1000", 1),
     ],
 )
 def test_a_range_that_ends_at_the_prime(text, value):
@@ -141,3 +143,15 @@ def test_a_range_that_ends_at_the_prime(text, value):
 def test_refusals(text, cause):
     with pytest.raises(InputError, match=cause):
         at_three(text)
+
+
+def test_an_infinite_range_may_start_late():
+    """The term of the prime 2 is 1, and that of 3 is below 10^-190."""
+    assert evaluate("sum(sum(2^1099/p^k, k=1100..)) + 1/3", 5).digits == "1.33333"
+
+
+def test_a_high_power_beside_a_fast_term_stays_in_the_slow_part():
+    whole, slow, fast = (
+        float(evaluate(f"sum({term})", 8)) for term in ("sin(1/p)^5 + 2^-p", "sin(1/p)^5", "2^-p")
+    )
+    assert whole == pytest.approx(slow + fast, abs=1e-7)

@@ -155,6 +155,7 @@ SEQUENCES = {
     "1/(zeta(k-1)-1)": lambda k: 1 / (mp.zeta(k - 1) - 1),
     "k!/gamma(k)": lambda k: k,
     "1/binomial(2k,k)": lambda k: 1 / mp.binomial(2 * k, k),
+    "binomial(-3,k-3)": lambda k: mp.binomial(-3, k - 3),
     "binomial(k,2)": lambda k: k * (k - 1) / 2,
     "binomial(k,2)-k^2/2": lambda k: k / 2,
     "binomial(k,0)+binomial(k,k)": lambda k: 2,

@@ -1,6 +1,8 @@
 """The series of terms whose powers of 1/log p grow, against the terms themselves."""
 
 from fractions import Fraction
+from functools import reduce
+from itertools import product
 
 import mpmath
 import pytest
@@ -11,7 +13,7 @@ from mertens.balls.precision import precision
 from mertens.balls.scaled import as_ball
 from mertens.terms.analytic import primitive
 from mertens.terms.expansion import Expansion
-from mertens.terms.log_weights import WEIGHT, degree_limit
+from mertens.terms.log_weights import WEIGHT, degree_limit, in_one_variable
 from mertens.terms.parser import parse_term
 from mertens.terms.series import PrimeSeries
 
@@ -60,6 +62,19 @@ def test_the_limit_on_the_degrees_is_the_written_one():
     assert degree_limit(geometric, 10) == 2 * 10 + 1
     assert degree_limit(geometric.shifted(-3), 10) == 2 * 3 + 2 * (10 + 3) + 1
     assert degree_limit(primitive("exp", WEIGHT.shifted(5)), 20) == 20 // 5 + 1
+
+
+def test_the_limit_on_the_degrees_holds_after_any_four_steps():
+    """With t = y^99 the true degrees stand apart, as the remainders of the exponents."""
+    steps = [
+        lambda h: h * WEIGHT * WEIGHT,
+        lambda h: h.shifted(1),
+        lambda h: primitive("inverse", h.shifted(1)),
+    ]
+    for chain in product(steps, repeat=4):
+        h = reduce(lambda h, step: step(h), chain, WEIGHT)
+        exponents = in_one_variable(h, 99).exact(5 * 99)
+        assert max(e % 99 for e in exponents) < degree_limit(h, 5)
 
 
 def test_a_pole_in_the_weight_sets_rho():

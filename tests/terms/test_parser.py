@@ -160,6 +160,7 @@ def test_neighbours_after_a_slash_all_divide():
         ("kronecker(3, 2p)", "with whole D and n"),
         ("kronecker(2p, 3)", "with whole D and n"),
         ("kronecker(M(3, 1), p)", "must be a whole number"),
+        ("kronecker(1+M(3, 1), p)", "must be a whole number"),
         ("order(2p, 3)", "with the variable first"),
         ("order(p, p)", "with the variable first"),
         ("(-1)^(p/2)", "is not whole"),

@@ -6,6 +6,10 @@ import mpmath
 import pytest
 
 from mertens import evaluate
+from mertens.records.decimals import Undecided
+from mertens.terms.computed import KnownConstants
+from mertens.terms.parser import parse_formula
+from mertens.terms.reals import UndecidableError
 
 IDENTITIES = {
     "sqrt(8)/sqrt(2) + (27/8)^(2/3) + 4^(-1/2)": Fraction(19, 4),
@@ -63,3 +67,10 @@ def test_every_twelfth_of_pi(name):
 )
 def test_beyond_the_identities(formula, true):
     assert float(evaluate(formula, 14)) == pytest.approx(float(true()), rel=1e-12)
+
+
+@pytest.mark.parametrize("bits", [100, 1024, 4095, 4096])
+def test_a_computed_constant_is_refined_up_to_4096_bits_for_its_sign(bits):
+    known = KnownConstants((("M(3,1)", (-1, 1, 2**bits)),), bits)
+    with pytest.raises(Undecided if bits < 4096 else UndecidableError):
+        _ = known(parse_formula("M(3,1)").tree).sign

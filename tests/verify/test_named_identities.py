@@ -11,8 +11,13 @@ from hypothesis import strategies as st
 
 from handling import as_csv, command, rows_of, shifted
 from mertens.balls.precision import precision, to_interval
+from mertens.errors import InputError
+from mertens.machine.progress import Observer
+from mertens.store.finding import find_files
 from mertens.store.results import ResultFile
 from mertens.verify import definitions
+from mertens.verify.admission import admit
+from mertens.verify.checks import verify
 from mertens.verify.windows import Windows
 from references import holds, width
 
@@ -195,3 +200,20 @@ def test_windows_hold_every_corner_and_no_more(parts):
         assert max(corners) <= Fraction(upper[1], upper[2])
         assert holds(lower, min(corners))
         assert holds(upper, max(corners))
+
+
+def test_every_divisor_but_1_is_a_neighbour(named):
+    """The first has files for q = 2, 4 and 12, and the second for q = 1, 3, 4, 5 and 12."""
+    for name in ("pole", "euler"):
+        report = verify(named, only=lambda file, name=name: (file.name, file.q) == (name, 12))
+        assert report.tiers[0].of(name).neighbours == 2
+
+
+@pytest.mark.parametrize("place", range(3))
+def test_another_definition_is_noticed_in_any_place(named, place):
+    files = [file for file in find_files(named) if file.name == "zero" and file.q != 4]
+    [other] = [file for file in files if file.digits == 5]
+    files = [file for file in files if file.digits == 20][:2]
+    files.insert(place, other)
+    with pytest.raises(InputError, match="one definition"):
+        admit(named, files, Observer())

@@ -102,3 +102,10 @@ def test_the_floors_of_the_direct_sums(kernel, no_spare_bits):
 def test_direct_sums_refuse_what_they_do_not_cover(k, reach):
     with pytest.raises(ValueError, match="need"):
         direct_sums(unit_groups((5,)), (k,), 10, reach, k, 64)
+
+
+def test_the_floors_of_the_first_k_count_beside_a_late_one(kernel, no_spare_bits):
+    """At k = 40 few terms are left, while at k = 1 each of many powers loses a floor."""
+    group, ks = UnitGroup(1), (1, 40)
+    found = euler_factors(Groups([group]), ks, 7, 96)
+    assert_encloses(found, true_factors(group, ks, 7), 4 * 200)
