@@ -57,9 +57,9 @@ def test_prime_powers_up_to_every_limit(X):
 
 
 def test_moebius_sums_to_zero_over_the_divisors():
-    mu = sieves.moebius_up_to(50)
+    mu = sieves.moebius_up_to(51)
     assert mu[:2] == [0, 1]
-    assert not any(sum(mu[d] for d in range(1, n + 1) if n % d == 0) for n in range(2, 51))
+    assert not any(sum(mu[d] for d in range(1, n + 1) if n % d == 0) for n in range(2, 52))
 
 
 def test_divisors_classes_and_orders():
