@@ -42,6 +42,7 @@ def test_convergence_is_decided_for_each_row():
         ("order(p, 8)/p", 4, (3,), "1"),
         ("order(p, 8)/p", 3, (1,), "7/8"),
         ("(4 order(p, 8) - 7)/p", 1, (0,), "0"),
+        ("(order(p, 8) + 8 kronecker(-4, p))/p", 1, (0,), "7/4"),
         ("order(p, 5)/p", 1, (0,), "11/4"),
         ("order(p, 5)/p", 5, (1, 2), "5/4"),
         ("order(p, 8)/p", 4, None, "3/4"),
