@@ -60,6 +60,11 @@ def test_direct_sums(q, d, bits, reach, widest):
     assert_true(q, 3, [Point(s, js, d, bits, reach) for s, js in wanted], widest)
 
 
+def test_the_square_of_a_prime_of_sign_minus_one_has_the_sign_one():
+    """The term 1 / (2 * 3^6) of 3^2 is far above what the reach leaves out."""
+    assert_true(4, 2, [Point(3, (0,), -4, 64, 500)], 1e-4)
+
+
 def test_a_later_sum_may_reach_further_than_an_earlier_one():
     _, late = real_tails(1, 3, [Point(3, (0,), 1, 128, 10), Point(4, (0,), 1, 128, 900)])
     with precision(128):

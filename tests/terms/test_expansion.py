@@ -80,6 +80,12 @@ def test_a_long_cancellation():
     assert part.coefficients(3) == {2: 2}
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_divisor_whose_first_term_cancels_may_go_on_with_either_sign(sign):
+    [part] = expanded("sum", f"1/({sign}*exp(1/p)-({sign}))/p^3")
+    assert part.coefficients(2) == {2: sign}
+
+
 def test_the_bound_of_a_general_term_is_its_majorant():
     [part] = expanded("sum", "p log(1-3/p)/p^3")
     r = 1 / part.rho

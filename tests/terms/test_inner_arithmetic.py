@@ -111,6 +111,7 @@ def test_every_short_range_has_each_index_once(first):
         ("sum((-1)^k*10^k + 0^k + 1^k, k=0..p)", 1 - 10 + 100 - 1000 + 1 + 4),
         ("product(k-p, k=1..p)", 0),
         ("sum(k^p, k=-1..2)", 8),
+        ("sum((-1)^(10^30+k), k=1..p)", -1),
         ("sum((p^50)^k, k=50..50)/p^1500/p^1000", 1),
     ],
 )

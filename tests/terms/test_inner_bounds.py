@@ -194,6 +194,7 @@ def test_a_bound_holds_from_its_start_on(text, N):
         *(("k", 4), ("k/8", 0.5), ("k-3", 1), ("2-3/k", 1.25), ("2^k-k", 12), ("pi*k-9", 3.567)),
         *(("sqrt(k)", 2), ("log(k)", 1.387), ("k!", 24), ("fibonacci(k)", 3), ("numdiv(k)", 2)),
         *(("omega(k)", 1), ("bigomega(k-2)", 1), ("log(numdiv(k)*3)", 1.792), ("zeta(k)", 1)),
+        *(("sqrt(k/9)", 0.667), ("exp(sin(k))", 0.384)),
         *(("2^k*(zeta(k)-1)", 1), ("k*(1+1/k)^2-k", 2), ("binomial(k,2)-k", 2), ("2^k/(2^k-1)", 1)),
     ],
 )
@@ -375,7 +376,7 @@ def test_in_series_a_bound_covers_all_coefficients_and_the_order(text):
             "cos(p^k/9^k)",
         ),
         *("1/(p+k)", "1/(1+k/p)", "1/(p+5)", "sqrt(p+k)", "log(1+k/p)", "atan(5/p)", "atan(k/p)"),
-        *("numdiv(p+k)", "gamma(k+1/p)", "p^(k/p)", "p^(pi*k)", "sum(1, j=1..p)"),
+        *("numdiv(p+k)", "zeta(k+1/p)", "gamma(k+1/p)", "p^(k/p)", "p^(pi*k)", "sum(1, j=1..p)"),
     ],
 )
 def test_in_series_a_rule_refuses_what_has_no_expansion_from_rho_on(text):

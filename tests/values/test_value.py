@@ -153,3 +153,9 @@ def test_new_pickles_name_only_stable_modules():
 
 def test_a_complex_value_becomes_a_complex():
     assert complex(ComplexValue(exact("1/2"), exact(-3))) == 0.5 - 3j
+
+
+def test_an_exact_value_keeps_all_its_decimals_as_an_mpf():
+    third = Value("0." + "3" * 200, (Fraction(1, 3),) * 2)
+    with mpmath.workdps(300):
+        assert abs(3 * third.mpf - 1) < mpmath.mpf(10) ** -200
