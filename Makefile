@@ -63,7 +63,7 @@ clean:
 	@$(MERTENS) clean "$(CONFIG)"
 
 test:
-	@$(SET_UP) test
+	@$(SET_UP) test mutants
 	$(WITH_BYTECODE) $(VENV)/bin/python $(PYTEST)
 
 test-quick:

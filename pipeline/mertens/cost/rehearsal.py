@@ -13,7 +13,7 @@ from mertens.cost.model import Cost
 LEAST_BITS = 1000
 """At a lower precision no function takes long, so there is nothing to rehearse."""
 
-_FIRST_SHARE = 1 / 256  # Of the full size, for the first rehearsal.
+_FIRST_SHARE = 1 / 2048  # Of the full size, for the first rehearsal.
 _LONGEST_SECONDS = 0.15  # No rehearsal follows one that has taken longer.
 _NEGLIGIBLE_SECONDS = 1.5  # Even at the steepest growth, the step then ends before anyone waits.
 _LEAST_EXPONENT, _STEEPEST_EXPONENT = 1, 2.5
