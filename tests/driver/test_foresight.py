@@ -54,6 +54,13 @@ def test_long_work_is_announced(formula, monkeypatch, computed):
     assert not computed
 
 
+def test_a_rehearsal_begins_where_the_series_does():
+    """Up to s = 2 this series is empty, and at 100 decimals it has about 600,000 terms."""
+    request = FormulaRequest(parse_formula("sum(exp(p^(-1/10000))/p^2)").tree)
+    [inner] = request.constants()
+    assert 10**8 < inner.foreseen_cost(Precision(100)).memory < 10**10
+
+
 def test_a_slow_plan_announces_the_time_of_its_tails_too():
     """The twin-prime constant takes seconds at 3000 decimals, and about an hour at 50,000."""
     with pytest.raises(AnnouncedError, match=r"about (\d\d\d?\.\d min|[\d.]+ h) "):

@@ -4,7 +4,7 @@ The time for a term's series, or for Arb's zeta function, turns on the term and 
 of method. Both grow like a power of the size, which two rehearsals show.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import log2
 from time import process_time
 
@@ -17,6 +17,7 @@ _FIRST_SHARE = 1 / 2048  # Of the full size, for the first rehearsal.
 _LONGEST_SECONDS = 0.15  # No rehearsal follows one that has taken longer.
 _NEGLIGIBLE_SECONDS = 1.5  # Even at the steepest growth, the step then ends before anyone waits.
 _LEAST_EXPONENT, _STEEPEST_EXPONENT = 1, 2.5
+_SQUARE = 2  # The number of terms grows with the size, and so does the length of each.
 
 
 def rehearsed(step: Callable[[int], float], size: int, least: int) -> Cost:
@@ -33,13 +34,17 @@ def rehearsed(step: Callable[[int], float], size: int, least: int) -> Cost:
         if runs[-1].seconds * (size / n) ** _STEEPEST_EXPONENT < _NEGLIGIBLE_SECONDS:
             break
         if runs[-1].seconds > _LONGEST_SECONDS or 4 * n > size:
-            before, last = runs[max(0, len(runs) - 2)], runs[-1]
-            return Cost(*(_extrapolated(x, y, size / n) for x, y in zip(before, last, strict=True)))
+            times, memories, _ = zip(*runs, strict=True)
+            return Cost(
+                _extrapolated(times, size / n, _STEEPEST_EXPONENT),
+                _extrapolated(memories, size / n, _SQUARE),
+            )
         n *= 2
     return Cost()
 
 
-def _extrapolated(before: float, last: float, factor: float) -> float:
-    """Return the measure at `factor` times the last size, where `before` is that at half of it."""
-    exponent = log2(last / before) if before > 0 and last > 0 else _LEAST_EXPONENT
-    return float(last * factor ** min(max(exponent, _LEAST_EXPONENT), _STEEPEST_EXPONENT))
+def _extrapolated(measures: Sequence[float], factor: float, steepest: float) -> float:
+    """Return the measure at `factor` times the last size, from those at sizes that double."""
+    *earlier, last = measures
+    exponent = log2(last / earlier[-1]) if earlier and earlier[-1] > 0 and last > 0 else _SQUARE
+    return float(last * factor ** min(max(exponent, _LEAST_EXPONENT), steepest))

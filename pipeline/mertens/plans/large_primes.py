@@ -78,20 +78,27 @@ class LargePrimes:
         method = method_for(self._hardest_tail)
         X = method.cheapest_cutoff(self.outline)
         K, bits = self._last_exponent(X), self._bits
-        if sum(one.term_count(K) for one in self._expansions) * bits < _LEAST_REHEARSED_BITS:
+        terms = sum(one.term_count(K) for one in self._expansions)
+        if terms * bits < _LEAST_REHEARSED_BITS:
             return Cost()
 
         is_dense: list[bool] = []
 
-        def step(small_K: int) -> float:  # It is the same request at fewer decimals.
-            small_bits = 1 + bits * small_K // K
+        first = min(K - 1, int(min(map(_leading_exponent, self._expansions))))
+
+        def step(span: int) -> float:  # It is the same request at fewer decimals.
+            small_K, small_bits = first + span, 1 + bits * span // (K - first)
             weights = weights_of(self.cases, self.combinations, self.moduli, small_K, small_bits)
             count = sum(len(one.by_id) for one in weights)
-            is_dense.append(count >= _LEAST_DENSITY * small_K)
+            is_dense.append(count >= _LEAST_DENSITY * span)
             return sum(map(_peak_bytes, weights))
 
-        seconds, memory, _ = rehearsed(step, K, least=2)
+        seconds, memory, _ = rehearsed(step, K - first, least=1)
         # Where most weights cancel, only the plan can price the tails.
+        # On a fine grid, a long series is in balls. A short one is exact, and so overstates it.
+        in_balls = terms * (_BYTES_PER_WEIGHT + 2 * _BYTES_PER_BIT * bits)
+        if memory > in_balls and all(one.d > 1 for one in self._expansions):
+            seconds, memory = seconds * in_balls / memory, in_balls
         if seconds and is_dense[-1]:
             seconds += method.seconds_at(self.outline, X)
         return Cost(seconds, memory)
