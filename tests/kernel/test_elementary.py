@@ -132,3 +132,11 @@ def test_what_the_short_factors_do_not_cover_is_refused():
         with pytest.raises(ProofError, match=cause):
             call()
     assert [suits_arrays(10**6, bits) for bits in (48, 64, 72)] == [False, True, False]
+
+
+def test_exponentials_in_several_parts(monkeypatch):
+    monkeypatch.setattr("mertens.cost.thresholds.FUNCTION_LIMBS_AT_ONCE", 12)
+    x = fixed([n << 60 for n in range(-3, 4)], 64)
+    with mpmath.workprec(120):
+        true = [mpmath.exp(mpmath.mpf(n) / 16) for n in range(-3, 4)]
+        assert_encloses(exponential(x, 64), true, 2**12)

@@ -192,3 +192,11 @@ def test_a_scaling_takes_one_half_and_no_more(sign):
     assert_encloses(a.scaled(sign * 2**15, shift=16), sign * x / 2, 5)
     with pytest.raises(ProofError, match="a factor is too large"):
         a.scaled(np.array([0, sign * (2**15 + 1)]), shift=16)
+
+
+def test_the_limbs_of_a_small_factor_count_toward_the_longest_sum():
+    """4096 products of 26 bits and 16 bits make 54 bits, on whichever side the small one stands."""
+    large, small = (fixed([[(1 << size + 16) - 1]] * 4096, 16) for size in (26, 0))
+    for a, b in ((large, small), (small, large)):
+        with pytest.raises(ProofError, match="exact in float64"):
+            a.sum_of_products(b)

@@ -204,3 +204,20 @@ def test_each_long_first_term_may_lose_a_unit(monkeypatch):
     monkeypatch.setattr(thresholds, "LONGEST_MATRIX_BITS", 0)
     monkeypatch.setattr(thresholds, "BITS_PER_FIRST_TERM", 1)
     assert_class_sums(3, (2,), 64, 70)
+
+
+@pytest.mark.parametrize("m", [8, 12, 16])
+def test_a_zeta_of_any_size_gives_exact_coefficients_or_is_refused(m):
+    """The largest binomial at m stands in the middle, so no other one may stand in for it."""
+    ks, verdicts = tuple(range(1, m + 1)), set()
+    shared = Coefficients(ks, tuple(m + 1 - k for k in ks), 0, 16)
+    for size in range(24, 50):
+        try:
+            matrix = shared.matrix(1, [0] * m + [1 << size]).integers()
+        except ProofError:
+            verdicts.add("refused")
+        else:
+            verdicts.add("exact")
+            found = [matrix[(m - k) % 2 * m + k - 1, (m - k) // 2] for k in ks]
+            assert found == [comb(m - 1, m - k) << size for k in ks]
+    assert verdicts == {"exact", "refused"}
