@@ -77,6 +77,10 @@ class Tails:
         return Tails(tail.s, column.error, column.values, column.bits, tail.j, tail.character)
 
     @property
+    def column(self) -> Column:
+        return Column(self.values, self.error, self.bits)
+
+    @property
     def id(self) -> TailId:
         return TailId(self.s, self.j, self.character)
 

@@ -18,7 +18,6 @@ from mertens.cost import model, real_method
 from mertens.cost.model import Cost, Outline
 from mertens.cost.theta_blocks import grid_for
 from mertens.ntheory.primes import totient
-from mertens.records.columns import Column
 from mertens.records.tails import Demand, Exponent, TailId, Tails
 from mertens.tails import formula
 from mertens.tails.l_values import theta_blocks, theta_sums
@@ -37,8 +36,8 @@ class RealTask(PointsTask):
             points, [q] = list(run), self.moduli
             if real_method.is_standard(d, self.X, self.bits):
                 for point in points:
-                    columns = _standard_tails(q, self.X, point)
-                    tails += (Tails.of(tail, T.finer(self.bits)) for tail, T in columns)
+                    shared = _standard_tails(q, self.X, point)
+                    tails += (Tails.of(T.id, T.column.finer(self.bits)) for T in shared)
             else:
                 tails += self.of_character(d, points)
         return tails
@@ -142,8 +141,9 @@ def _points(
         tail = d, phi, X, float(s), gap, length, bits, l_value_seconds
         cost, Y = real_method.tail_cost(*tail, is_first)
         if is_first and not Y:
-            with_once, (cost, _), is_first = cost, real_method.tail_cost(*tail, False), False
-            once = with_once.seconds - cost.seconds
+            alone, _ = real_method.tail_cost(*tail, False)
+            once = cost.seconds - alone.seconds
+            cost, is_first = alone, False
         points.append(Point(s, js, d, bits, Y))
         costs.append(cost)
     return points, costs, once
@@ -159,7 +159,6 @@ def _partial_sums(d: int, points: Sequence[Point]) -> tuple[PartialSum, ...]:
 
 
 @lru_cache(maxsize=4096)
-def _standard_tails(q: int, X: int, point: Point) -> list[tuple[TailId, Column]]:
+def _standard_tails(q: int, X: int, point: Point) -> list[Tails]:
     """Return and remember tails of the principal character, which many short sums share."""
-    tails = RealTask.at(q, X, [point]).of_character(1, [point])
-    return [(one.id, Column(list(one.values), one.error, one.bits)) for one in tails]
+    return RealTask.at(q, X, [point]).of_character(1, [point])

@@ -51,4 +51,4 @@ def tasks(moduli: Iterable[int], bits: int) -> tuple[ZetaValues, ...]:
 
 def known_values(records: Iterable[Tails]) -> dict[int, Column]:
     """Return the results of such tasks by m."""
-    return {int(one.s): Column(one.values, one.error, one.bits) for one in records}
+    return {int(one.s): one.column for one in records}
