@@ -6,6 +6,7 @@ import hashlib
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import accumulate
+from pathlib import PurePath
 
 DECIDING = (
     *("records", "ntheory", "balls", "kernel", "terms", "tails", "weights", "assembly", "paper"),
@@ -79,9 +80,13 @@ def deciding_files(root):
     return sorted(files)
 
 
-def all_edits(root):
+def all_edits(root, under=""):
+    """Return the edits of the deciding files, or of those at or under one path in the package."""
     package = root / "pipeline" / "mertens"
-    return [e for f in deciding_files(root) for e in edits_of(f, (package / f).read_bytes())]
+    files = [file for file in deciding_files(root) if PurePath(file).is_relative_to(under)]
+    if not files:
+        raise ValueError(f"{under} is not among the files or folders that decide a digit")
+    return [edit for file in files for edit in edits_of(file, (package / file).read_bytes())]
 
 
 def sample(edits, seed, count):

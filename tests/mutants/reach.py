@@ -23,7 +23,7 @@ STORED = copies.ROOT / ".cache" / "mutants" / "reach.json"
 NOT_RECORDED = ("mutants", "execute", "test_docs.py", "test_make.py")
 """These work in other processes, where no line is seen."""
 
-_IMPORTS = ""  # This stands for a test's name while none is running.
+_IMPORTS, _COLLECTION = "", "collection"  # These stand for a test's name before any is running.
 _RECORDING_SECONDS, _TEST_SECONDS = 3600, 120  # They only end a hang.
 _OTHER_FOLDER = 4
 """A test from another folder than the edit's is taken to be this many times less likely to fail."""
@@ -40,19 +40,38 @@ class Reach:
                 for file, mask in masks.items():
                     self._lines[file][test] |= int(mask, 16)
 
+    def is_run_at_import(self, edit):
+        """Return whether the package runs the edit as it loads, or only the files of tests do."""
+        tests = self._running(edit)
+        return _IMPORTS in tests or tests == {_COLLECTION}
+
+    def within(self, tests, budget):
+        """Return the recorded seconds of as many of the tests as fit, with the earlier preferred."""
+        chosen = {}
+        for test in tests:
+            if self.seconds[test] <= budget or not chosen:
+                chosen[test] = self.seconds[test]
+                budget -= chosen[test]
+        return chosen
+
     def tests_for(self, edit):
         """Return the tests that may see the edit, with the likeliest and quickest first."""
-        wanted = sum(1 << line for line in edit.statement)
-        tests = {test for test, mask in self._lines[edit.file].items() if mask & wanted}
-        if _IMPORTS in tests:
+        tests = self._running(edit)
+        if self.is_run_at_import(edit):
             tests.update(test for user in self._users(edit.file) for test in self._lines[user])
         folder, cases, ranks = f"tests/{edit.file.split('/')[0]}/", Counter(), {}
-        for test in sorted(tests - {_IMPORTS}, key=lambda test: (self.seconds[test], test)):
+        for test in sorted(
+            tests & self.seconds.keys(), key=lambda test: (self.seconds[test], test)
+        ):
             # Each further case of one function is less likely to show something new.
             cases[function := test.partition("[")[0]] += 1
             odds = cases[function] * (1 if test.startswith(folder) else _OTHER_FOLDER)
             ranks[test] = odds * (self.seconds[test] + _OVERHEAD_SECONDS)
         return sorted(ranks, key=ranks.get)
+
+    def _running(self, edit):
+        wanted = sum(1 << line for line in edit.statement)
+        return {test for test, mask in self._lines[edit.file].items() if mask & wanted}
 
     def _users(self, file):
         """Return this file and those that import it."""
@@ -108,7 +127,7 @@ class _Recording(Outcome):
 
     def part(self, file):
         seconds = {test: s for test, s in self.seconds.items() if test.startswith(f"{file}::")}
-        lines = {test: self.lines.get(test, {}) for test in (_IMPORTS, *seconds)}
+        lines = {test: self.lines.get(test, {}) for test in (_IMPORTS, _COLLECTION, *seconds)}
         return {"seconds": seconds, "lines": lines}
 
     def prepare(self):
@@ -117,12 +136,18 @@ class _Recording(Outcome):
         self._coverage = coverage.Coverage(None, config_file=False, include=f"{package}/*")
         self._coverage.start()
 
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_collection(self):
+        self._modules = {_module_name(file) for file in self._files.values()}
+        for name in sorted(self._modules):
+            importlib.import_module(name)
+        self._coverage.switch_context(_COLLECTION)
+
     def pytest_collection_finish(self):
-        """Import everything now, and find the functions that remember their results."""
-        modules = {importlib.import_module(_module_name(f)).__name__ for f in self._files.values()}
+        """Find the functions that remember their results."""
         gc.unfreeze()
         caches = (one for one in gc.get_objects() if type(one) is type(lru_cache(abs)))
-        self._caches = [one for one in caches if one.__module__ in modules]
+        self._caches = [one for one in caches if one.__module__ in self._modules]
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_protocol(self, item):
