@@ -100,6 +100,21 @@ def test_tiny_work_loads_no_pool_and_forked_workers_inherit_tables():
 
 
 @on_linux
+def test_the_pool_after_another_is_forked_too_though_a_thread_is_slow_to_go():
+    said = program("""
+        from mertens.machine import threads
+        threads._SECONDS_TO_VANISH = 600
+        mertens.table = "built once"
+        with pool() as workers:
+            results(workers, int)
+            threading.Thread(target=time.sleep, args=(0.1,)).start()
+        with pool() as workers:
+            print(*results(workers, lambda: getattr(mertens, "table", "lost")))
+    """)
+    assert said == "built once\n"
+
+
+@on_linux
 def test_a_call_owns_its_workers():
     """Were they shared, the first thread's end would kill those that the second call uses."""
     said = program("""

@@ -27,6 +27,7 @@ class Processes:
 
     def __init__(self, count: int) -> None:
         self._workers: list[Any] = []
+        self._is_only_thread = not threads.are_others_running()
         self._executor = self._new_executor(count)
         try:
             with interrupts_held_back():
@@ -56,6 +57,8 @@ class Processes:
         """
         self._kill()
         self._executor.shutdown(wait=self._can_wait)
+        if self._is_only_thread:  # The next pool can be forked only once loky's threads are gone.
+            threads.wait_for_the_others()
 
     def _new_executor(self, count: int) -> Any:
         def with_context(context: Any) -> Any:
@@ -67,7 +70,7 @@ class Processes:
                 env=threads.ONE_THREAD,
             )
 
-        if not threads.are_others_running():
+        if self._is_only_thread:
             with suppress(RuntimeError):  # loky does not fork inside one of its own workers.
                 return with_context(multiprocessing.get_context("fork"))
         if sys.platform != "win32":

@@ -2,6 +2,7 @@
 
 import os
 import threading
+import time
 from collections.abc import Callable
 from functools import cache, wraps
 from typing import Any, ParamSpec, TypeVar
@@ -13,6 +14,8 @@ ONE_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 """A library reads these variables as it loads. Apple's Accelerate can be limited no other way."""
+
+_SECONDS_TO_VANISH = 0.1
 
 
 def limit() -> Any:
@@ -41,6 +44,13 @@ def are_others_running() -> bool:
         return len(os.listdir("/proc/self/task")) > 1  # noqa: PTH208
     except OSError:
         return True
+
+
+def wait_for_the_others() -> None:
+    """Give threads that are ending a moment to go. One that was joined can still be listed."""
+    deadline = time.monotonic() + _SECONDS_TO_VANISH
+    while are_others_running() and time.monotonic() < deadline:
+        time.sleep(0.001)
 
 
 @cache
