@@ -10,8 +10,9 @@ from pathlib import Path
 
 import pytest
 
+import handling
 from mertens.config.reader import read_config
-from processes import PATIENCE, cli
+from processes import PATIENCE
 from references import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -22,10 +23,10 @@ def blocks(page):
 
 
 def output_of(command, is_fresh):
-    """Return what a command line prints. A plain call of mertens can do without a shell."""
-    is_plain = re.fullmatch(r"""mertens( +([\w./,=^+-]+|'[^']*'|"[^"$`\\]*"))+""", command)
+    """Return what a command line prints. A plain call of mertens can do without a process."""
+    is_plain = re.fullmatch(r"""mertens( +([\w./,=^±+-]+|'[^']*'|"[^"$`\\]*"))+""", command)
     if is_plain and not is_fresh:
-        return cli(*shlex.split(command)[1:]).stdout
+        return handling.command(*shlex.split(command)[1:]).stdout
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     return subprocess.check_output(
         command, shell=True, text=True, timeout=PATIENCE, env=os.environ | {"PATH": path}

@@ -34,7 +34,7 @@ def fresh_choices():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_randomly_scaled_thresholds_give_the_digits_of_pari(seed, fresh_choices, monkeypatch):
-    rng = random.Random(seed)
+    rng = random.Random(f"thresholds {seed}")
     for name in filter(str.isupper, dir(thresholds)):
         monkeypatch.setattr(thresholds, name, scaled(getattr(thresholds, name), rng))
     q, digits = rng.choice([1, 5, 12, 23, 23, 84]), rng.randint(5, 70)

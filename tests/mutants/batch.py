@@ -31,7 +31,7 @@ class Batch(Outcome):
     tests: dict = field(default_factory=dict)
     """For each edit, the names of its tests in order, with their recorded seconds."""
     is_on_disk: bool = False
-    """Whether the one edit is in the copy's file already. Otherwise each is put in while running."""
+    """Whether the one edit is in the copy's file already. Otherwise each is put into its fork."""
     verdicts: dict = field(default_factory=dict)
     """Under the id of each edit. One that is missing has to be tried on disk."""
 

@@ -46,7 +46,7 @@ class Reach:
         return _IMPORTS in tests or tests == {_COLLECTION}
 
     def within(self, tests, budget):
-        """Return the recorded seconds of as many of the tests as fit, with the earlier preferred."""
+        """Return the recorded seconds of as many of the tests as fit, the earlier ones first."""
         chosen = {}
         for test in tests:
             if self.seconds[test] <= budget or not chosen:

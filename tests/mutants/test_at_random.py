@@ -94,8 +94,8 @@ def test_each_verdict_and_a_survivor_that_a_new_test_kills(tmp_path):
     shutil.copytree(ROOT / "tests" / "mutants", tests / "mutants")
     shutil.copy(ROOT / "tests" / "quick.py", tests / "conftest.py")
     (tests / "test_toy.py").write_text(TESTS)
-    runner = tests / "mutants" / "at_random.py"
-    runner.write_text(runner.read_text().replace("HANG_FACTOR = 5,", "HANG_FACTOR = 0.5,"))
+    runner, limits = tests / "mutants" / "at_random.py", tests / "mutants" / "batch.py"
+    limits.write_text(limits.read_text().replace("HANG_FACTOR = 5,", "HANG_FACTOR = 0.3,"))
     ids = by_new_line(SOURCE)
     expected = {
         ids["bound", "return x + SLACK"]: "killed by a test (tests/test_toy.py::test_bound)",
