@@ -1,17 +1,16 @@
 """Try many edits after one collection of the tests, each in a fork that holds the edited code."""
 
-import gc
 import os
 import resource
 import signal
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from functools import lru_cache
 from pathlib import Path
 from types import CodeType, FunctionType
 
 import pytest
 
+import caches
 from mutants.trial import Outcome
 
 KILLED, BROKEN, STUCK = "killed by a test", "killed at import", "killed by a hang or abort"
@@ -47,7 +46,11 @@ class Batch(Outcome):
         if self.trouble:
             return True
         items, killers = {item.nodeid: item for item in session.items}, defaultdict(Counter)
-        functions = {} if self.is_on_disk else _functions_without_memories()
+        functions = {}
+        if not self.is_on_disk:
+            functions = _functions()
+            for remembered in caches.remembering():  # They hold results of the unedited code.
+                remembered.cache_clear()
         for edit, seconds in self.tests.items():
             if (swaps := [] if self.is_on_disk else _swaps(edit, functions)) is None:
                 continue
@@ -95,17 +98,13 @@ class Batch(Outcome):
         os._exit(0)
 
 
-def _functions_without_memories():
-    """Return all functions by file, first line and name, and empty the package's caches."""
-    gc.unfreeze()
-    functions, cached = defaultdict(list), type(lru_cache(abs))
-    for one in gc.get_objects():
+def _functions():
+    """Return all live functions by their file, first line and name."""
+    functions = defaultdict(list)
+    for one in caches.live_objects():
         if type(one) is FunctionType:
             code = one.__code__
             functions[code.co_filename, code.co_firstlineno, code.co_qualname].append(one)
-        elif type(one) is cached and str(one.__module__).startswith("mertens"):
-            one.cache_clear()
-    gc.freeze()
     return functions
 
 

@@ -1,6 +1,5 @@
 """Which tests run which lines. It is recorded once, and again for a file of tests that changes."""
 
-import gc
 import hashlib
 import importlib
 import json
@@ -10,12 +9,12 @@ import sys
 import time
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from functools import lru_cache
 from pathlib import Path
 
 import coverage
 import pytest
 
+import caches
 from mutants import copies, edits
 from mutants.trial import Outcome, Trial, log_of
 
@@ -138,16 +137,12 @@ class _Recording(Outcome):
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_collection(self):
-        self._modules = {_module_name(file) for file in self._files.values()}
-        for name in sorted(self._modules):
-            importlib.import_module(name)
+        for file in self._files.values():
+            importlib.import_module(_module_name(file))
         self._coverage.switch_context(_COLLECTION)
 
     def pytest_collection_finish(self):
-        """Find the functions that remember their results."""
-        gc.unfreeze()
-        caches = (one for one in gc.get_objects() if type(one) is type(lru_cache(abs)))
-        self._caches = [one for one in caches if one.__module__ in self._modules]
+        self._caches = caches.remembering()
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_protocol(self, item):

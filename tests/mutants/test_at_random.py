@@ -93,6 +93,7 @@ def test_each_verdict_and_a_survivor_that_a_new_test_kills(tmp_path):
     (package / "kernel" / "bounds.py").write_text(SOURCE, "utf-8")
     shutil.copytree(ROOT / "tests" / "mutants", tests / "mutants")
     shutil.copy(ROOT / "tests" / "quick.py", tests / "conftest.py")
+    shutil.copy(ROOT / "tests" / "caches.py", tests)
     (tests / "test_toy.py").write_text(TESTS)
     runner, limits = tests / "mutants" / "at_random.py", tests / "mutants" / "batch.py"
     limits.write_text(limits.read_text().replace("HANG_FACTOR = 5,", "HANG_FACTOR = 0.3,"))

@@ -4,11 +4,10 @@ Every step is asked for GAP bits more than the digits need, and then one step, t
 GAP bits less. So the interval is as wide as that step's bound, and the true error is that step's.
 """
 
-import gc
 import sys
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache
 from math import ceil, log, log2, pi, sqrt
 from pkgutil import resolve_name, walk_packages
 from random import Random
@@ -16,6 +15,7 @@ from unittest.mock import patch
 
 from flint import ctx
 
+import caches
 import mertens
 
 GAP = 48
@@ -203,6 +203,13 @@ def _coarsen(is_coarse, wrap):
         rounded = f(balls, bits)
         return type(rounded)(*moved(rounded.values, rounded.error), bits)
 
+    def table(f, n, bits):
+        """It is worked out to a further limb, which would swallow most of a coarse input."""
+        cas = f(n, bits)
+        return array(from_integers, cas.integers(), bits, cas.error)
+
+    from_integers = find("kernel.fixed.Fixed.from_integers")
+    wrap("kernel.hartley._cas", table)
     wrap("kernel.fixed.Fixed.from_integers", array)
     wrap("balls.scaled.in_ulps", column)
 
@@ -260,5 +267,5 @@ def _modules():
 
 @cache
 def _remembering():
-    names, kind = {module.__name__ for module in _modules()}, type(lru_cache(abs))
-    return [one for one in gc.get_objects() if type(one) is kind and one.__module__ in names]
+    _modules()
+    return caches.remembering()

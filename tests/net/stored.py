@@ -25,7 +25,7 @@ def assert_true_tails(folder):
             truth = true_tails(key["q"], key["X"], tails.s, tails.j, tails.character)
             allowed = tails.error * SCALE + (_DOUBT << tails.bits)
             for value, true in zip(tails.values, truth, strict=True):
-                assert abs(value * SCALE - (true << tails.bits)) <= allowed, (key, tails.index)
+                assert abs(value * SCALE - (true << tails.bits)) <= allowed, (key, tails.s, tails.j)
             count += 1
     return count
 

@@ -25,13 +25,13 @@ def test_polynomials_at_the_border_of_a_machine_word(rng, number):
     assert_answered(series, series.value, digits=30)
 
 
-@pytest.mark.parametrize("symbol", grammar.SYMBOLS, ids=str)
 @pytest.mark.parametrize("real_characters", [True, False])
-def test_every_symbol_has_its_period(symbol, real_characters):
+def test_every_symbol_has_its_period(real_characters):
     """A wrong class shows at the primes above the cutoff of 32: 101^-14 is 10^-28."""
-    start = 3 if "^" in symbol.text else 2
     with knobs.turned(replace(PLAIN, real_characters=real_characters)):
-        assert_answered(*with_truth(Series("sum", symbol / P**14, start=start)), digits=34)
+        for symbol in grammar.SYMBOLS:
+            start = 3 if "^" in symbol.text else 2
+            assert_answered(*with_truth(Series("sum", symbol / P**14, start=start)), digits=34)
 
 
 def any_term(rng, depth):

@@ -18,6 +18,8 @@ from net.stored import assert_true_tails
 from net.trees import P, d_over_p, log_of_p
 from net.truth import Series, Shape
 
+unit_group = knobs.find("ntheory.units.unit_group")
+
 IN_PIECES = replace(PLAIN, in_pieces=True)
 DERIVATIVE = Series("sum", log_of_p() / P**2, Shape(21, logs=1), mod=21, classes=(1,))
 REAL = Series("sum", (d_over_p(5) + ONE / P) / P, Shape(20))
@@ -29,6 +31,15 @@ PATHS = {
     "derivatives on arrays": (PLAIN, DERIVATIVE),
     "real characters": (replace(PLAIN, real_way="hurwitz"), REAL),
 }
+
+
+def test_no_table_outlives_its_setting():
+    """Otherwise a table that is remembered would never be made coarse, or would stay so."""
+    before = unit_group(63)
+    assert unit_group(63) is before
+    with knobs.turned(PLAIN):
+        during = unit_group(63)
+    assert before is not during is not unit_group(63)
 
 
 @pytest.mark.parametrize(("setting", "request_"), PATHS.values(), ids=PATHS)
