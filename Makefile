@@ -36,7 +36,7 @@ help:
 	@echo 'make test-long       run the net with other examples: SEED=1, and COUNT=200 for each test'
 	@echo 'make lint            run ruff and mypy'
 	@echo 'make mutants         show that each error term is under test'
-	@echo 'make mutants-random  try COUNT=200 edits drawn with SEED=1, or those with IDS="ID ..."'
+	@echo 'make mutants-random  try COUNT=200 edits drawn with SEED=1 from UNDER=terms, or IDS="ID ..."'
 	@echo 'make lowest          run the tests with the lowest declared versions'
 	@echo 'make crosscheck      compute the ranges of the paper by both methods'
 	@echo 'make bench           measure the speed against the peers; PARTS=tables runs one part'
@@ -86,7 +86,8 @@ mutants:
 
 mutants-random:
 	@$(SET_UP) test mutants
-	$(VENV)/bin/python tests/mutants/at_random.py --seed "$(SEED)" --count "$(COUNT)" $(JOBS_FLAG) $(IDS)
+	$(VENV)/bin/python tests/mutants/at_random.py --seed "$(SEED)" --count "$(COUNT)" \
+		--under "$(UNDER)" $(JOBS_FLAG) $(IDS)
 
 # The tests, with each "NAME>=X" of pyproject.toml at exactly X.
 lowest:

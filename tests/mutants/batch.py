@@ -43,25 +43,33 @@ class Batch(Outcome):
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtestloop(self, session):
         signal.setitimer(signal.ITIMER_PROF, 0)
-        if self.trouble:
-            return True
-        items, killers = {item.nodeid: item for item in session.items}, defaultdict(Counter)
-        functions = {}
-        if not self.is_on_disk:
-            functions = _functions()
-            for remembered in caches.remembering():  # They hold results of the unedited code.
-                remembered.cache_clear()
+        if not self.trouble:
+            self._try_all({item.nodeid: item for item in session.items})
+        self.tests = {}  # The parent has them.
+        return True
+
+    def _try_all(self, items):
+        functions = {} if self.is_on_disk else _functions()
+        for remembered in caches.remembering() if functions else ():
+            remembered.cache_clear()  # It may hold results of the unedited code.
+        kills = defaultdict(Counter)
         for edit, seconds in self.tests.items():
             if (swaps := [] if self.is_on_disk else _swaps(edit, functions)) is None:
                 continue
             # A test that has killed one edit of a function is the likeliest to kill the next.
-            kills = killers[edit.file, edit.function]
-            names = sorted(filter(items.__contains__, seconds), key=lambda name: -kills[name])
+            own = kills[edit.file, edit.function]
+            names = sorted(filter(items.__contains__, seconds), key=lambda name: -own[name])
             verdict, remark = self._in_a_fork(swaps, {items[n]: seconds[n] for n in names})
-            kills[remark] += verdict == KILLED
             self.verdicts[edit.id] = verdict, remark
-        self.tests = {}
-        return True
+            if verdict == KILLED:
+                if swaps and not any(remark in earlier for earlier in kills.values()):
+                    self._check_unedited(items[remark], seconds[remark])
+                own[remark] += 1
+
+    def _check_unedited(self, item, seconds):
+        """A test that leans on an earlier one would seem to kill every edit."""
+        if self._in_a_fork([], {item: seconds})[0] != SURVIVED:
+            self.trouble = f"{item.nodeid} fails when it runs alone"
 
     def _in_a_fork(self, swaps, seconds):
         receiver, self._sender = os.pipe()

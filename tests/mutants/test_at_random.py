@@ -42,6 +42,16 @@ def test_bound():
 def test_halved():
     assert halved(20) == 5
 """
+LEANING = """
+from mertens.kernel.bounds import unused
+sizes = []
+
+def test_first():
+    sizes.append(1)
+
+def test_second():
+    assert abs(unused(sizes[0])) == 1
+"""
 
 
 def by_new_line(source):
@@ -84,6 +94,13 @@ def test_a_seed_chooses_among_the_edits_of_the_package(monkeypatch):
         )
 
 
+def test_edits_can_be_drawn_from_one_file_or_folder():
+    assert {edit.file for edit in edits.all_edits(ROOT, "balls/series.py")} == {"balls/series.py"}
+    assert len({edit.file for edit in edits.all_edits(ROOT, "balls/")}) > 1
+    with pytest.raises(ValueError, match="ball is not among"):
+        edits.all_edits(ROOT, "ball")
+
+
 def test_each_verdict_and_a_survivor_that_a_new_test_kills(tmp_path):
     pytest.importorskip("coverage")
     package, tests = tmp_path / "pipeline" / "mertens", tmp_path / "tests"
@@ -107,7 +124,8 @@ def test_each_verdict_and_a_survivor_that_a_new_test_kills(tmp_path):
     }
 
     def run(*chosen):
-        return subprocess.check_output([sys.executable, runner, *chosen], timeout=PATIENCE).decode()
+        command = [sys.executable, runner, *chosen]
+        return subprocess.check_output(command, stderr=subprocess.STDOUT, timeout=PATIENCE).decode()
 
     output = run(*expected)
     assert dict(re.findall(r"^(\w{10})  .*?: (.*)", output, re.MULTILINE)) == expected
@@ -118,3 +136,8 @@ def test_each_verdict_and_a_survivor_that_a_new_test_kills(tmp_path):
     output = run(ids["halved", "while (x >= 8):"])
     assert "the lines that 1 files" in output
     assert "    1 killed by a test" in output
+
+    (tests / "test_leaning.py").write_text(LEANING)
+    with pytest.raises(subprocess.CalledProcessError) as stop:
+        run(ids["unused", "return x"])
+    assert b"test_leaning.py::test_second fails when it runs alone" in stop.value.output
