@@ -103,7 +103,7 @@ def gamma(x: Real) -> Real:
             raise UndefinedError("gamma has a pole at 0 and at the negative integers")
         return Real.of(factorial(n - 1))
     if (rational := x.rational) is not None and rational.height_bits() < 32:
-        if 0 < abs(n := int(rational.floor())) <= _LARGEST_EXACT_ARGUMENT and rational.q > 1:
+        if 0 < abs(n := int(rational.floor())) <= _LARGEST_EXACT_ARGUMENT:
             # By gamma(x + 1) = x gamma(x), two arguments that differ by an integer share an atom.
             steps = prod((rational - n + i for i in range(min(n, 0), max(n, 0))), start=fmpq(1))
             return gamma(Real.of(rational - n)).times(steps if n > 0 else 1 / steps)

@@ -1,7 +1,6 @@
 """Works out all that is exact in a term: constants, and rational functions in lowest terms."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import TypeAlias
 
 from flint import fmpq, fmpz_poly, nmod_poly
@@ -132,7 +131,7 @@ def subtract(x: Term, y: Term) -> Term:
 
 
 def reciprocal(x: Term) -> Term:
-    return x ** Fraction(-1) if isinstance(x, Real) else power(x, _number(-1))
+    return power(x, _number(-1))
 
 
 def divide(x: Term, y: Term) -> Term:
