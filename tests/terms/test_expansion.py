@@ -1,17 +1,27 @@
 """Series against the terms themselves in mpmath, and their coefficients against the bound."""
 
 from fractions import Fraction
+from itertools import count, product
+from types import SimpleNamespace
 
 import mpmath
 import pytest
-from flint import arb
+from flint import arb, fmpq, fmpz_poly
 
 from definitions import mpf
 from mertens import InputError
 from mertens.balls.precision import precision
-from mertens.terms.analytic import PRIMITIVES, Majorants, Taylor, polynomial, primitive
+from mertens.terms.analytic import PRIMITIVES, Analytic, Majorants, Taylor, polynomial, primitive
+from mertens.terms.expansion import (
+    PILOT_EXPONENT,
+    _largest_root,
+    fraction_above,
+    majorant_bounds,
+)
 from mertens.terms.functions import PI
+from mertens.terms.germs import Germ
 from mertens.terms.parser import parse_term
+from mertens.terms.reals import TooLargeError
 from mertens.terms.series import PrimeSeries
 
 CASES = [
@@ -133,3 +143,79 @@ def test_a_part_that_cancels_must_still_be_defined():
 def test_refusals(text, cause):
     with pytest.raises(InputError, match=cause):
         expanded("sum", text)
+
+
+def test_only_the_term_0_and_the_factor_1_have_no_expansion():
+    lengths = [len(expanded(kind, text)) for kind in ("sum", "product") for text in "01"]
+    assert lengths == [0, 1, 1, 0]
+
+
+def test_a_term_that_cancels_as_a_whole_keeps_its_rho():
+    [part] = expanded("sum", "0*log(1-100/p)")
+    assert (part.j, part.A, part.coefficients(9)) == (0, 0, {})
+    assert part.rho > 100
+
+
+def test_a_rational_term_that_does_not_fall_is_marked_for_refusal():
+    for text in ["p/(p+1)", "p^3/(p^2+1)"]:
+        [part] = expanded("sum", text)
+        assert min(part.slow) == 0, text
+
+
+def test_the_coefficients_are_exact_and_leave_out_the_zeros():
+    [part] = expanded("sum", "p^(-4/3)*cos(p^(-1/2))")
+    assert (part.d, part.coefficients(20)) == (6, {8: 1, 14: fmpq(-1, 2), 20: fmpq(1, 24)})
+    assert part.first_exponents == list(range(8, 6 * PILOT_EXPONENT + 1, 6))
+
+
+def test_a_constant_term_that_cancels_only_exactly_is_left_out():
+    [part] = expanded("sum", "pi*exp(1/p^2)-pi")
+    assert list(part.coefficients(4)) == [2, 4]
+
+
+def test_the_bound_of_a_rational_factor_is_the_written_one():
+    [part] = expanded("product", "1+1/p^5")
+    assert part.A == 2 * 5
+
+
+def test_the_bound_on_the_roots_is_the_written_one():
+    """Above degree 4 it is taken for the polynomial of the eighth powers of the roots."""
+    x = fmpz_poly([0, 1])
+    for degree, root, constant in product(range(1, 7), (0, 1, 30), (1, 3)):
+        power = 8 if degree > 4 else 1
+        *lower, leading = ((constant**power * x - root**power) ** degree).coeffs()
+        others = fmpz_poly(list(map(abs, lower)))
+        rho = next(r for r in count(1) if leading * r ** (power * degree) >= 2 * others(r**power))
+        assert _largest_root((constant * x - root) ** degree) == rho, (degree, root, constant)
+
+
+def test_the_bound_from_a_majorant_is_rounded_up_from_the_written_one():
+    """A is H(r) r^v, with r = rho^(-1/d). A term in 1/p needs it too."""
+    with mpmath.workprec(200):
+        for text, written in {
+            "exp(1/p)/p": lambda rho: mpmath.exp(1 / rho) / rho,
+            "p^(-3/2)": lambda rho: rho**-1.5,
+            "(1+p^(-1/2))/p^2": lambda rho: (1 + rho**-0.5) / rho**2,
+        }.items():
+            [part] = expanded("sum", text)
+            assert part.rho >= 2, text
+            assert 1 <= mpf(part.A) / written(mpmath.mpf(part.rho)) < 1 + 1e-6, text
+
+
+def test_rho_grows_until_a_is_of_a_size_that_can_be_held():
+    [part] = expanded("sum", "exp(10^6/p)/p^2")
+    assert part.A < 2**1000
+
+
+def test_a_majorant_whose_logarithm_no_float_holds_does_not_end_the_search_for_rho():
+    sizes = SimpleNamespace(size=lambda r: arb((1, 2**1100)) if r > 0.3 else arb(1))
+    form = {0: Germ(0, Analytic("given", data=sizes))}
+    assert majorant_bounds(SimpleNamespace(d=1, primitives=[]), form) == (4, {0: 1})
+
+
+def test_a_bound_is_held_as_a_fraction_of_up_to_2_to_the_20_bits():
+    largest = 2**20
+    assert fraction_above(arb(2) ** largest) == 2**largest
+    assert fraction_above(arb(2) ** (-largest - 1)) == Fraction(1, 2**largest)
+    with pytest.raises(TooLargeError):
+        fraction_above(arb(2) ** (largest + 1))

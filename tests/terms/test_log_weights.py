@@ -6,15 +6,23 @@ from itertools import product
 
 import mpmath
 import pytest
-from flint import arb
+from flint import arb, fmpq
 
 from mertens.assembly.truncation import truncation_bound
 from mertens.balls.precision import precision
 from mertens.balls.scaled import as_ball
-from mertens.terms.analytic import primitive
+from mertens.terms.analytic import polynomial, primitive
 from mertens.terms.expansion import Expansion
-from mertens.terms.log_weights import WEIGHT, degree_limit, in_one_variable
+from mertens.terms.germs import Germ, NoExpansionError
+from mertens.terms.log_weights import (
+    WEIGHT,
+    WeightedExpansion,
+    degree_limit,
+    first_terms,
+    in_one_variable,
+)
 from mertens.terms.parser import parse_term
+from mertens.terms.reals import TooLargeError
 from mertens.terms.series import PrimeSeries
 
 TERMS = [
@@ -88,3 +96,79 @@ def test_the_truncation_bound_is_the_written_one(j, d):
     written = A * X * mpmath.log(X) ** j * r**s / (1 - r ** (1 / d))
     bound = truncation_bound(Expansion(j, d, Fraction(A), rho, {}, None), X, K)
     assert float(bound) == pytest.approx(written, rel=1e-9)
+
+
+def test_each_step_of_the_limit_on_the_degrees_is_the_written_one():
+    t = polynomial([0, 1])
+    for h, a, b in [
+        (t, 0, 0),
+        (WEIGHT * t, 1, 0),
+        (WEIGHT * WEIGHT + WEIGHT, 2, 0),
+        (primitive("exp", WEIGHT * t), 0, 1),
+        (primitive("exp", WEIGHT * t).shifted(2), 0, 1),
+        (primitive("exp", WEIGHT.shifted(2).shifted(3)), 0, Fraction(1, 5)),
+        (primitive("exp", WEIGHT.shifted(-2).shifted(5)), 0, Fraction(1, 5)),
+        (primitive("exp", WEIGHT.shifted(500) + t), 0, Fraction(1, 500)),
+    ]:
+        assert degree_limit(h, 1000) == 1 + int(a + b * (1000 + h.dropped)), (a, b)
+
+
+def test_the_coefficients_are_exact_and_end_at_the_last_exponent():
+    """The term is the sum of p^(-1/3 - 3n/2) log(p)^-n over n >= 1, here in sixths."""
+    [part] = series_of("sum", "p^(-1/3)/(p^(3/2)*log(p)-1)").expansions()
+    assert part.by_power(19) == {-1: {11: 1}}
+    assert part.by_power(20) == {-1: {11: 1}, -2: {20: 1}}
+    [part] = series_of("sum", "p^(-1/3)*(1+p^(-1/2))/(p*log(p)-1/3)").expansions()
+    assert part.by_power(14) == {-1: {8: 1, 11: 1}, -2: {14: fmpq(1, 3)}}
+    with pytest.raises(ValueError, match="by_power"):
+        part.coefficients(14)
+
+
+def test_a_term_in_1_over_p_stands_alone_and_exact():
+    first, rest = series_of("sum", "1/(3*p*log(p)-1)").expansions()
+    assert (first.j, first.coefficients(0), first.coefficients(1)) == (-1, {}, {1: fmpq(1, 3)})
+    assert (first.has_log_weights, rest.has_log_weights, rest.germ.v) == (True, True, 2)
+
+
+def test_a_term_without_a_negative_power_of_log_p_has_no_log_weights():
+    assert not series_of("sum", "1/p^2").expansions()[0].has_log_weights
+
+
+def test_a_series_that_begins_late_keeps_its_first_exponent():
+    [part] = series_of("sum", "1/(p^5*log(p)-1)").expansions()
+    assert part.germ.v == 5
+
+
+def test_a_term_that_falls_too_slowly_gets_no_bound():
+    [part] = series_of("sum", "sqrt(p)/(p*log(p)-10^9)").expansions()
+    assert list(part.slow) == [Fraction(1, 2)]
+
+
+def test_a_term_with_weights_that_cancels_as_a_whole_keeps_its_rho():
+    [part] = series_of("sum", "0/(p*log(p)-100)").expansions()
+    assert (part.j, part.A, part.by_power(9)) == (0, 0, {})
+    assert part.rho > 100
+
+
+def test_the_leading_term_of_a_germ_is_its_first():
+    germ = Germ(2, polynomial([0, 7]) + WEIGHT.shifted(2))
+    assert {n: c.rational for n, c in germ.leading(9).items()} == {3: 7}
+
+
+def test_an_inner_series_beside_weights_is_refused_at_once():
+    with pytest.raises(NoExpansionError, match="an inner series beside"):
+        series_of("sum", "sum(p^-k, k=9..)/(p*log(p)-1)").expansions()
+
+
+def test_at_most_2000_coefficients_are_worked_out_exactly():
+    """Each power of t takes two places with w, and three with its square."""
+    assert list(first_terms(Germ(1, WEIGHT), 1000)) == [(1, 1)]
+    with pytest.raises(TooLargeError, match="over 2,000 places"):
+        first_terms(Germ(1, WEIGHT * WEIGHT), 667)
+
+
+def test_a_series_has_at_most_a_million_coefficients():
+    part = WeightedExpansion(0, 5, Fraction(1), 2, {}, None, Germ(1, WEIGHT), 5)
+    assert part.term_count(10**5) == 10**6
+    with pytest.raises(TooLargeError, match="1,000,002 coefficients"):
+        part.by_power(5 * 10**5 + 1)
