@@ -9,7 +9,7 @@ import mpmath
 import pytest
 from flint import arb
 
-from definitions import contains
+from definitions import contains, mpf
 from mertens.assembly import large_primes
 from mertens.assembly.shares import Shares, enclosure, row_values
 from mertens.assembly.small_primes import PrimeRange, shares
@@ -19,6 +19,7 @@ from mertens.balls.precision import precision
 from mertens.errors import ProofError
 from mertens.records.decimals import Undecided
 from mertens.records.tails import TailId, Tails
+from mertens.tails.bounds import tail_size
 from mertens.tails.methods import tail_tasks
 from mertens.terms.parser import parse_term
 from mertens.terms.series import PrimeSeries
@@ -138,3 +139,26 @@ def test_the_errors_of_a_union_add_up():
         for union in ([1], [1, 2, 3])
     )
     assert float(three / one) == pytest.approx(3)
+
+
+def test_the_truncation_error_adds_up_the_parts_of_its_formula():
+    """They are the terms beyond K, and each absent tail times its weight. Rounding is upward."""
+    [part] = series_of("1/p^2").expansions()
+    by_id = {TailId(2): Weight({1: 1}, 1), TailId(3): Weight({1: 4, 3: -1}, 7)}
+    weights = Weights(by_id, 4, ((Fraction(5, 3), part),))
+    with mpmath.workdps(60):
+        for X in range(40, 44):
+            true = 5 * mpf(truncation_bound(part, X, 4)) / 3 + 5 * mpf(tail_size(X, 3, 0)) / 7
+            found = mpf(truncation_error(weights, X, frozenset([TailId(2)])))
+            assert true <= found < true * (1 + 1e-12)
+
+
+def test_the_truncation_bound_is_rounded_up_from_its_formula():
+    [part] = series_of("1/p^2").expansions()
+    with mpmath.workdps(60):
+        s, r, log_x = 6 + mpmath.mpf(1) / 3, mpmath.mpf(5) / 41, mpmath.log(41)
+        for j in range(-2, 3):
+            factor, ratio = (1, r) if j < 0 else (s**j, r * mpmath.exp(j / s))
+            true = 7 * 41 * factor * log_x**j * r**s / (1 - mpmath.cbrt(ratio))
+            found = mpf(truncation_bound(replace(part, j=j, d=3, A=Fraction(7), rho=5), 41, 6))
+            assert true <= found < true * (1 + 1e-12), j

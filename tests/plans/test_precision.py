@@ -87,3 +87,28 @@ def test_the_search_for_a_first_digit_ends_at_its_limit():
         Precision(5, is_significant=True, extra_bits=2**14 - 1).decimals(columns, True)
     with pytest.raises(InputError, match=r"within 10\^-29 of 0"):
         Precision(5, is_significant=True, extra_bits=2**14).decimals(columns, True)
+
+
+def test_close_calls_add_32_96_and_224_bits_at_any_number_of_decimals():
+    precision = Precision(500)
+    for extra_bits in (32, 96, 224):
+        precision = precision.refined(Undecided(0))
+        assert precision.accuracy == Precision(500).accuracy + extra_bits
+
+
+def test_a_retry_that_gains_only_a_few_bits_doubles_them_too():
+    second = Precision(500).refined(Undecided(50))
+    assert second.refined(Undecided(45)).accuracy == 2 * second.accuracy
+
+
+def test_the_constants_in_a_formula_are_finer_than_each_attempt_at_it():
+    for precision in (Precision(5), Precision(5, extra_bits=1000)):
+        assert precision.for_constants().accuracy > precision.accuracy
+
+
+def test_the_limit_is_100000_bits_more_than_twice_those_of_the_decimals():
+    for digits in (1, 1000):
+        limit = 100_000 + 2 * (10**digits).bit_length()
+        Precision(digits).check_bits(limit)
+        with pytest.raises(InputError, match=f"the limit is {limit:,}"):
+            Precision(digits).check_bits(limit + 1)

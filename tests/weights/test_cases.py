@@ -1,5 +1,6 @@
 """What is decided about a series before any tail is computed."""
 
+from itertools import islice
 from math import gcd
 
 import numpy as np
@@ -12,6 +13,7 @@ from mertens import InputError
 from mertens.ntheory.primes import primes_up_to
 from mertens.terms.parser import parse_term
 from mertens.terms.series import PrimeSeries
+from mertens.weights import cases as module
 from mertens.weights import residues
 from mertens.weights.cases import Cases
 from mertens.weights.classes import NO_ROW, Classes
@@ -131,3 +133,85 @@ def test_a_long_period_lists_no_residues(monkeypatch):
 def test_the_limits_on_periods(text, q, union, cause):
     with pytest.raises(InputError, match=cause):
         cases(text, q, union)
+
+
+def test_a_series_that_is_too_slow_is_refused_for_its_slowest_term():
+    for kind, text, cause in (
+        ("sum", "1 + log(p)/p", "its terms do not tend to 0"),
+        ("sum", "p/log(p)", "its terms do not tend to 0"),
+        ("product", "2", "its factors do not tend to 1"),
+        ("sum", "1/log(p)", "s = 0, which is below 1"),
+        ("sum", "log(p)/p + 1/sqrt(p)", "s = 1/2, which is below 1"),
+        ("sum", "(1 + log(p))/p", r"like c log\(p\)/p"),
+        ("sum", "(1 + log(p)^2)/p", r"like c log\(p\)\^2/p"),
+    ):
+        with pytest.raises(InputError, match=cause):
+            Cases(PrimeSeries(kind, parse_term(text).tree), Classes(1))
+
+
+def test_a_term_that_is_undefined_on_a_class_is_refused_with_a_prime_of_it(monkeypatch):
+    """The first units are tried apart from the others, to the same effect."""
+    for units_tried in (8, 0):
+        monkeypatch.setattr(module, "_UNITS_TRIED", units_tried)
+        for text, start, q, a, place in (
+            ("1/(1+kronecker(-4,p))", 2, 1, 0, "at p = 3 and at all large p = 3 mod 4"),
+            ("1/(1+kronecker(-4,p))", 8, 3, 1, "at p = 19 and at all large p = 7 mod 12"),
+            ("sqrt(-p)", 2, 1, 0, "at p = 2 and at all large p"),
+            ("sqrt(-p)", 2, 2, 1, "at p = 3 and at all large p = 1 mod 2"),
+            ("sqrt(10^4-p)", 2, 1, 0, ", at all large p"),
+        ):
+            series = PrimeSeries("sum", parse_term(f"{text}/p^2").tree, start)
+            with pytest.raises(InputError, match=f"{place}$"):
+                Cases(series, Classes.union_of(q, [a]))
+
+
+def test_an_undefined_case_is_refused_before_a_long_period_is_gone_through(monkeypatch):
+    monkeypatch.delattr(module, "real_combinations")
+    with pytest.raises(InputError, match="at all large p = 1 mod 9999991"):
+        cases("1/(order(p, 9999991) - 1)/p^2")
+
+
+def test_the_units_of_the_rows_come_in_order():
+    for q, union, first in ((1, (0,), [1, 2, 3]), (4, None, [1, 3, 5]), (6, (3, 5), [5, 11, 17])):
+        assert list(islice(cases("1/p^2", q, union)._units(), 3)) == first
+
+
+def test_rho_serves_every_case():
+    """One case has a pole at 100, and the other has none but 0."""
+    assert cases("1/(p - 50 - 50 kronecker(-4,p))^2").rho > 100
+
+
+def test_a_fast_part_belongs_to_the_rows_of_its_case():
+    """The part is three times as large in the classes 1 and 5."""
+    for union, expected in ((None, [[1, 3], [0, 2]]), ((3, 5), [[0], [0]])):
+        parts = cases("(2 + kronecker(-4,p))/2^p", 8, union).fast_parts
+        assert [rows for _, rows in sorted(parts, key=lambda x: x[0].rest(10))] == expected
+
+
+def test_classes_are_finite_only_if_none_is_coprime_to_the_modulus():
+    for union, is_finite in (([2], True), ([0, 2, 3], True), ([1], False), ([2, 5], False)):
+        assert Classes.union_of(6, union).is_finite == is_finite, union
+
+
+def test_each_unit_has_the_case_of_its_primes():
+    primes = primes_up_to(400).tolist()[4:]
+    for text in (
+        "kronecker(-4,p) + kronecker(-3,p) + order(p,5)",
+        "order(p,7) + order(p,3) + order(p,4)",
+        "kronecker(0,p)",
+    ):
+        series = PrimeSeries("sum", parse_term(text).tree)
+        found = residues.Residues(series.symbols, Classes(1))
+        by_place, units = list(found.examples), (found.units % found.modulus).tolist()
+        for p in primes:
+            assert by_place[found.case_of[units.index(p % found.modulus)]] == series.case_at(p)
+
+
+def test_a_class_mod_3_is_a_sum_of_real_characters():
+    assert cases("1/p^2", 3, (2,)).combinations == (((1, 0.5), (-3, -0.5)),)
+
+
+def test_a_period_may_reach_its_limit():
+    assert residues.common_period((), Classes(12), 12) == 12
+    with pytest.raises(InputError, match="the limit is 11"):
+        residues.common_period((), Classes(12), 11)
