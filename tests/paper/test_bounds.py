@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 from math import factorial, prod
 
 import mpmath
@@ -159,3 +160,18 @@ def test_parameters_outside_the_hypotheses_are_refused(change):
 def test_u_must_be_positive(bound, u):
     with pytest.raises(ValueError, match="positive U"):
         bound(Choice(5, 1, 2, 50, 2), mpq(u))
+
+
+def test_the_guaranteed_decimals_hold_for_m_since_its_bound_is_no_larger():
+    for q, a, k, n in product((1, 2, 7, 30), (5, 1000), (2, 5), (3, 1000)):
+        c, u = Choice(q, a, k, n * q, 4), mpq(1, 2)
+        m_error, log_c_error = error_bounds(c, u)
+        assert m_error <= log_c_error, c
+        assert mpq(1, 10) < 4 * log_c_error * 10 ** guaranteed_decimals(c, u) <= 1, c
+
+
+def test_the_chosen_parameters_bring_both_errors_below_the_target():
+    for q, bits in product((1, 7, 1009), (*range(1, 60, 3), 333)):
+        c, target = bounds.choose(q, bits), mpq(1, 2**bits)
+        assert bounds.e1_prime_powers(c) <= target, (q, bits)
+        assert 2 * bounds.remainder(c, 1) / bounds.ASSUMED_U <= target, (q, bits)

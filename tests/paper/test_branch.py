@@ -27,9 +27,9 @@ def test_the_written_formula(q, a, u):
 def test_the_check_at_its_edge(sign):
     c, u, remainder = Choice(5, 2, 2, 5, 2), 0.25, 1 / 12
     room = 2 * pi - 0.01 - written_bound(5, 10, u) - remainder / u
-    prove_branch(c, [mpc(0), mpc(9, sign * (room - 0.001))], mpfr(u))
+    prove_branch(c, [mpc(0), mpc(9, sign * (room - 1e-9))], mpfr(u))
     with pytest.raises(ProofError, match="branch"):
-        prove_branch(c, [mpc(0), mpc(0, sign * (room + 0.001)), mpc(0)], mpfr(u))
+        prove_branch(c, [mpc(0), mpc(0, sign * (room + 1e-9)), mpc(0)], mpfr(u))
 
 
 @pytest.mark.parametrize("q", [3, 5])

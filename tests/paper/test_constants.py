@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import mpmath
 import pytest
-from gmpy2 import context, mpfr
+from gmpy2 import context, log, mpfr, mpq
 
 from mertens.errors import ProofError
 from mertens.paper.bounds import Choice
-from mertens.paper.constants import constants, exponentials, least_l_value
+from mertens.paper.constants import _check_sizes, constants, exponentials, least_l_value
 from mertens.paper.tails import l_tails
+from mertens.records.tails import Tails
 
 C, BITS = Choice(q=7, A=100, K=8, N=700, T=12), 40
 
@@ -75,3 +76,35 @@ def test_the_size_check_allows_for_a_tails_error(tails):
     assert constants(C, changed(tails, 8, 0, 2), BITS)
     poor = replace(C, N=7, T=2)
     assert constants(poor, l_tails(poor, range(1, C.K + 1), BITS), BITS)
+
+
+def test_the_rounding_is_that_of_the_worst_tail(tails):
+    m, _, _ = constants(C, [*tails[:-1], replace(tails[-1], error=100)], BITS)
+    assert m.error == 2 * C.K * 100 + 3
+
+
+def test_the_assembly_keeps_its_guard_bits_at_any_precision():
+    """With tails of 0, only the primes 2 and 3 are left, and B(1, 1) is log(1/3) + 5/6."""
+    bits = 200
+    tails = [Tails(k, 2, [0, 0, 2**bits], bits) for k in (1, 2)]
+    _, b, _ = constants(Choice(1, 3, 2, 10, 2), tails, bits)
+    with mpmath.workprec(2 * bits):
+        assert abs(b.values[0] - (mpmath.mpf(5) / 6 - mpmath.log(3)) * 2**bits) < 0.51
+
+
+def test_c_must_be_strictly_below_two():
+    with pytest.raises(ProofError, match="bound for C does not apply"):
+        exponentials(7, [log(mpfr(2))], 0, BITS)
+
+
+def test_the_size_check_ends_at_the_size_bound_and_the_tails_error():
+    """At k = 3 these are 1/8, and (1/64) / U + 5 units. So the limit is 32 + 8 + 5 = |27 + 36i|."""
+    c, u = Choice(q=1, A=2, K=3, N=2, T=2), mpq(1, 2)
+    _check_sizes(c, Tails(3, 5, [27, 36, 128], 8), u)
+    with pytest.raises(ProofError, match="larger than any true one"):
+        _check_sizes(c, Tails(3, 5, [45, 1, 128], 8), u)
+
+
+def test_a_tail_without_its_imaginary_part_is_refused(tails):
+    with pytest.raises(ValueError, match="shorter"):
+        _check_sizes(C, replace(tails[1], values=[0, 0, 0, 2**BITS]), mpq(1))

@@ -77,3 +77,13 @@ def test_s_counts_every_term_of_an_l_value(monkeypatch):
     bernoulli_terms = 2 * (Fraction(1, 3 * 6) + Fraction(1, 6 * 6**2) + Fraction(1, 6 * 6**3))
     [(_, _, _, size, _)] = seen
     assert float(size) == pytest.approx(float(first_terms + bernoulli_terms), rel=1e-12)
+
+
+def test_both_conditions_on_the_guard_bits_are_strict():
+    def u(A, l_value):
+        return least_size(Choice(4, A, 2, 4000, 40), 1, [mpc(l_value)], mpfr(0), 100)
+
+    assert u(2**56 - 1, 1) == 63 / 64
+    for at_the_limit in ((2**56, 1), (1, mpfr(64) / 63 / 2**8)):
+        with pytest.raises(ProofError, match="do not determine the L-values"):
+            u(*at_the_limit)

@@ -94,8 +94,9 @@ def error_bounds(c: Choice, u: mpq) -> tuple[mpq, mpq]:
 
 def guaranteed_decimals(c: Choice, u: mpq) -> int:
     """Return the largest n for which M, B and C are all within 10^-n. It takes C <= 2."""
-    m_error, log_c_error = error_bounds(c, u)
-    return len(str(1 // max(m_error, EXP_SLOPE * log_c_error))) - 1
+    # M's bound is no larger: E1 and E2 are at most phi - 1 times those for one character.
+    _, log_c_error = error_bounds(c, u)
+    return len(str(1 // (EXP_SLOPE * log_c_error))) - 1
 
 
 def choose(q: int, bits: int) -> Choice:
