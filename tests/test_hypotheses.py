@@ -71,11 +71,13 @@ ROWS = [
         {"q": 4, "k": 1, "N": 2},
         {"q": [0, 5], "k": [0, 2], "N": [1, -2]},
     ),
+    (theta.remainder_bound, {"q": 1, "k": 1, "N": 1}, {"q": [0, 2], "k": [0, 2], "N": [0]}),
     (
         theta_sums.block_bound,
         {"a": 1, "block": Block(1, 4, 1)},
         {"block": [Block(1, 6, 1), Block(0, 1, 1), Block(-9, 2, 1), Block(1, 4, 0)]},
     ),
+    (theta_sums.block_bound, {"a": 0, "block": Block(4, 14, 1)}, {"block": [Block(3, 14, 1)]}),
     (
         theta_sums.late_terms_bound,
         {"a": 1, "y": arb(0.2), "N": 2},
@@ -113,6 +115,7 @@ ROWS = [
         {"q": 2, "A": 1, "K": 2, "N": 2, "T": 2},
         {"q": [0, 1], "A": [0], "K": [1], "N": [0, 3], "T": [0, 3]},
     ),
+    (paper.Choice, {"q": 1, "A": 2, "K": 2, "N": 1, "T": 2}, {"A": [1], "N": [0]}),
     (terms_beyond, {"K": 1, "X": 2, "bits": 16}, {"K": [0], "X": [1]}),
     (paper.size_bound, {"c": CHOICE, "k": 2}, {"k": [1, 0]}),
     (paper.remainder, {"c": CHOICE, "k": 1}, {"k": [0]}),

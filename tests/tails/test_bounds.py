@@ -48,3 +48,7 @@ def test_the_size_of_a_tail_holds_for_all_integers_and_is_not_loose(cutoff, s, j
 def test_the_size_of_a_tail_refuses_what_it_does_not_cover(arguments):
     with pytest.raises(ValueError, match="needs"):
         tail_size(*arguments)
+
+
+def test_the_argument_bound_holds_for_the_least_point_of_a_ball():
+    assert argument_bound(101, 256, arb(0.375, 0.125)) > argument_bound(101, 256, arb(0.251))

@@ -95,3 +95,44 @@ def test_the_branch_needs_l_values_that_are_not_zero():
     task, T = table_task((5,), 64, 256, 2, 256), Column([0] * 4, 0, 64)
     with pytest.raises(ProofError, match="branch"):
         formula.prove_branch(task, TailId(Fraction(101, 100)), T, arb(0))
+
+
+def test_the_pole_alone_gives_the_series_of_a_power_of_q():
+    """Without a regular part, h L(1 + h) is phi q^-(1+h)."""
+    with mpmath.workdps(40), precision(100):
+        for m, ball in enumerate(formula.regularised(12, [arb(0)] * 4)):
+            true = (-mpmath.log(12)) ** m / mpmath.factorial(m) / 3
+            assert contains(ball, mpmath.exp(mpmath.euler) * true, 1e-30), m
+
+
+def test_no_branch_needs_a_proof_where_the_only_character_is_principal():
+    for moduli in ((1,), (2,), (1, 2)):
+        task, T = table_task(moduli, 64, 256, 2, 256), Column([9 << 64] * len(moduli), 0, 64)
+        assert formula.prove_branch(task, TailId(1), T, arb(0)) is None
+
+
+def test_the_proof_of_the_branch_gives_no_ulp_away(monkeypatch):
+    monkeypatch.setattr(formula, "argument_bound", lambda *_: arb(4.28))
+    task = table_task((3,), 0, 256, 2, 256)
+    formula.prove_branch(task, TailId(1), Column([0, 1], 1, 0), arb(1))
+    with pytest.raises(ProofError, match="branch"):
+        formula.prove_branch(task, TailId(1), Column([0, 2], 1, 0), arb(1))
+
+
+def test_a_tail_is_checked_against_its_size_and_its_error_from_s_equal_to_two_plus_j():
+    task = table_task((1,), 64, 256, 2, 256)
+    for j in (0, 1, 3):
+        tail = TailId(2 + j, j)
+        limit = formula.size_in_ulps(256, tail, 64) + 7
+        formula.check_cancellation(task, tail, Column([-limit], 7, 64))
+        formula.check_cancellation(task, TailId(1 + j, j), Column([2**99], 7, 64))
+        with pytest.raises(ProofError, match="larger than it can be"):
+            formula.check_cancellation(task, tail, Column([-limit - 1], 7, 64))
+
+
+def test_each_id_needs_its_own_column():
+    ids, one = [TailId(2), TailId(3)], [Column([0], 0, 64)]
+    with pytest.raises(ValueError, match="shorter"):
+        formula.tails(table_task((1,), 64, 256, 4, 256), ids, one, one, arb(1))
+    with pytest.raises(ValueError, match="shorter"):
+        formula.direct_tails(ids, one, [900, 900])

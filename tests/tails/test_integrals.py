@@ -14,8 +14,9 @@ from mertens import kernel
 from mertens.balls.precision import precision
 from mertens.errors import InputError, ProofError
 from mertens.kernel.primes import powers
+from mertens.records.columns import Column
 from mertens.records.tails import TailId
-from mertens.tails import integrals
+from mertens.tails import formula, integrals
 from mertens.tails.bounds import tail_size
 from mertens.tails.integral_bounds import has_no_zero, log_l_size, rest_at_one, taylor_remainder
 from mertens.tails.integral_characters import AllCharacters, RealCharacter
@@ -152,3 +153,73 @@ def test_the_series_at_one_is_that_of_h_times_the_principal_l(characters):
 def test_a_conductor_past_the_limit_is_refused():
     with pytest.raises(InputError, match="at most 10,000,000"):
         task_for(100000007, -100000007, 60)
+
+
+def test_a_conductor_at_the_limit_is_accepted(monkeypatch):
+    monkeypatch.setattr(integrals, "MAX_MODULUS", 4)
+    assert task_for(4, -4, 10, [(2, -1)]).ids == (TailId(2, -1, -4),)
+
+
+def test_only_the_principal_character_has_a_pole():
+    for q, d in ((4, -4), (4, 0)):
+        assert max(errors_of(task_for(q, d, 12, [(1, -1)]))) < 2**-12, d
+
+
+def test_the_piece_at_the_pole_holds_no_other_s():
+    near = Fraction(101, 100), -1
+    [alone], [beside_one, _] = (task_for(1, 1, 12, x).tails() for x in ([near], [near, (1, -1)]))
+    assert abs(beside_one.values[0] - alone.values[0]) <= beside_one.error + alone.error < 2**5
+
+
+def test_the_end_may_not_be_the_last_s():
+    with pytest.raises(ProofError, match="right of every s"):
+        replace(task_for(1, 1, 12, [(2, -1)]), end=2).evaluate()
+
+
+def test_the_cancellation_is_checked_from_s_equal_to_two(monkeypatch):
+    monkeypatch.setattr(formula, "size_in_ulps", lambda *_: 0)
+    assert task_for(1, 1, 12, [(Fraction(3, 2), -1)]).tails()
+    with pytest.raises(ProofError, match="larger than it can be"):
+        task_for(1, 1, 12, [(2, -1)]).tails()
+
+
+def test_g_must_move_by_strictly_less_than_half():
+    """At the radius 1/4, the rest of three terms is 3/4, and these move by 1/4 + 1/16."""
+    for first, is_proven in ((2.126, True), (2.125, False)):
+        assert has_no_zero([acb(first), acb(1), acb(1)], 1, Fraction(1, 4)) == is_proven
+
+
+def test_a_zero_is_sought_only_so_near_to_one():
+    assert 2**-53 < integrals.zero_free_radius(with_series([2.0**-50, 1])) < 2**-51
+    with pytest.raises(ProofError, match="no zero"):
+        integrals.zero_free_radius(with_series([2.0**-70, 1]))
+
+
+def test_the_change_of_the_logarithm_needs_no_slope():
+    """It is log(1 + t^2) for L = 2 + 2 t^2."""
+    characters = SimpleNamespace(has_principal=False, series=lambda *_: [[2, 0, 2, 0, 0]])
+    [change] = integrals.changes_of_log(characters, integrals.Piece(3, 1, arb(0)), 5)
+    assert change.coeffs() == [0, 0, 1, 0, -0.5]
+
+
+def test_at_one_the_series_of_a_non_principal_character_is_that_of_l():
+    """L(1) is pi/4 for the character mod 4, and 2 log((1 + sqrt 5) / 2) / sqrt 5 for (5 | .)."""
+    for characters, true in (
+        (RealCharacter(4, -4), mpmath.pi / 4),
+        (AllCharacters(4), mpmath.pi / 4),
+        (RealCharacter(5, 5), 2 * mpmath.log(mpmath.phi) / 5**0.5),
+    ):
+        with precision(64):
+            *_, [value, _] = characters.series_at_one(2)
+        assert complex(value) == pytest.approx(true)
+
+
+def test_each_part_of_a_complex_value_has_the_whole_error_of_its_column():
+    """Re z and Im z are the mean and half the difference of two values that may both be off."""
+    for z in AllCharacters(5)._complex(Column([0] * 4, 100, 0)):
+        assert z.contains(acb(100, 100))
+
+
+def test_each_pair_of_characters_needs_its_value():
+    with pytest.raises(ValueError, match="shorter"):
+        AllCharacters(5).stored([acb(1)], 16)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction as F
-from math import exp, gcd, pi
+from math import exp, gcd, log, pi
 
 import gmpy2
 import mpmath
@@ -16,6 +16,7 @@ from mertens.cost import real_method
 from mertens.cost.real_method import Workload
 from mertens.errors import ProofError
 from mertens.kernel.classes import integers
+from mertens.ntheory.primes import primes_up_to
 from mertens.records.columns import Column
 from mertens.tails import real
 from mertens.tails.l_values import class_sums, theta, ways
@@ -146,3 +147,24 @@ def test_standard_tails_at_mixed_precisions_are_true_when_new_and_when_remembere
     for _ in range(2):
         assert_true(q, X, points, 2.0**-50)
     assert real._standard_tails.cache_info().hits == len(points)
+
+
+def test_only_a_plain_sum_at_an_integer_is_taken_in_integers():
+    wanted = ((F(7, 2), (0,)), (4, (1,)), (5, (0, 1)), (6, (0,)))
+    block = real_tails(1, 3, [Point(s, js, 1, 64, 50) for s, js in wanted])
+    for tails in block:
+        terms = (log(p) ** tails.j * p ** -float(tails.s) for p in primes_up_to(50)[2:].tolist())
+        assert tails.values[0] / 2**64 == pytest.approx(sum(terms), rel=0.01), tails.id
+
+
+def test_each_direct_sum_has_the_error_of_its_own_end():
+    points = [Point(3, (0,), 1, 64, 900), Point(4, (0,), 1, 64, 10)]
+    for point, tails in zip(points, real_tails(1, 3, points), strict=True):
+        size = point.Y ** (1 - point.s) / (point.s - 1)
+        assert tails.error / 2**64 == pytest.approx(size, rel=1e-6)
+
+
+def test_a_point_loses_no_bits_to_a_coarser_one():
+    for Y in (0, 30):
+        fine, _ = real_tails(4, 3, [Point(50, (0,), -4, 160, Y), Point(51, (0,), -4, 32, Y)])
+        assert fine.error < 2**16, Y

@@ -1,11 +1,13 @@
 """Whole tails against PARI/GP and the definition, and the checks on the way."""
 
 from fractions import Fraction
-from math import pi
+from math import exp, pi
 
 import pytest
 from flint import arb
+from numpy import euler_gamma
 
+from enclosures import fixed
 from mertens import kernel
 from mertens.cost import thresholds
 from mertens.errors import ProofError
@@ -14,6 +16,7 @@ from mertens.kernel.groups import unit_groups
 from mertens.ntheory.primes import primes_up_to
 from mertens.ntheory.units import UnitGroup
 from mertens.tails import formula
+from mertens.tails.table import _regularised
 from references import table
 from tail_tasks import table_tails
 
@@ -115,3 +118,10 @@ def test_the_branch_is_proven_for_the_largest_modulus_and_unsieved_l_values(siev
     [(q, _, least)] = seen
     assert q == 163
     assert 0.24 < least <= pi / 163**0.5
+
+
+def test_both_the_sieved_and_the_unsieved_pole_are_regularised():
+    """They are e^gamma phi / q, for the moduli 2 * 5 and 5."""
+    L = _regularised(unit_groups((5,)), fixed([[0] * 4] * 2, 64), 2)
+    values = [float(value) for value in kernel.principal_values(L)]
+    assert values == pytest.approx([exp(euler_gamma) * 4 / 10, exp(euler_gamma) * 4 / 5])
