@@ -112,15 +112,15 @@ class Algebra(Sizes):
         return self._factored[x]
 
     def _by_leading_term(self, x: Form, leads: list[tuple[Form, Form]]) -> Factored | None:
-        """Return x by the best of some leads. Each is one term, beside the terms that it equals."""
-        options = []
+        """Return x by the lead that outweighs all the rest, as at most one can.
+
+        Each lead is one term, beside the terms that it equals.
+        """
         for lead, terms in leads:
             [(M, c)] = lead
             u = (x - terms) * Form.of(UNIT.over(M), 1 / c)
             if self._has_inverse(M) and (size := self.greatest(u)) < 1:
-                options.append(Factored(c, M, u, size))
-        if options:
-            return min(options, key=lambda option: option.size)
+                return Factored(c, M, u, size)
         return self._as_sum_of_positives(x)
 
     def _has_inverse(self, x: Monomial) -> bool:

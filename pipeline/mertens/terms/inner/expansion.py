@@ -25,7 +25,7 @@ from mertens.terms.inner.bounds import BITS, Bound, NoBoundError
 from mertens.terms.inner.estimates import FAR, Estimate
 from mertens.terms.inner.ranges import ARITHMETIC, SERIES, Range, whole
 from mertens.terms.reals import ONE, DivergentError, Real, TooLargeError, UndefinedError
-from mertens.terms.term import Operation, P, Term, variables
+from mertens.terms.term import Operation, Term, variables
 
 _GOOD_ORDER = 8  # A rest that begins with this power of 1/p adds little to the majorant.
 _ENOUGH_FIRST_TERMS = 12  # After so many, any rest that begins beyond 1/p will do.
@@ -218,4 +218,4 @@ def _is_rational(x: Term, estimate: Estimate | None) -> bool:
     if x.name == "^" and estimate.denominator(last) == 1:
         return True
     u = estimate.form(first) - estimate.form(Real.of(x.name in ("^", "log")))
-    return P in variables(first) and estimate.bound(u).order > 0
+    return estimate.bound(u).order > 0

@@ -173,7 +173,7 @@ class Sizes:
         self.n = Factor(Bound(N, arb(N), one), Bound(N, 1 / arb(N), -one), True, term=n_term)
         log_N = arb(N).log()
         # Here log n <= log N (n/N)^a for any a >= 1 / log N. The float is far from an integer.
-        a = Fraction(1, max(1, floor(log(N) - 0.01)))
+        a = Fraction(1, floor(log(N) - 0.01))
         self.log_n = Factor(
             Bound(N, log_N, a),
             Bound(N, 1 / log_N),
@@ -219,7 +219,7 @@ class Sizes:
         highest, rise = self._line_above(degree)
         if not all(map(arb.is_finite, (start, s, highest, rise))):
             return self.none
-        if not (highest < _LARGEST_ORDER and rise < _LARGEST_ORDER):
+        if not highest < _LARGEST_ORDER:  # A positive rise is below it, at highest / N.
             return self.none
         return Bound(self.N, start.exp(), s=s, order=_below(-highest), slope=_below(-rise))
 

@@ -303,8 +303,6 @@ def _power(x: Number, y: Number) -> Number:
         return arb(x) ** int(y.p)
     if x == 0 and y < 0:
         raise _DoubtError
-    if x.height_bits() <= 1:  # It is 0, 1 or -1, and the exponent may be too long for FLINT.
-        return fmpq(x ** (2 - int(y.p % 2) if y else 0))
     return fmpq(x ** int(y.p))
 
 
