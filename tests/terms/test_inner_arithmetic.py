@@ -5,8 +5,14 @@ from math import factorial, gcd, prod
 
 import mpmath
 import pytest
+from flint import fmpq
 
 from mertens import InputError, evaluate, prime_sum
+from mertens.terms.inner import arithmetic
+from mertens.terms.inner.values import exact_value
+from mertens.terms.reals import TooLargeError
+from mertens.terms.term import P
+from terms.inner_terms import term_of
 
 
 def divisors(n):
@@ -156,3 +162,48 @@ def test_a_high_power_beside_a_fast_term_stays_in_the_slow_part():
         float(evaluate(f"sum({term})", 8)) for term in ("sin(1/p)^5 + 2^-p", "sin(1/p)^5", "2^-p")
     )
     assert whole == pytest.approx(slow + fast, abs=1e-7)
+
+
+def test_each_function_of_the_factors_has_its_definition():
+    for name, f in DEFINITIONS.items():
+        for n in (1, 2, 6, 9, 20, 30):
+            assert arithmetic.value(name, [fmpq(n)]) == f(n), (name, n)
+
+
+def test_a_function_at_a_power_of_p_becomes_a_constant():
+    for text, value in (("numdiv(p)", 2), ("numdiv(p^2)", 3), ("moebius(p)", -1)):
+        assert term_of(text).rational == value, text
+
+
+def test_the_exponent_of_a_power_of_a_power_of_p():
+    assert exact_value(arithmetic.exponent_of_p(term_of("(p^2)^(p+1)")), {P: 3}).rational == 8
+    assert arithmetic.exponent_of_p(term_of("2^p")) is None
+
+
+def test_a_long_number_is_factored_only_by_the_primes_below_2_to_the_15():
+    """These are the primes on either side of 2^15. Their ninth powers have over 128 bits."""
+    assert arithmetic.value("numdiv", [fmpq(32749**9)]) == 10
+    with pytest.raises(TooLargeError, match="over 128 bits"):
+        arithmetic.value("numdiv", [fmpq(32771**9)])
+
+
+def test_the_argument_of_numbpart_may_reach_its_limit_but_not_pass_it(monkeypatch):
+    monkeypatch.setattr(arithmetic, "MAX_PARTITIONS", 5)
+    assert arithmetic.value("numbpart", [fmpq(5)]) == 7
+    with pytest.raises(TooLargeError, match="numbpart"):
+        arithmetic.value("numbpart", [fmpq(6)])
+
+
+def test_a_binomial_of_integers_is_exact_if_either_side_is_short():
+    for x, m, true in ((0, 10**6, 0), (10**9, 1, 10**9)):
+        found = arithmetic.value("binomial", [fmpq(x), fmpq(m)])
+        assert (type(found), found) == (fmpq, true), x
+
+
+def test_the_factors_of_a_binomial_may_have_twice_the_bits_of_a_number(monkeypatch):
+    """The fraction has 10 bits."""
+    monkeypatch.setattr(arithmetic, "MAX_NUMBER_BITS", 30)
+    x = fmpq(1, 1000)
+    assert arithmetic.value("binomial", [x, fmpq(6)]) == prod(x - i for i in range(6)) / 720
+    with pytest.raises(TooLargeError, match="too long"):
+        arithmetic.value("binomial", [x, fmpq(7)])

@@ -9,33 +9,22 @@ from flint import arb
 
 from mertens.balls.precision import precision
 from mertens.terms.analytic import Majorants
-from mertens.terms.computed import KnownConstants
-from mertens.terms.folding import fold
 from mertens.terms.germs import Expander
 from mertens.terms.inner import values
-from mertens.terms.inner.bounds import Bound, NoBoundError, as_ball
+from mertens.terms.inner.bounds import Bound, NoBoundError
 from mertens.terms.inner.estimates import Estimate
 from mertens.terms.inner.fast import FastPart
 from mertens.terms.inner.ranges import Range
-from mertens.terms.parser import parse_term
 from mertens.terms.reals import ONE
+from terms.inner_terms import at, term_of
 
 mp = mpmath.mp.clone()
 mp.dps = 120
 
 
-def term_of(text):
-    return fold(parse_term(text).tree, KnownConstants())
-
-
 def body_of(text):
     series = Range.of(term_of(f"sum({text}, k=1..p)"))
     return series.body, series.variable
-
-
-def at(bound, n):
-    growth = (arb(n) / bound.N) ** as_ball(bound.a) * (bound.s * (n - bound.N)).exp()
-    return bound.C * growth
 
 
 def divisors(n):
