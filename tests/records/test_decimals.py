@@ -1,5 +1,6 @@
+import pickle
 from fractions import Fraction
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
 
 import pytest
 from hypothesis import given
@@ -57,6 +58,32 @@ def test_more_digits_than_python_prints():
     [text] = truncate([(1, 1, 3)], 5000)
     assert text == "0." + "3" * 5000
     assert parse(text)[0] == 10**5000 // 3
+
+
+def test_a_text_is_given_just_if_both_ends_have_it():
+    for ends in combinations_with_replacement(range(-5, 6), 2):
+        texts = {f"{'-' * (end < 0)}0.{abs(end) // 2}" for end in ends}
+        if len(texts) == 1:
+            assert truncate([(*ends, 20)], 1) == list(texts)
+        else:
+            with pytest.raises(Undecided):
+                truncate([(*ends, 20)], 1)
+
+
+def test_a_longer_integer_part_than_python_prints():
+    vast = 10**5000
+    assert truncate([(vast, vast, 3)], 2) == ["3" * 5000 + ".33"]
+    with pytest.raises(Undecided):
+        truncate([(-vast, 1, 3)], 2)
+
+
+def test_a_short_decimal_is_given_only_on_request():
+    with pytest.raises(Undecided):
+        truncated([(2499999, 2500001, 10**6)], 3)
+
+
+def test_the_missing_bits_come_back_from_a_worker():
+    assert pickle.loads(pickle.dumps(Undecided(missing_bits=7))).missing_bits == 7
 
 
 def test_settle_takes_only_narrow_intervals():
@@ -162,6 +189,12 @@ def test_the_exponent_steps_at_each_power_of_ten():
         for factor in (1, 7, 999):
             top, bottom = factor * 10 ** (6 + e), factor * 10**6
             assert [decimal_exponent(top + i, bottom) for i in (-1, 0, 1)] == [e - 1, e, e]
+
+
+def test_the_exponent_of_fractions_whose_length_gmp_overcounts():
+    """It gives 8 two digits, and 8000 four."""
+    for top, bottom in product([1, 7, 8, 9, 64, 99, 100, 512, 999, 8000, 8192], repeat=2):
+        assert 1 <= Fraction(top, bottom) / Fraction(10) ** decimal_exponent(top, bottom) < 10
 
 
 def test_only_what_is_proven_not_to_be_zero_is_hidden():

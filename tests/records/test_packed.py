@@ -44,3 +44,7 @@ def test_every_slice():
     assert [packed[i] for i in range(-4, 0)] == values
     for rows in map(slice, *zip(*product(ends, ends, [1, 2, -1]), strict=True)):
         assert list(packed[rows]) == values[rows]
+
+
+def test_every_first_byte_gives_its_sign():
+    assert list(Packed(bytes(range(256)), 1)) == [*range(128), *range(-128, 0)]

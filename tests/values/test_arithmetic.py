@@ -137,6 +137,27 @@ def test_a_value_that_may_be_zero_gets_no_minus_sign():
     assert -near(0, 30) == near(0, 30)
 
 
+def test_a_change_of_sign_invents_no_digits_and_loses_none():
+    assert -span(1, 2) == span(-2, -1)
+    about_zero = Value("0.000", near(0, 30).interval, False)
+    assert -about_zero == about_zero
+    assert abs(stored("0.000")) == stored("0.000")
+    assert abs(span(-3, "1/2")).interval == (0, 3)
+
+
+def test_an_exact_result_has_the_decimals_of_the_longest_operand_or_else_20():
+    assert (stored("0.5") * 0).digits == "0.0"
+    assert (stored("0.5") * (stored("0.125") * 0)).digits == "0.000"
+    for value in (span(1, 2), span("12.3", "12.7") + 0, span(123100, 123900) + 0):
+        assert (value * 0).digits == "0." + "0" * 20, value
+
+
+def test_an_unknown_type_on_the_left_is_declined():
+    x = stored("1.5")
+    for method in (x.__radd__, x.__rsub__, x.__rmul__, x.__rtruediv__, x.__rpow__):
+        assert method("2") is NotImplemented
+
+
 @pytest.mark.parametrize("divisor", [span(-1, 1), span(0, 1), span(-1, 0), near(0, 50), exact(0)])
 def test_division_by_what_may_be_zero(divisor):
     for attempt in (lambda: 1 / divisor, lambda: divisor**-1, lambda: stored("1.5") / 0):

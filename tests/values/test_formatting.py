@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mertens import InputError
+from mertens import InputError, Value
 from value_samples import SHORT, exact, near, span, stored
 
 
@@ -106,6 +106,24 @@ def test_examples(value, spec, text):
 def test_an_unproven_digit_is_refused(value, spec, reason):
     with pytest.raises(InputError, match=reason):
         format(value, spec)
+
+
+def test_a_format_shows_just_what_is_proven():
+    tiny = Value("0.000", span("1.23e-30", "1.239e-30").interval)
+    for value, spec, text in [
+        (stored("-0.099"), ".1e", "-9.9e-02"),  # The interval reaches to -0.1.
+        (stored("0.12"), "%", "12%"),
+        (stored("100.0"), ".3g", "100"),
+        (tiny, "e", "1e-30"),
+        (span("-0.001", "0.001"), ".2f", "0.00"),
+    ]:
+        assert format(value, spec) == text
+
+
+def test_a_point_without_digits_needs_a_precision():
+    assert f"{span('1/3', '1/3'):.3f}" == "0.333"
+    with pytest.raises(InputError, match="not proven"):
+        format(span("1/3", "1/3"), "f")
 
 
 @given(st.integers(-(10**9), 10**9), st.integers(0, 999), st.integers(-15, 5), st.integers(0, 9))

@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mertens import InputError
-from mertens.values.powers import _real_power
+from mertens.values.intervals import MAX_EXPONENT
+from mertens.values.powers import _real_power, power
 from value_samples import exact, near, span
 
 positive = st.builds(Fraction, st.integers(1, 10**4), st.integers(1, 10**3))
@@ -16,10 +17,12 @@ exponents = st.builds(Fraction, st.integers(-300, 300), st.integers(7, 50))
 
 def true_power(x, y):
     with mpmath.workprec(600):
-        power = (mpmath.mpf(x.numerator) / x.denominator) ** (
-            mpmath.mpf(y.numerator) / y.denominator
-        )
-    return Fraction(*map(int, mpmath.libmp.to_rational(power._mpf_)))
+        base, height = (mpmath.mpf(z.numerator) / z.denominator for z in (x, y))
+        return Fraction(*map(int, mpmath.libmp.to_rational((base**height)._mpf_)))
+
+
+def point(x):
+    return Fraction(x), Fraction(x)
 
 
 @pytest.mark.parametrize(
@@ -141,3 +144,51 @@ def test_a_power_keeps_the_accuracy_of_either_operand():
     narrow = span(2, 2 + Fraction(1, 10**90))
     for lower, upper in ((narrow ** Fraction(1, 2)).interval, (3**narrow).interval):
         assert upper - lower < Fraction(1, 10**88)
+
+
+def test_an_inexact_power_of_exact_numbers_gets_the_digits_that_are_asked_for():
+    near_one = 1 + Fraction(1, 10**40)
+    for x, y, decimals in [
+        (2, Fraction(1, 2), 1000),
+        (near_one, 10**40 + Fraction(1, 3), 20),
+        (near_one, 10**6, 1000),
+    ]:
+        lower, upper = power(point(x), point(y), decimals)
+        assert 0 < upper - lower < lower / 10**decimals, (x, y)
+
+
+def test_a_power_holds_its_true_range_and_little_else():
+    for x, y in [
+        (Fraction(7, 3), Fraction(1, 3)),
+        (Fraction(10**40, 3), Fraction(1, 3)),
+        (1 + Fraction(1, 10**6), Fraction(10**6)),
+    ]:
+        ends = x, x + Fraction(1, 10**50)
+        least, most = (true_power(end, y) for end in ends)
+        lower, upper = power(ends, point(y), 1)
+        slack = (most - least) / 2**56
+        assert least - slack < lower < least < most < upper < most + slack, (x, y)
+
+
+def test_an_integer_power_stays_exact_up_to_the_largest_size():
+    x = 2**100 + 1
+    n = MAX_EXPONENT // 100
+    assert power(point(x), point(n), 1) == point(int(gmpy2.mpz(x) ** n))
+
+
+def test_the_highest_root_that_a_value_can_have_is_exact():
+    assert power(point(2**MAX_EXPONENT), point(Fraction(1, MAX_EXPONENT)), 1) == (2, 2)
+
+
+def test_a_power_may_reach_the_largest_size_and_no_further():
+    one_to_two = Fraction(1), Fraction(2)
+    assert power(one_to_two, (Fraction(0), Fraction(MAX_EXPONENT)), 1) == (1, 2**MAX_EXPONENT)
+    for y in (MAX_EXPONENT + Fraction(1, 2), 10**30):
+        with pytest.raises(OverflowError, match="larger than about"):
+            power(one_to_two, point(y), 1)
+
+
+def test_a_vast_exponent_leaves_only_the_least_size():
+    n, least = 2**100_000 + 1, Fraction(1, 2**MAX_EXPONENT)
+    assert power((Fraction(2), Fraction(3)), point(-n), 1) == (0, least)
+    assert power((Fraction(-1, 2), Fraction(1, 2)), point(n), 1) == (-least, least)

@@ -65,7 +65,7 @@ def truncate(intervals: Iterable[Interval], digits: int) -> list[str]:
             sign, lower, upper = "-", -upper, -lower
         ulps, rest = divmod(lower * scale, denominator)
         width = (upper - lower) * scale
-        if lower < 0 or rest + width >= denominator:
+        if rest + width >= denominator:  # This holds too if lower < 0 <= upper.
             missing.append((width // denominator).bit_length())
             continue
         text = str(ulps if ulps < _SHORT_LIMIT else mpz(ulps)).zfill(digits + 1)
