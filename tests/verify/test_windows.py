@@ -3,6 +3,7 @@
 from dataclasses import fields
 from decimal import Decimal
 from itertools import product
+from math import factorial
 
 import numpy as np
 import pytest
@@ -31,6 +32,12 @@ def test_sums_and_differences_of_lopsided_windows():
     x, y = window(1000, 1, 2), window(100, 10, 40)  # These are [999, 1002] and [90, 140].
     assert ends(x + y) == (999 + 90, 1002 + 140)
     assert ends(x - y) == (999 - 140, 1002 - 90)
+
+
+def test_a_product_takes_each_factor_once():
+    for n in range(1, 12):
+        lower, upper = ends(Windows.of([(k, k + 1, 1) for k in range(2, n + 2)]).product())
+        assert (lower, upper) == (factorial(n + 1), factorial(n + 2) // 2)
 
 
 def test_all_counts_add_up():
