@@ -27,6 +27,19 @@ def read_formula(text: str) -> Parsed:
 
 
 def _read(text: str, is_term: bool) -> Parsed:
+    """Read a text, unless its tree is too tall to print, which notes and refusals must do.
+
+    The limit on nesting does not rule that out, since one bracket can hold ten levels of a tree.
+    """
+    try:
+        parsed = _in_any_notation(text, is_term)
+        str(parsed.tree)
+    except RecursionError:
+        raise InputError(f"cannot read {text!r}: it is nested too deeply") from None
+    return parsed
+
+
+def _in_any_notation(text: str, is_term: bool) -> Parsed:
     """Read a text in our own spelling or, only if it is not in that, in another notation."""
     parse = parse_term if is_term else parse_formula
     try:
