@@ -89,7 +89,7 @@ def _of_mathematica(cursor: Cursor, expression: _Expression, kind: str) -> Synta
     span = Range(cursor.letter(), first=number(1))
     cursor.expect(",")
     span.last = _end(cursor, expression)
-    if span.last and cursor.accept(","):
+    if cursor.accept(","):
         span.first, span.last = span.last, _end(cursor, expression)
     if cursor.accept(",") and integer(expression(), "a step") != 1:
         raise UnreadableError("a range takes no step but 1. Put the step into the term")
