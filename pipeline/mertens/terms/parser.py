@@ -219,7 +219,7 @@ class _Parser:
 
     def check_index_p(self) -> None:
         """Refuse p as an index in the term just read, unless the prime has another letter."""
-        if self.in_term and not self.letter and self.has_been_an_index("p"):
+        if not self.letter and self.has_been_an_index("p"):
             self.fail(_P_AS_INDEX)
 
     def variable(self, word: str) -> Syntax:

@@ -153,7 +153,7 @@ class Conditions:
         if listed and (q := self.modulus()) is not None:
             self.span.keep_classes(listed, q, is_complement=is_negated)
         elif listed and is_negated:
-            if not all(n > 1 and is_prime(n) for n in listed):
+            if not all(map(is_prime, listed)):
                 raise UnreadableError(
                     f"only primes can be left out, not {cursor.typed_since(first)}"
                 )

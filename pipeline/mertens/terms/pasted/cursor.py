@@ -41,9 +41,9 @@ class Cursor:
         place = self.place + ahead
         return self.tokens[place].text if 0 <= place < len(self.tokens) else ""
 
-    def touches(self, ahead: int = 0) -> bool:
-        """Return whether that token follows the one before it with no space."""
-        place = self.place + ahead
+    def touches(self) -> bool:
+        """Return whether the next token follows the one before it with no space."""
+        place = self.place
         is_inside = 0 < place < len(self.tokens)
         return is_inside and self.tokens[place - 1].stop == self.tokens[place].start
 
@@ -64,7 +64,7 @@ class Cursor:
 
     def split_off_a_character(self) -> None:
         """Make a token of the first character of a number or a word, as TeX does."""
-        if len(self.next) > 1 and self.next.isalnum():
+        if len(self.next) > 1:
             word, start, stop = self.tokens[self.place]
             pieces = [Token(word[0], start, start + 1), Token(word[1:], start + 1, stop)]
             self.tokens[self.place : self.place + 1] = pieces

@@ -201,7 +201,7 @@ class Grammar:
 
     def variable(self) -> Syntax:
         cursor, word = self.cursor, self.cursor.next
-        if self.is_for_people and word and set(word) <= {"p", "e", *cursor.scope}:
+        if self.is_for_people and set(word) <= {"p", "e", *cursor.scope}:
             cursor.split_off_a_character()
         if not is_letter(cursor.next):
             if re.match(r"\\?[A-Za-z]", word) and word != "oo":
