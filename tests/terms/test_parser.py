@@ -1,4 +1,5 @@
 from fractions import Fraction as F
+from functools import partial
 
 import mpmath
 import pytest
@@ -253,3 +254,56 @@ def test_the_standard_spelling_means_the_same(text):
         reject()
     assert str(parse_term(standard, is_stored=True).tree) == standard
     assert at_seven(standard).digits == value.digits
+
+
+def refusal(parse, text):
+    with pytest.raises(InputError) as error:
+        parse(text)
+    return str(error.value)
+
+
+def test_a_stored_term_alone_has_three_times_the_room():
+    for parse, room in ((parse_term, 1), (partial(parse_term, is_stored=True), 3)):
+        longest = "p".ljust(1000 * room)
+        deepest = "1+2+" + "(" * (40 * room - 1) + "p" + ")" * (40 * room - 1)
+        assert str(parse(longest).tree) == "p"
+        assert str(parse(deepest).tree) == "1+2+p"
+        assert "longer than" in refusal(parse, longest + " ")
+        assert "nested more than" in refusal(parse, deepest.replace("p", "(p)"))
+
+
+def test_there_is_no_word_outside_the_text():
+    assert list(map(parse_term("p+1").word, range(-1, 4))) == ["", "p", "+", "1", ""]
+
+
+def test_a_word_is_read_by_its_own_surroundings():
+    for text, standard in {
+        "2 + M(3, 1)": "2+M(3, 1)",
+        "(2)(1|3)": "2*kronecker(1, 3)",
+        "--2 + -+-+-3": "2-3",
+        "log^1 2 + log^3 2": "log(2)^1+log(2)^3",
+        "sum(n) + sum(n, n=1..2)": "sum(p)+sum(k, k=1..2)",
+        "sum(sum(q, p=1..2))": "sum(sum(p, k=1..2))",
+    }.items():
+        assert str(parse_formula(text).tree) == standard
+
+
+def test_a_word_out_of_its_place_is_refused_with_the_cause():
+    for text, cause in {
+        "xy": "the name 'xy' is not known",
+        "sum(2, p=1..2)": "a letter other than p",
+        "SumInf(p)": "has a range",
+        "Semiprimes": "almost-primes",
+        "sum(2, k=1..2) k": "outside its own sum",
+        "gamma^2(p)": "argument of gamma in brackets",
+        "log^pi(p)": "power after the argument",
+    }.items():
+        assert cause in refusal(parse_term, text)
+    assert "expected mod=" in refusal(parse_formula, "sum(p, tox 9)")
+
+
+def test_advice_on_a_comma_is_for_the_one_at_fault():
+    assert refusal(parse_term, "binomial(4,2) + log(1,5)").endswith("write 1.5")
+    assert refusal(parse_formula, "sum(p, to=1,5)").endswith("write 1.5")
+    for text in ("binomial(4,2", "2 3,5", "binomial(binomial(4,2))"):
+        assert "one number" not in refusal(parse_term, text)
