@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import pytest
 from flint import arb
 
+from folded_terms import series_of
 from mertens.limits import MAX_CUTOFF
 from mertens.terms.germs import NoExpansionError
 from mertens.terms.inner.bounds import Bound, NoBoundError
@@ -102,6 +103,11 @@ def test_the_search_goes_on_while_no_bound_is_small_by_the_limit():
         return negligible(N) if N >= 64 else Bound(N, arb(1), s=-(arb(2) ** -20))
 
     assert settled(bound_from, 0, TARGET, 100).N == 64
+
+
+def test_the_search_goes_on_after_a_first_bound_that_only_just_fits():
+    """The terms are below 2^-2000 from p = 150,000 on. The first bound needs nearly 10^7."""
+    assert series_of("2^(-p^2/10^7)").fast_part().cutoff(2000, 0) < 10**6
 
 
 def test_the_search_goes_on_if_a_bound_starts_late_and_refuses_if_none_does():

@@ -198,7 +198,7 @@ def settled(
                 bound_from(max(N, FAR))
             continue
         M = bound.first_within(target, limit)
-        has_gained = 4 * M < 3 * least or M > limit
+        has_gained = best is None or 4 * M < 3 * least or M > limit
         if M < least:
             best, least = bound, M
         if not has_gained or least <= min(4 * N, limit):
