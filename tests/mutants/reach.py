@@ -31,13 +31,14 @@ _OVERHEAD_SECONDS = 0.005
 
 class Reach:
     def __init__(self, records, root):
-        self._package = root / "pipeline" / "mertens"
+        self._root, self._package = root, root / "pipeline" / "mertens"
         self.seconds, self._lines = {}, defaultdict(lambda: defaultdict(int))
         for record in records:
             self.seconds |= record["seconds"]
             for test, masks in record["lines"].items():
                 for file, mask in masks.items():
                     self._lines[file][test] |= int(mask, 16)
+        self._files_of_tests = {test.partition("::")[0] for test in self.seconds}
 
     def is_run_at_import(self, edit):
         """Return whether the package runs the edit as it loads, or only the files of tests do."""
@@ -57,7 +58,11 @@ class Reach:
         """Return the tests that may see the edit, with the likeliest and quickest first."""
         tests = self._running(edit)
         if self.is_run_at_import(edit):
-            tests.update(test for user in self._users(edit.file) for test in self._lines[user])
+            users = {edit.file, *_importing(edit.file, self._package, self._lines)}
+            tests.update(test for user in users for test in self._lines[user])
+            # A test of a constant or of a dataclass may run no line of the package.
+            naming = _importing(edit.file, self._root, self._files_of_tests)
+            tests.update(test for test in self.seconds if test.partition("::")[0] in naming)
         folder, cases, ranks = f"tests/{edit.file.split('/')[0]}/", Counter(), {}
         for test in sorted(
             tests & self.seconds.keys(), key=lambda test: (self.seconds[test], test)
@@ -72,12 +77,12 @@ class Reach:
         wanted = sum(1 << line for line in edit.statement)
         return {test for test, mask in self._lines[edit.file].items() if mask & wanted}
 
-    def _users(self, file):
-        """Return this file and those that import it."""
-        parent, _, name = _module_name(file).rpartition(".")
-        pattern = rf"{parent}\.{name}\b|from {parent} import (\([^)]*|.*)\b{name}\b"
-        texts = {other: (self._package / other).read_text("utf-8") for other in self._lines}
-        return [file, *(other for other, text in texts.items() if re.search(pattern, text))]
+
+def _importing(file, folder, others):
+    """Return those of the files under the folder that import this file of the package."""
+    parent, _, name = _module_name(file).rpartition(".")
+    pattern = rf"{parent}\.{name}\b|from {parent} import (\([^)]*|.*)\b{name}\b"
+    return {other for other in others if re.search(pattern, (folder / other).read_text("utf-8"))}
 
 
 def recorded(folders):
