@@ -1,13 +1,16 @@
 """Each limit of the manual lets the last case through, and refuses the first one beyond it."""
 
+import sys
+
 import pytest
 
-from mertens import InputError, evaluate
+from mertens import InputError, evaluate, prime_sum
 from mertens.plans.formula import FormulaRequest
 from mertens.plans.precision import Precision
 from mertens.terms.parser import parse_formula, parse_term
 from mertens.terms.readings import read_formula
 from mertens.terms.series import PrimeSeries
+from processes import cli
 
 
 def series(text, kind="sum"):
@@ -56,7 +59,7 @@ def characters(count):
 
 ROWS = [
     (parse_term, "p".ljust(1000), "p".ljust(1001), "longer than 1000"),
-    (stored, "p".ljust(3000), "p".ljust(3001), "longer than"),
+    (stored, "p".ljust(12_000), "p".ljust(12_001), "longer than"),
     (read_formula, r"\pi".ljust(1000), r"\pi".ljust(1001), "longer than 1000"),
     (parse_term, nested(40), nested(41), "40 deep"),
     (parse_term, f"{nested(40)}+{nested(40)}", f"p+{nested(41)}", "40 deep"),
@@ -161,3 +164,18 @@ def test_the_weights_of_a_far_pole_count_toward_the_working_precision():
     [far_pole] = request.constants()
     with pytest.raises(InputError, match="bits of working precision"):
         far_pole.plan(Precision(100_000))
+
+
+def test_a_term_whose_standard_spelling_is_far_longer_can_be_read_back():
+    tree = parse_term("p!" * 500).tree
+    assert len(str(tree)) > 6000
+    assert parse_term(str(tree), is_stored=True).tree == tree
+
+
+@pytest.mark.skipif(sys.version_info >= (3, 12), reason="a later Python may find room for it")
+def test_a_tree_that_can_be_read_but_is_too_tall_to_expand_is_refused():
+    """Each of these brackets holds seven levels of the tree."""
+    term = "(" + "2-1/-2atan(" * 28 + "1/p" + ")^2" * 28 + ")/p^2"
+    with pytest.raises(InputError, match="nested too deeply"):
+        prime_sum(term, digits=3)
+    assert cli("sum", term, status=2).stderr.endswith("nested too deeply\n")

@@ -50,10 +50,12 @@ else:
             raise AttributeError(f"module 'mertens' has no attribute {name!r}")
         from importlib import import_module
 
+        from mertens.errors import refusing_deep_nesting
         from mertens.machine.threads import single_threaded
 
         home = "running" if name == "run" else "loading" if name.startswith("load") else "computing"
-        function = single_threaded(getattr(import_module(f"mertens.api.{home}"), name))
+        function = getattr(import_module(f"mertens.api.{home}"), name)
+        function = single_threaded(refusing_deep_nesting()(function))
         function.__module__ = __name__  # Pickle will look for it there.
         return globals().setdefault(name, function)
 

@@ -2,6 +2,8 @@
 
 import shlex
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 
@@ -30,6 +32,18 @@ class RunError(RuntimeError):
 
 class ProofError(RunError):
     """A hypothesis of an error bound does not hold, so no digit may be printed."""
+
+
+@contextmanager
+def refusing_deep_nesting() -> Iterator[None]:
+    """Turn an overflow of the stack into a refusal. Only the tree of a text can be so deep.
+
+    How deep a tree may be depends on the step and on the caller, so no one limit on it would do.
+    """
+    try:
+        yield
+    except RecursionError:
+        raise InputError("the term or formula is nested too deeply") from None
 
 
 def missing_extra(feature: str, extra: str) -> InputError:

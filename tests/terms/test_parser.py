@@ -262,10 +262,11 @@ def refusal(parse, text):
     return str(error.value)
 
 
-def test_a_stored_term_alone_has_three_times_the_room():
-    for parse, room in ((parse_term, 1), (partial(parse_term, is_stored=True), 3)):
-        longest = "p".ljust(1000 * room)
-        deepest = "1+2+" + "(" * (40 * room - 1) + "p" + ")" * (40 * room - 1)
+def test_a_stored_term_alone_has_more_room():
+    stored = partial(parse_term, is_stored=True)
+    for parse, length, depth in ((parse_term, 1000, 40), (stored, 12_000, 120)):
+        longest = "p".ljust(length)
+        deepest = "1+2+" + "(" * (depth - 1) + "p" + ")" * (depth - 1)
         assert str(parse(longest).tree) == "p"
         assert str(parse(deepest).tree) == "1+2+p"
         assert "longer than" in refusal(parse, longest + " ")

@@ -10,7 +10,7 @@ import click
 from mertens.cli import batch, export, plot, queries, verify
 from mertens.cli.supervisor import INTERRUPTED, supervised
 from mertens.cli.terminal import say
-from mertens.errors import InputError, RunError
+from mertens.errors import InputError, RunError, refusing_deep_nesting
 from mertens.machine.process import dedicate, reserve_standard_descriptors
 from mertens.version import __version__
 
@@ -45,6 +45,7 @@ def main() -> NoReturn:
     sys.exit(status)
 
 
+@refusing_deep_nesting()
 def _dispatch() -> int:
     return int(commands.main(prog_name="mertens", standalone_mode=False) or 0)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from mertens.errors import InputError, RunError
+from mertens.errors import InputError, RunError, refusing_deep_nesting
 
 _T = TypeVar("_T")
 
@@ -45,7 +45,8 @@ def results_of(calls: Sequence[Call]) -> list[Any]:
 
 def _result_of(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     try:
-        return function(*arguments)
+        with refusing_deep_nesting():
+            return function(*arguments)
     except (InputError, RunError) as error:
         return TaskError(str(error), isinstance(error, InputError))
     except MemoryError:

@@ -28,6 +28,8 @@ from mertens.terms.syntax import (
 )
 from mertens.terms.tokens import Token, tokens, without_typesetting
 
+_STORED_LIMITS = 12 * MAX_LENGTH, 3 * MAX_NESTING
+"""The standard spelling is longer and deeper. One `!` becomes the 11 characters of factorial()."""
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _ARGUMENT_COUNTS = (
     dict.fromkeys((*FUNCTIONS, "gamma", "zeta"), 1)
@@ -80,7 +82,7 @@ class Parsed(NamedTuple):
 
 def parse_term(text: str, is_stored: bool = False) -> Parsed:
     """Read a term. A stored one is in its standard spelling, which may be longer and deeper."""
-    return _Parser(text, in_term=True, room=3 if is_stored else 1).parsed()
+    return _Parser(text, in_term=True, is_stored=is_stored).parsed()
 
 
 def parse_formula(text: str) -> Parsed:
@@ -88,13 +90,14 @@ def parse_formula(text: str) -> Parsed:
 
 
 class _Parser:
-    def __init__(self, text: str, in_term: bool, room: int = 1) -> None:
-        if len(text) > room * MAX_LENGTH:
-            raise InputError(f"the expression is longer than {MAX_LENGTH} characters")
+    def __init__(self, text: str, in_term: bool, is_stored: bool = False) -> None:
+        longest, deepest = _STORED_LIMITS if is_stored else (MAX_LENGTH, MAX_NESTING)
+        if len(text) > longest:
+            raise InputError(f"the expression is longer than {longest} characters")
         self.text, self.plain_text = text, without_typesetting(text)
         self.tokens = tokens(self.plain_text)
         self.words = [*(token.text for token in self.tokens), ""]
-        self.place, self.depth, self.deepest = 0, 0, room * MAX_NESTING
+        self.place, self.depth, self.deepest = 0, 0, deepest
         self.in_term, self.letter, self.term_start = in_term, "", 0
         self.indices: list[str] = []
         """These are the letters of the ranges around the next token, from the outermost on."""
@@ -130,7 +133,7 @@ class _Parser:
     def power(self) -> Syntax:
         self.depth += 1
         if self.depth > self.deepest:
-            self.fail(f"it is nested more than {MAX_NESTING} deep")
+            self.fail(f"it is nested more than {self.deepest} deep")
         first, value = self.place, self.atom()
         if self.accept("^"):
             is_negative = self.is_negative()
