@@ -8,7 +8,7 @@ import pytest
 from enclosures import assert_encloses, fixed
 from mertens.cost import thresholds
 from mertens.errors import ProofError
-from mertens.kernel.logarithms import logarithms
+from mertens.kernel.logarithms import _by_arrays, _least_size, logarithms
 
 
 @pytest.fixture(params=["arrays", "Arb"], autouse=True)
@@ -58,3 +58,27 @@ def test_the_least_size_allows_for_the_limbs_that_it_does_not_read():
 def test_a_size_that_cannot_be_bounded_is_refused(held, error):
     with pytest.raises(ProofError, match="cannot be told from zero"):
         logarithms(fixed([[held], [held]], 64, error))
+
+
+def test_logarithms_in_several_chunks(monkeypatch):
+    monkeypatch.setattr(thresholds, "BALLS_AT_ONCE", 2)
+    monkeypatch.setattr(thresholds, "FUNCTION_LIMBS_AT_ONCE", 20)
+    held = [[n << 62 for n in range(1, 6)], [n << 62 for n in range(9, 4, -1)]]
+    assert_encloses(logarithms(fixed(held, 64))[0], turned_logs(*held, 64), 2**12)
+
+
+def test_the_error_on_arrays_is_the_written_one(monkeypatch):
+    """An exact argument hands on 1 ulp, from rounding its share up."""
+    monkeypatch.setattr(thresholds, "FEWEST_FOR_ARRAYS", 0)
+    turned = fixed([[2**64], [2**65]], 64)
+    assert logarithms(turned)[0].error == _by_arrays(turned, 64).error + 1
+
+
+def test_sizes_are_bounded_from_three_units_of_the_first_limb_up_to_2_to_the_14():
+    """Here z is real, and `size` counts multiples of 2^-16."""
+    largest = 2**30 - 2**16 - 1
+    for size in (3, 2**29, largest):
+        assert _least_size(fixed([[largest << 48, size << 48]] * 2, 64)) == size - 2
+    for size in (1, 2, largest + 1, 2**31, 3 * 2**30, -(2**31), 2**42):
+        with pytest.raises(ProofError, match="cannot be told from zero"):
+            _least_size(fixed([[size << 48]] * 2, 64))

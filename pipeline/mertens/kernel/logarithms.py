@@ -68,7 +68,8 @@ def _least_size(turned: Fixed) -> int:
     x, y = turned.limbs[0] * np.int64(BASE) + turned.limbs[1]
     # This also covers the limbs that are not read.
     slack = (turned.error * BASE >> turned.bits) + 2
-    least = isqrt(int((x * x + y * y).min()) // 2) - slack
+    # A square that overflows may be negative, and is refused below.
+    least = isqrt(max(0, int((x * x + y * y).min()) // 2)) - slack
     if least <= 0 or turned.top >= 2**14:  # The squares must fit an int64.
         raise ProofError("an L-value cannot be told from zero at this precision")
     return least
