@@ -37,7 +37,7 @@ def alternating_sums(step: int, exponents: Sequence[int], bits: int) -> list[int
         c += b
         b = b * ((2 * k + 1) * (k + 1)) // (2 * (n + k) * (n - k))
         base = mpz(1 + step * k)
-        longest = c.bit_length() // max(1, base.bit_length() - 1) if k else max(gaps, default=0)
+        longest = c.bit_length() // (base.bit_length() - 1) if k else max(gaps, default=0)
         divisors = {gap: base**gap if gap <= longest else c + 1 for gap in distinct}
         # Floor divisions in a row are one floor division. They and the sums work in place.
         quotients = accumulate(map(divisors.__getitem__, gaps), ifloordiv, initial=xmpz(c))
