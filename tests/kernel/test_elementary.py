@@ -140,3 +140,65 @@ def test_exponentials_in_several_parts(monkeypatch):
     with mpmath.workprec(120):
         true = [mpmath.exp(mpmath.mpf(n) / 16) for n in range(-3, 4)]
         assert_encloses(exponential(x, 64), true, 2**12)
+
+
+def assert_both_functions(bits, accuracy):
+    held = [n * 2**bits // 7 for n in (3, 5, 8, 13)]
+    xs, widest = [mpmath.mpf(n) / 2**bits for n in held], 2 ** max(0, bits - accuracy + 4) + 2**14
+    logs = [mpmath.log(mpmath.mpc(x, y)) for x, y in zip(xs, xs[::-1], strict=True)]
+    assert_encloses(logarithm(fixed([held, held[::-1]], bits), accuracy), parts(logs), widest)
+    assert_encloses(exponential(fixed(held, bits), accuracy), [*map(mpmath.exp, xs)], widest)
+
+
+def test_the_accuracies_on_both_sides_of_each_further_factor():
+    for reduction in (24, 32, 40, 48, 72, 80):
+        assert_both_functions(224, 2 * reduction + 50)
+        assert_both_functions(224, 2 * reduction + 51)
+
+
+def test_an_accuracy_beyond_the_precision_gives_what_the_precision_allows():
+    assert_both_functions(64, 1000)
+
+
+def test_a_logarithm_is_refused_once_its_imaginary_part_is_beyond_4(monkeypatch):
+    """The factors go round once, which takes 2 pi off the argument."""
+    monkeypatch.setattr(elementary, "choose", lambda w, shifts: choose(w + 2j * np.pi, shifts))
+
+    def argument(angle):
+        held = [[int(part(angle) * 2**64)] for part in (mpmath.cos, mpmath.sin)]
+        return logarithm(fixed(held, 64), 64).floats()[1, 0]
+
+    assert argument(2.3) == pytest.approx(2.3 - 2 * np.pi)
+    with pytest.raises(ProofError, match="round the origin"):
+        argument(2.28)
+
+
+def test_adding_an_integer_keeps_every_promise():
+    for x, n in [(-5, -1), (5, 1)]:
+        found = elementary._plus(fixed([[(2 * x + n) << 31]], 32), n)
+        assert_encloses(found, [[x + Fraction(3 * n, 2)]], 0)
+
+
+def test_the_largest_entry_and_twice_the_error_decide_whether_an_argument_is_small():
+    assert elementary._series(fixed([[0]], 112, 2**88 * 4 // 10), factorial, 24, 90).error < 2**88
+    with pytest.raises(ProofError, match="did not reduce"):
+        elementary._series(fixed([[0, 2**88]], 112), factorial, 24, 90)
+
+
+def test_floats_supply_the_terms_up_to_the_fourth_power():
+    """This u is so large that each term shows."""
+    u, exact = fixed([[2**55]], 64), Fraction(1, 2**9)
+    found = elementary._rest_by_floats(u.floats()[0], u, factorial, 8)
+    assert_encloses(found, [[sum(exact**n / factorial(n) for n in (2, 3, 4))]], 3)
+
+
+def test_horners_rule_passes_on_the_error_of_its_argument():
+    u, [[edge]] = at_the_edge([[2**159]], 240, 2**120)
+    true = sum(edge**n / factorial(n) for n in range(2, 6))
+    assert_encloses(elementary._rest_by_horner(u, factorial, 80), [[true]], 2**44)
+
+
+def test_a_coefficient_of_the_series_has_an_error_only_if_it_is_rounded():
+    for denominator, error in [(2, 0), (-4, 0), (3, 1), (-641, 1)]:  # 641 divides 2^32 + 1.
+        found = elementary._reciprocal(denominator, 2, 32)
+        assert_encloses(found, [[Fraction(1, denominator)], [0]], error)

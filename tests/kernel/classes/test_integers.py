@@ -2,20 +2,33 @@
 
 from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 from math import comb
 
 import mpmath
 import numpy as np
 import pytest
+from flint import arb, ctx
 
 from enclosures import assert_encloses
 from mertens.cost import thresholds
 from mertens.errors import ProofError
 from mertens.kernel.classes import taylor
 from mertens.kernel.classes.coefficients import Coefficients
-from mertens.kernel.classes.integers import _first_terms, class_sums
+from mertens.kernel.classes.integers import (
+    _first_terms,
+    class_sums,
+    real_character_sums,
+    zeta_needed,
+)
 from mertens.kernel.classes.taylor import TaylorPolynomial
-from mertens.kernel.classes.zeta import TABLE_ERROR, ZetaTable, entries, remainder_bound
+from mertens.kernel.classes.zeta import (
+    TABLE_ERROR,
+    ZetaTable,
+    _rough_entries,
+    entries,
+    remainder_bound,
+)
 from mertens.kernel.groups import Groups
 from mertens.ntheory.units import UnitGroup
 from mertens.records.columns import Column
@@ -221,3 +234,72 @@ def test_a_zeta_of_any_size_gives_exact_coefficients_or_is_refused(m):
             found = [matrix[(m - k) % 2 * m + k - 1, (m - k) // 2] for k in ks]
             assert found == [comb(m - 1, m - k) << size for k in ks]
     assert verdicts == {"exact", "refused"}
+
+
+def hurwitz_sums(group, ks):
+    """S(a, k) from Arb, to 2^-100."""
+    with ctx.workprec(128):
+        q, units = group.q, group.units.tolist()
+        balls = [[arb(k).zeta(arb(a or q) / q) / q**k for a in units] for k in ks]
+        return [
+            [Fraction(int((x * 2**100).mid().floor().fmpz()), 2**100) for x in own] for own in balls
+        ]
+
+
+@pytest.mark.parametrize("shared", [0, 1024])
+def test_every_class_finds_its_place_among_several_chunks(shared, kernel, monkeypatch):
+    monkeypatch.setattr(thresholds, "RESIDUES_AT_ONCE", 3)
+    monkeypatch.setattr(thresholds, "LARGEST_SHARED_MODULUS", shared)
+    group, ks = UnitGroup(17), (2, 11, 12)
+    with np.errstate(all="raise"):
+        sums = class_sums(Groups([group]), ks, 80)
+    assert_encloses(sums, hurwitz_sums(group, ks), 2**10)
+
+
+def test_the_class_sums_take_the_values_of_zeta_that_they_are_given():
+    length, bits = zeta_needed(3, 176)
+    too_coarse = dict.fromkeys(range(length), Column([1 << bits], 3, bits))
+    entries.cache_clear()
+    _rough_entries.cache_clear()
+    with pytest.raises(ValueError, match="at least as accurately"):
+        class_sums(Groups([UnitGroup(3)]), (2,), 176, too_coarse)
+
+
+def test_l_values_of_a_real_character_have_the_bits_that_were_asked_for():
+    for bits in (33, 47):
+        column = real_character_sums(-4, (1, 2), bits)
+        assert column.bits >= bits
+        with mpmath.workprec(120):
+            for value, true in zip(column.values, (mpmath.pi / 4, mpmath.catalan), strict=True):
+                assert abs(value - true * 2**column.bits) <= column.error < 2**10
+
+
+def test_a_coefficient_just_below_any_power_of_two_is_right_or_refused():
+    """At m = 8 the binomials rise to 35 in the middle. What overflows could pass as small."""
+    m, bits, verdicts = 8, 112, set()
+    ks = tuple(range(1, m + 1))
+    shared = Coefficients(ks, tuple(m + 1 - k for k in ks), 0, bits)
+    for size, divisor in product(range(bits + 25, bits + 52), (1, 7, 21, 35)):
+        zeta = (2**size - 1) // divisor
+        try:
+            matrix = shared.matrix(1, [0] * m + [zeta]).integers()
+        except ProofError:
+            verdicts.add("refused")
+        else:
+            verdicts.add("exact")
+            found = sorted(filter(None, matrix.flat))
+            assert found == sorted(comb(m - 1, j) * zeta for j in range(m)), (size, divisor)
+    assert verdicts == {"exact", "refused"}
+
+
+def test_a_coefficient_is_refused_as_soon_as_it_reaches_the_sign_bit():
+    """At m = 6, k = 3 has the largest binomial, 10. A slot has 32 bits before the point."""
+    for ks in [(3,), (3, 5), (1, 3, 6)]:
+        shared = Coefficients(ks, tuple(7 - k for k in ks), 0, 16)
+        with pytest.raises(ProofError, match="a coefficient is too large"):
+            shared.matrix(1, [0] * 6 + [2 ** (16 + 31) // 10 + 1])
+
+
+def test_the_coefficients_past_the_end_of_the_table_are_zero():
+    matrix = Coefficients((2,), (4,), 0, 16).matrix(1, [0, 0, 5, 3])
+    assert matrix.integers().tolist() == [[5, 0], [2 * 3, 0]]

@@ -38,3 +38,8 @@ def test_a_prime_passes_on_the_error_of_another_class(error):
     true = [[one - two / 2**k, two - one / 2**k] for k in (1, 5)]
     assert_encloses(found, true, error + error // 2 + 2)
     assert found.error == error + error // 2 + 2
+
+
+def test_a_sieve_without_primes_changes_nothing():
+    found = sieved(unit_groups((3,)), fixed([[5, -7]], 32, 1), (2,), 1)
+    assert (found.integers().tolist(), found.error) == ([[5, -7]], 1)

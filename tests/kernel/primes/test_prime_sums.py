@@ -8,7 +8,7 @@ import pytest
 from enclosures import assert_encloses
 from mertens.cost import thresholds
 from mertens.kernel.groups import Groups, unit_groups
-from mertens.kernel.primes import direct, euler
+from mertens.kernel.primes import direct, euler, reciprocals
 from mertens.kernel.primes.direct import direct_sums
 from mertens.kernel.primes.euler import euler_factors
 from mertens.ntheory.primes import primes_up_to
@@ -109,3 +109,22 @@ def test_the_floors_of_the_first_k_count_beside_a_late_one(kernel, no_spare_bits
     group, ks = UnitGroup(1), (1, 40)
     found = euler_factors(Groups([group]), ks, 7, 96)
     assert_encloses(found, true_factors(group, ks, 7), 4 * 200)
+
+
+def test_direct_sums_from_k_2_on_begin_after_a_prime_cutoff_and_stay_within_their_reach(kernel):
+    group, ks = UnitGroup(5), (2, 3, 6)
+    sums, reaches = direct_sums(Groups([group]), ks, 7, 40, 3, 48)
+    assert all(7 <= reach <= 40 for reach in reaches)
+    assert_encloses(sums, true_direct(group, ks, 7, reaches), 2)
+    with pytest.raises(ValueError, match="need"):
+        direct_sums(Groups([group]), (1, 3), 7, 40, 3, 48)
+
+
+def test_euler_factors_without_any_prime_are_exactly_zero(no_spare_bits):
+    assert_encloses(euler_factors(unit_groups((3,)), (1, 2), 7, 32, P=7), [[0, 0]] * 2, 0)
+
+
+def test_a_floor_below_zero_is_no_size_of_a_summand(monkeypatch):
+    """A ball around a tiny size may reach below 0, but a table holds no negative number."""
+    monkeypatch.setattr(reciprocals, "floors", lambda balls: [-1] * len(balls))
+    assert not reciprocals._summand_sizes.__wrapped__(reciprocals.LOG_REST, 7, 32).pairs
