@@ -45,6 +45,4 @@ def _power_of_two(exponent: int) -> arb:
 
 def _floor(exact: arb) -> int:
     mantissa, exponent = map(int, exact.man_exp())
-    if exponent >= 0:
-        return mantissa << exponent
-    return mantissa >> min(-exponent, mantissa.bit_length())
+    return mantissa << exponent if exponent >= 0 else mantissa >> -exponent

@@ -21,7 +21,7 @@ def convolve(kernel: Fixed, columns: Fixed) -> Fixed:
         raise ProofError("a convolution is too large for fixed-point arithmetic")
     slot = 2 * places + 2  # A slot has so many limbs.
     length = n * slot * LIMB_BITS
-    modulus = (mpz(1) << length) - 1
+    mask = (mpz(1) << length) - 1
     bias = _pack(np.zeros((places + 1, n), dtype=np.int32), slot)
     product_bias = bias << kernel.bits
 
@@ -30,7 +30,8 @@ def convolve(kernel: Fixed, columns: Fixed) -> Fixed:
     result = np.empty_like(limbs)
     for c in range(columns.shape[1]):
         product = factor * (_pack(limbs[:, :, c], slot) - bias) + product_bias
-        cyclic = ((product & modulus) + (product >> length)) % modulus
+        # With its bias, each entry lies within its slot, both before and after this fold.
+        cyclic = (product & mask) + (product >> length)
         slots = np.frombuffer(cyclic.to_bytes(length // 8, "little"), "<u2").reshape(n, slot)
         result[1:, :, c] = slots[:, places : 2 * places].T[::-1]
         result[0, :, c] = slots[:, -1].astype(np.int64) * BASE + slots[:, -2] - _BIAS

@@ -230,8 +230,7 @@ class Fixed:
         """Return half of each entry. Nothing is carried: each limb hands its last bit on."""
         limbs = self.limbs >> 1
         limbs[1:] += (self.limbs[:-1] & 1) << LIMB_BITS - 1
-        spread = 1 if self.spread == 1 else self.spread // 2 + 1
-        return Fixed(limbs, (self.error + 1) // 2 + 1, self.top // 2 + 1, spread)
+        return Fixed(limbs, (self.error + 1) // 2 + 1, self.top // 2 + 1, self.spread // 2 + 1)
 
     def sum_of_products(self, other: "Fixed") -> "Fixed":
         """Return the products entry by entry, summed over the first axis."""
