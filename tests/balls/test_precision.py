@@ -17,6 +17,14 @@ def test_only_narrow_balls_become_integers():
                 floors([ball])
 
 
+def test_one_ball_of_radius_one_spoils_a_list():
+    with precision(64):
+        wide = arb(0, 100).sin()
+        assert wide.rad() == 1
+        with pytest.raises(ProofError, match="guard bits"):
+            floors([arb(7.5), wide])
+
+
 def test_a_floor_is_near_every_point_of_its_ball():
     with precision(64):
         [floor] = floors([arb(3.875, 0.875)])

@@ -3,11 +3,11 @@ from fractions import Fraction
 import gmpy2
 import numpy as np
 import pytest
-from flint import arb, arb_series, fmpz
+from flint import arb, arb_series, ctx, fmpq, fmpq_series, fmpz
 
 from mertens.balls.precision import precision
 from mertens.balls.scaled import from_ulps, in_ulps, ulps_above
-from mertens.balls.series import coefficients
+from mertens.balls.series import coefficients, series_length
 from mertens.errors import ProofError
 from mertens.ntheory import sieves
 from mertens.ntheory.characters import character_values
@@ -24,6 +24,32 @@ def test_integers_are_within_their_error_of_the_whole_ball():
         assert from_ulps(4, 3, 2).contains(arb(1.75))
         with pytest.raises(ProofError):
             in_ulps([arb(1), arb.nan()], 4)
+
+
+def test_the_common_error_is_that_of_the_widest_ball():
+    with precision(64):
+        assert in_ulps([arb(1), arb(2, 10.5), arb(3, 0.5)], 0).error == 10 + 2
+        assert in_ulps([], 0).error >= 2
+
+
+def test_a_ball_of_any_size_is_counted_in_whole_ulps():
+    with precision(64):
+        assert [ulps_above(arb(3), bits) for bits in (-2, -1, 0, 1, 9)] == [1, 2, 4, 7, 1537]
+        assert in_ulps([arb((sign, -(10**30))) for sign in (3, -3)], 64).values == [0, -1]
+
+
+def test_a_length_of_series_leaves_the_precision_alone():
+    before = ctx.cap
+    with precision(100):
+        bits = ctx.prec
+        with series_length(before + 3):
+            assert (ctx.cap, ctx.prec) == (before + 3, bits)
+    assert ctx.cap == before
+
+
+def test_the_zeros_at_the_end_of_a_series_are_of_its_own_kind():
+    for series, kind in ((arb_series, arb), (fmpq_series, fmpq)):
+        assert list(map(type, coefficients(series([5], prec=3), 3))) == [kind] * 3
 
 
 def test_a_series_that_was_cut_short_is_noticed():

@@ -1,8 +1,10 @@
 """Complex products and quotients against rationals, with inputs at the edge of their error."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 from mertens.errors import ProofError
@@ -70,3 +72,24 @@ def test_the_residual_bounds_any_reciprocal():
     assert found.parts.error >= 4 * found.parts.top * 2 ** (BITS - 2)  # the written bound
     with pytest.raises(ProofError, match="told from zero"):
         held([z]).reciprocal_near(held([(true[0] / 3, true[1] / 3)]))
+
+
+def test_the_error_of_a_number_counts_toward_its_residual():
+    """A part of the residual sums two products by r, whose top is 2: it has 4 times the error.
+
+    Parts of 0.32 give |e| <= 0.46, and parts of 0.36 allow |e| > 1/2.
+    """
+    one = held([(1, 0)])
+    found = held([(1, 0)], error=8 * 2**BITS // 100).reciprocal_near(one)
+    assert_encloses(found, [quotient((1, 0), (Fraction(92, 100), 0))], 2 ** (BITS + 2))
+    with pytest.raises(ProofError, match="told from zero"):
+        held([(1, 0)], error=9 * 2**BITS // 100).reciprocal_near(one)
+
+
+def test_a_reciprocal_is_good_to_its_last_limb_by_its_residual_alone():
+    for bits in (48, 96, 320, 960):
+        z = Complexes(Fixed.from_integers([3 << bits, -2 << bits], bits, 0).reshape(2, 1))
+        r = z.reciprocal.parts
+        true = np.array([[Fraction(3, 13)], [Fraction(2, 13)]]) * 2**bits
+        assert np.abs(r.integers() - true).max() <= r.error < 2**16, bits
+        assert r.error == z.reciprocal_near(Complexes(replace(r, error=0))).parts.error, bits

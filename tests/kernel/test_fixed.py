@@ -1,7 +1,9 @@
 """Fixed-point arithmetic against exact rationals."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 import pytest
@@ -9,9 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from enclosures import assert_encloses, at_the_edge, fixed
+from mertens.cost import thresholds
 from mertens.errors import ProofError
 from mertens.kernel.convolution import convolve
-from mertens.kernel.fixed import Fixed
+from mertens.kernel.fixed import BASE, Fixed
 
 seeds, sizes, precisions = st.integers(0, 999), st.integers(1, 9), st.sampled_from([16, 48, 160])
 
@@ -181,8 +184,8 @@ def test_a_product_of_any_size_is_exact_or_refused(terms, bits):
             assert terms << size >= 2**26
         else:
             verdicts.add("exact")
-            for product in products:
-                assert_encloses(product, [terms * x[0, 0] * y[0, 0]], terms * bits)
+            for found in products:
+                assert_encloses(found, [terms * x[0, 0] * y[0, 0]], terms * bits)
     assert verdicts == ({"exact", "refused"} if terms > 1 else {"exact"})
 
 
@@ -200,3 +203,111 @@ def test_the_limbs_of_a_small_factor_count_toward_the_longest_sum():
     for a, b in ((large, small), (small, large)):
         with pytest.raises(ProofError, match="exact in float64"):
             a.sum_of_products(b)
+
+
+def fullest(top, spread):
+    """Numbers of both signs whose limbs all but break their promises, and their true values."""
+    whole, limb = top - spread - 1, spread * BASE - 1
+    limbs = [[whole, -whole], *[[limb, -limb if spread > 1 else 0]] * 2]
+    true = sum(np.array(row) * Fraction(1, BASE**i) for i, row in enumerate(limbs))
+    return Fixed(np.array(limbs, dtype=np.int32), 0, top, spread), true
+
+
+def test_negation_and_halving_keep_the_promises_on_sizes():
+    for top, spread in product((1000, 1001), range(1, 9)):
+        x, true = fullest(top, spread)
+        assert_encloses(-x, -true, 0)
+        assert_encloses(x.halved(), true / 2, 1)
+
+
+def test_the_error_of_a_half_is_the_written_one():
+    """It is ceil(e / 2) + 1."""
+    assert [fixed([1], 16, e).halved().error for e in (0, 1, 2, 7, 100)] == [1, 2, 2, 5, 51]
+
+
+def test_a_number_that_is_doubled_again_and_again_is_carried_in_time():
+    x, true = at_the_edge([2**32 - 1], 32, 0)
+    for _ in range(18):
+        x, true = x + x, 2 * true
+    assert_encloses(x, true, 0)
+
+
+def test_the_entries_that_stay_keep_their_size():
+    x = fixed([[0, 9 << 16]], 16).with_entries(0, [0], fixed([1], 16))
+    assert_encloses(x, [[2**-16, 9]], 0)
+
+
+def test_no_vectors_have_no_error_and_no_size():
+    nothing = Fixed.no_vectors(3, 32)
+    assert (nothing.shape, nothing.bits, nothing.error, nothing.top) == ((0, 3), 32, 0, 0)
+
+
+def test_signed_sums_add_the_errors_of_a_column():
+    x, true = at_the_edge([[5], [-7], [11]], 16, 100)
+    signs = np.array([[1, 1, 1], [1, -1, 1]])
+    assert_encloses(x.signed_sums(signs.astype(float)), signs @ true, 301)
+
+
+def test_a_row_is_packed_in_the_fewest_bytes():
+    rows = fixed([[0, -1], [127, -128], [128, 0], [-129, 0], [1 << 42, 0]], 16).packed()
+    assert [row.width for row in rows] == [1, 1, 2, 2, 6]
+
+
+def test_a_number_is_reread_just_if_it_has_a_limb_to_spare_for_each_place():
+    for places, size, sign in product((1, 2, 3), range(16, 81, 8), (1, -1)):
+        # Here the low bits are set too, so that several limbs are in the way at once.
+        for held in (sign << size, sign * ((1 << size) + (1 << size - 16))):
+            x, bits = fixed([held], 64), 64 - 16 * places
+            if -(BASE << bits) <= held < BASE << bits:
+                assert x.reread(bits).integers().tolist() == [held]
+            else:
+                with pytest.raises(ProofError, match="lower precision"):
+                    x.reread(bits)
+
+
+def test_a_scaling_takes_products_of_limbs_up_to_62_bits():
+    zero = fixed([0], 16)
+    for x, largest in [
+        (zero, 2**46),
+        (replace(zero, spread=4), 2**44),
+        (replace(zero, top=2**20), 2**42),
+    ]:
+        assert_encloses(x.scaled(largest, shift=48), [0], 1)
+        with pytest.raises(ProofError, match="a factor is too large"):
+            x.scaled(largest + 1, shift=48)
+
+
+def test_the_longest_sum_of_a_product_is_the_written_one():
+    """In each term, two products have an integer part, and at most one for each limb has none."""
+    terms, zeros = 1024, fixed([0], 32).take(np.zeros(1024, dtype=int))
+    for own, other in [(1, 1), (4, 1), (1, 4), (3, 5)]:
+        small = replace(zeros, spread=other)
+        top = (2**53 // terms - 3 * own * other * BASE**2) // (2 * other * BASE)
+        fits, beyond = (replace(zeros, top=size, spread=own) for size in (top, top + 1))
+        for way in (1, -1):
+            assert Fixed.sum_of_products(*[fits[:, None], small[:, None]][::way]).shape == (1,)
+            with pytest.raises(ProofError, match="exact in float64"):
+                Fixed.sum_of_products(*[beyond[:, None], small[:, None]][::way])
+
+
+def test_a_sum_of_products_broadcasts_either_factor():
+    (a, x), (b, y) = (
+        at_the_edge([[3 << 16], [5]], 16, 0),
+        at_the_edge([[1, 2], [7 << 16, 4]], 16, 0),
+    )
+    for found in (a.sum_of_products(b), b.sum_of_products(a)):
+        assert_encloses(found, (x * y).sum(axis=0), 8)
+
+
+def test_a_matrix_product_is_the_same_in_blocks_of_any_size(monkeypatch):
+    rng = random.Random(1)
+    monkeypatch.setattr(thresholds, "PRODUCT_LIMBS_AT_ONCE", 1)
+    for bits, rows, columns in product((0, 48), (1, 4, 99), (1, 2, 9)):
+        monkeypatch.setattr(thresholds, "FEWEST_PRODUCT_ROWS", rows)
+        monkeypatch.setattr(thresholds, "FEWEST_PRODUCT_COLUMNS", columns)
+        a, b = (
+            fixed([[rng.getrandbits(bits + 2) for _ in range(n)] for _ in "ab"], bits)
+            for n in (2, 5)
+        )
+        by_entries = a.transposed()[:, :, None].sum_of_products(b[:, None])
+        assert (a @ b).integers().tolist() == by_entries.integers().tolist(), (bits, rows, columns)

@@ -12,6 +12,7 @@ from flint import dirichlet_char
 
 from enclosures import assert_encloses, at_the_edge, fixed
 from mertens.kernel.fixed import Fixed
+from mertens.kernel.groups import unit_groups
 from mertens.kernel.hartley import hartley
 from mertens.ntheory.primes import coprime_classes, primes_up_to, totient
 from mertens.ntheory.units import UnitGroup, power_indices, power_map
@@ -106,3 +107,15 @@ def test_transform_a_few_columns_at_a_time(orders, monkeypatch):
     x = Fixed.from_integers(held, bits, error=0).reshape(n, 5)
     twice = hartley(orders, hartley(orders, x))
     assert abs(twice.integers() - n * x.integers()).max() <= twice.error < 2**50
+
+
+def test_moduli_side_by_side_get_what_each_gets_alone():
+    """The groups of 3, 4 and 6 have one shape, and so have those of 8 and 12."""
+    for moduli in [(3, 5), (3, 4, 6, 5, 8, 12)]:
+        groups = unit_groups(moduli)
+        x = fixed([[3**i, -i] for i in range(groups.size)], 32)
+        transformed, conjugates = groups.hartley(x), groups.power_map(-1)
+        for group, span in zip(groups.each, groups.spans, strict=True):
+            alone = hartley(group.orders, x[span])
+            assert transformed[span].integers().tolist() == alone.integers().tolist()
+            assert (conjugates[span] - span.start).tolist() == power_map(group.orders, -1).tolist()

@@ -43,6 +43,15 @@ def test_primes_between_every_two_ends(segment, monkeypatch):
             assert found == [p for p in PRIMES if first <= p <= last]
 
 
+def test_a_large_prime_strikes_its_multiples_far_out(monkeypatch):
+    """The start of the range times the prime is past an int64."""
+    p = 2**31 - 1
+    monkeypatch.setattr(sieves, "primes_up_to", lambda _: np.array([2, p]))
+    multiple = p * (p + 2)
+    [left] = sieves.primes_between(multiple - 4, multiple + 2)
+    assert (left - multiple).tolist() == [-4, -2, 2]
+
+
 def test_the_primes_of_a_modulus_come_once():
     for limit in range(12):
         found = sieves.primes_up_to_or_dividing(limit, 2 * 7 * 7 * 11).tolist()
@@ -95,6 +104,15 @@ def test_powers_and_primitive_roots():
         assert powers(3, count, 11).tolist() == [3**i % 11 for i in range(count)]
     for n in (3, 5, 7, 9, 23, 25, 27, 41, 49):
         assert primitive_root(n) == next(g for g in units(n) if true_order(g, n) == len(units(n)))
+
+
+def test_every_power_is_zero_modulo_one():
+    assert powers(3, 3, 1).tolist() == [0, 0, 0]
+
+
+def test_a_character_of_an_even_discriminant_at_every_residue():
+    for d in (-4, 8, -8, 12, 24, -24):
+        assert character_values(d, np.arange(48)).tolist() == [kronecker(d, n) for n in range(48)]
 
 
 def test_real_characters_and_their_products():
