@@ -1,7 +1,8 @@
 """Starts `python -m mertens` by forking a server that has the imports behind it.
 
 The command is a real child of the caller, with its own session, descriptors, folder and
-environment, and it ends as any Python program does. Only the interpreter's start is spared.
+environment, and it ends as any Python program does. Only the interpreter's start is spared,
+and the freeing of its objects at the very end.
 """
 
 import atexit
@@ -15,7 +16,7 @@ import runpy
 import socket
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 
 _LIBRARIES = ("joblib.externals.loky", "psutil", "threadpoolctl", "yaml")
@@ -24,6 +25,7 @@ _READ_AFTER_THE_START = ("SLURM_", "DASK_", "PYTEST_")
 _PR_SET_CHILD_SUBREAPER = 36
 _LONGEST_MESSAGE = 1 << 17
 _FIRST_ENVIRONMENT = dict(os.environ)
+_statuses = []  # This gets the exit status of the command, in its own process.
 
 
 def can_start(env):
@@ -136,7 +138,20 @@ def _become_the_command(descriptors, arguments, env, folder, hook_folder):
         sys.modules.pop("sitecustomize", None)
         importlib.import_module("sitecustomize")
     sys.path.insert(0, folder)
-    runpy.run_module("mertens", run_name="__main__", alter_sys=True)
+    try:
+        runpy.run_module("mertens", run_name="__main__", alter_sys=True)
+    except SystemExit as end:
+        _statuses.append(end.code)
+        raise
+
+
+def _leave_the_objects():
+    """End the command after all other exit handlers. To free an inherited page is to copy it."""
+    for status in _statuses:
+        with suppress(OSError):  # The interpreter will meet that error again, and report it.
+            for stream in filter(None, (sys.stdout, sys.stderr)):
+                stream.flush()
+            os._exit(status)
 
 
 def _like(stream):
@@ -147,6 +162,7 @@ def _like(stream):
 
 
 if __name__ == "__main__":
+    atexit.register(_leave_the_objects)
     _import_everything()
     with socket.socket(fileno=int(sys.argv[1])) as client:
         request = _serve(client)
