@@ -1,6 +1,7 @@
 """The pytest options of the quick loop, and the order of the tests."""
 
 import gc
+import os
 import sys
 from pathlib import Path
 from threading import current_thread, main_thread
@@ -11,7 +12,7 @@ MATHEMATICS = (
     *("records", "ntheory", "balls", "kernel", "terms", "tails", "weights", "assembly", "paper"),
     *("plans", "driver", "values", "net", "test_hypotheses.py", "test_layers.py", "test_limits.py"),
 )
-"""What `--quick` runs, under tests/."""
+"""What `--quick` runs, under tests/, but for the tests that are marked `long`."""
 
 LONGEST_FIRST = ("execute", "test_make.py", "test_docs.py", "test_paper_run.py", "cli", "batch")
 """A long test that began last would leave the other workers idle."""
@@ -25,7 +26,14 @@ def pytest_addoption(parser):
     parser.addoption("--no-processes", action="store_true", help="skip a test that starts one")
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers(config):
+    """The tests of processes often wait, so the whole suite keeps one more worker busy."""
+    return None if config.option.quick else (os.cpu_count() or 1) + 1
+
+
 def pytest_configure(config):
+    config.addinivalue_line("markers", "long: it takes too long for --quick")
     if config.option.quick or config.option.no_processes:
         config.pluginmanager.register(_NoProcesses())
 
@@ -35,7 +43,9 @@ def pytest_ignore_collect(collection_path, config):
     return True if config.option.quick and is_left_out else None
 
 
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
+    if config.option.quick:
+        items[:] = [item for item in items if not item.get_closest_marker("long")]
     ranks = {name: rank for rank, name in enumerate(LONGEST_FIRST)}
     items.sort(key=lambda item: ranks.get(item.path.relative_to(_TESTS).parts[0], len(ranks)))
 

@@ -53,7 +53,7 @@ def test_the_memory_of_a_slurm_job_with_several_tasks():
 
 
 def test_the_job_count_follows_slurm_affinity_and_memory():
-    arguments = ("run", "--q", "900-1000", "--digits", 100, "--dry-run")
+    arguments = ("run", "--q", "980-1000", "--digits", 100, "--dry-run")
     assert "with 1 job " in cli(*arguments, env={"SLURM_CPUS_PER_TASK": "1"}).stdout
     if hasattr(os, "sched_setaffinity"):
         cores = sorted(os.sched_getaffinity(0))

@@ -30,6 +30,7 @@ def ask(formula, digits):
     return digits_of(request, Precision(digits), Context(observer=Impatient()))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("formula", "digits"),
     [
@@ -46,6 +47,7 @@ def test_what_does_not_fit_the_memory_is_refused(formula, digits, monkeypatch, c
     assert not computed
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("formula", ["zeta(1/2)", "sum(zeta(1/2)/p, to=5)", "sum(sin(1/p)/p)"])
 def test_long_work_is_announced(formula, monkeypatch, computed):
     monkeypatch.setattr(resources, "available_memory", lambda: 10**15)
@@ -54,6 +56,7 @@ def test_long_work_is_announced(formula, monkeypatch, computed):
     assert not computed
 
 
+@pytest.mark.long
 def test_a_rehearsal_begins_where_the_series_does():
     """Up to s = 2 this series is empty, and at 100 decimals it has about 600,000 terms."""
     request = FormulaRequest(parse_formula("sum(exp(p^(-1/10000))/p^2)").tree)
@@ -61,6 +64,7 @@ def test_a_rehearsal_begins_where_the_series_does():
     assert 10**8 < inner.foreseen_cost(Precision(100)).memory < 10**10
 
 
+@pytest.mark.long
 def test_a_slow_plan_announces_the_time_of_its_tails_too():
     """The twin-prime constant takes seconds at 3000 decimals, and about an hour at 50,000."""
     with pytest.raises(AnnouncedError, match=r"about (\d\d\d?\.\d min|[\d.]+ h) "):

@@ -63,6 +63,7 @@ FAMILIES = {
         for sign in (1, -1)
     ],
 }
+COSTLY = ("weights 1/log p", "inner series and fast parts")
 
 
 def over_classes(rng, family):
@@ -131,7 +132,9 @@ def test_runs_of_several_moduli(drawn, rng):
     twice(drawn, rng, lambda seen, digits: check_run(seen, moduli, digits))
 
 
-@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize(
+    "family", [pytest.param(f, marks=[pytest.mark.long] * (f in COSTLY)) for f in FAMILIES]
+)
 @examples(8)
 def test_sums_and_products(drawn, rng, family):
     rng.seed(f"{rng.random()} {family}")

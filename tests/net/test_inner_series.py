@@ -23,6 +23,7 @@ def over_classes(rng, term_of):
     return with_truth(Series(kind, term_of(kind, symbols), Shape(period), q, classes, start))
 
 
+@pytest.mark.long
 @examples(10)
 def test_series_inside_a_term(rng):
     drawn = redrawn(lambda: over_classes(rng, lambda *both: inner.inner_term(rng, *both)))

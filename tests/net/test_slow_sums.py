@@ -59,7 +59,9 @@ def test_mertens_constants_inside_a_term():
     assert_answered(series, series.value, digits=20)
 
 
-@pytest.mark.parametrize("draw", [grammar.slow_series, grammar.weighted_series])
+@pytest.mark.parametrize(
+    "draw", [grammar.slow_series, pytest.param(grammar.weighted_series, marks=pytest.mark.long)]
+)
 @examples(20)
 def test_random_series(rng, draw):
     """One that diverges is refused, and has a finite part."""

@@ -27,6 +27,7 @@ def by_hand(parameters, q="5", digits=100):
     return "hand.yaml"
 
 
+@pytest.mark.long
 def test_its_files_are_those_of_pari():
     mertens.run(q="3-40", digits=20, method="paper", jobs=1)
     mertens.run(q=[3, 8, 15], digits=100, method="paper", jobs=1)
@@ -62,6 +63,7 @@ def test_intervals_hold_with_poor_parameters(q, a, k, n, t, bits, widest):
             assert 0 < width(interval) < widest
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("moduli", "n", "t"), [(range(3, 11), 8400, 58), (range(90, 101), 27720, 88)]
 )
@@ -72,6 +74,7 @@ def test_the_papers_own_choices_give_100_decimals(moduli, n, t):
         assert 100 <= guaranteed_decimals(choice, u) <= 104  # the paper claims 104 for M
 
 
+@pytest.mark.long
 def test_parameters_by_hand_are_recorded():
     mertens.run(by_hand("Aq: 9600, K: 26, N: 8400, T: 58"))
     assert Path("results/digits-100/q5.csv").read_text() == gp_file(5, 100)

@@ -45,6 +45,7 @@ def errors_of(task):
     return errors
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("q", "d"), CHARACTERS)
 def test_the_tails_are_true_and_as_accurate_as_asked(q, d):
     assert max(errors_of(task_for(q, d, 130))) < 2**-130

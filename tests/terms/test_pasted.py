@@ -462,6 +462,7 @@ def damaged_texts(count, seed):
         yield "".join(words)
 
 
+@pytest.mark.long
 def test_a_damaged_text_is_read_or_refused():
     read = 0
     for text in damaged_texts(1500, seed=1):

@@ -98,6 +98,7 @@ class Mathematica(Oeis):
         return f"{kind.title()}[{self.text(term)}, {{k, {first}, {last}}}]", ATOM
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("notation", [Oeis, Latex, Gp, Mathematica])
 def test_round_trip(notation):
     chance, checked = random.Random(notation.__name__), 0

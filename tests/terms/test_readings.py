@@ -151,6 +151,7 @@ def test_published_formulas_get_no_note():
     assert not [text for text in formulas if remarks_on(parse_formula(text))]
 
 
+@pytest.mark.long
 @settings(max_examples=100)
 @given(DOUBTFUL_TERMS)
 def test_whatever_is_offered_is_plain_and_the_first_keeps_the_value(text):

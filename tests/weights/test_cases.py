@@ -98,6 +98,7 @@ symbols = st.one_of(
 )
 
 
+@pytest.mark.long
 @given(st.lists(symbols, max_size=3), st.sampled_from([(2, [1]), (8, [3, 5]), (10, [3, 7, 5])]))
 def test_each_combination_is_1_on_its_case_and_0_elsewhere(texts, classes):
     series = PrimeSeries("sum", parse_term("+".join([*texts, "p"])).tree)
