@@ -22,6 +22,7 @@ from functools import cache
 _LIBRARIES = ("joblib.externals.loky", "psutil", "threadpoolctl", "yaml")
 _LEFT_TO_THE_COMMAND = ("__main__", ".plot.", ".cluster")  # They run it, or need an extra.
 _READ_AFTER_THE_START = ("SLURM_", "DASK_", "PYTEST_")
+_SET_BY_THE_LIBRARIES = "KMP_"  # joblib and threadpoolctl set these in the server too.
 _PR_SET_CHILD_SUBREAPER = 36
 _LONGEST_MESSAGE = 1 << 17
 _FIRST_ENVIRONMENT = dict(os.environ)
@@ -33,7 +34,8 @@ def can_start(env):
     changed = {name for name, _ in env.items() ^ _FIRST_ENVIRONMENT.items()}
     if "PYTHONPATH" in changed and _hook_folder(env):
         changed.remove("PYTHONPATH")
-    return sys.platform == "linux" and all(n.startswith(_READ_AFTER_THE_START) for n in changed)
+    harmless = (*_READ_AFTER_THE_START, _SET_BY_THE_LIBRARIES)
+    return sys.platform == "linux" and all(name.startswith(harmless) for name in changed)
 
 
 def _hook_folder(env):

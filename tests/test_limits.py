@@ -172,6 +172,7 @@ def test_a_term_whose_standard_spelling_is_far_longer_can_be_read_back():
     assert parse_term(str(tree), is_stored=True).tree == tree
 
 
+@pytest.mark.long
 @pytest.mark.skipif(sys.version_info >= (3, 12), reason="a later Python may find room for it")
 def test_a_tree_that_can_be_read_but_is_too_tall_to_expand_is_refused():
     """Each of these brackets holds seven levels of the tree."""

@@ -1,8 +1,11 @@
+import os
+import sys
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
+import forks
 import mertens
 from handling import command
 from mertens.cli.main import commands
@@ -107,3 +110,12 @@ def test_a_long_constant_uses_workers_and_resumes():
     firsts, processes = zip(*map(str.split, Path("computed").read_text().splitlines()), strict=True)
     assert min(map(int, firsts)) > 30
     assert len(set(processes)) > 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere each start is a fresh one")
+def test_these_tests_fork_the_command_even_after_a_call_in_their_own_process():
+    """A variable that a library sets would silently make each start five times as slow."""
+    import joblib  # noqa: F401
+
+    mertens.evaluate("1")
+    assert forks.can_start(os.environ)

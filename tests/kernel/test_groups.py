@@ -52,6 +52,7 @@ def test_conrey_labels(q):
 SHAPES = [(), (2,), (2, 4), (7,), (2, 2, 27), (3, 5, 8), (2, 3, 4, 25), (256,), (243,), (4096,)]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("bits", [64, 1600])
 @pytest.mark.parametrize("orders", [*SHAPES, (211,), (3, 211), (53**2,)], ids=str)
 def test_transform_is_the_sum_of_cas(orders, bits):

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from mutants import edits
+from mutants import edits, toy
 from processes import PATIENCE
 from references import ROOT
 
@@ -108,12 +108,9 @@ def test_each_verdict_and_a_survivor_that_a_new_test_kills(tmp_path):
         (package / folder).mkdir(parents=True)
         (package / folder / "__init__.py").touch()
     (package / "kernel" / "bounds.py").write_text(SOURCE, "utf-8")
-    shutil.copytree(ROOT / "tests" / "mutants", tests / "mutants")
+    runner = toy.copy_runners(tests) / "at_random.py"
     shutil.copy(ROOT / "tests" / "quick.py", tests / "conftest.py")
-    shutil.copy(ROOT / "tests" / "caches.py", tests)
     (tests / "test_toy.py").write_text(TESTS)
-    runner, limits = tests / "mutants" / "at_random.py", tests / "mutants" / "batch.py"
-    limits.write_text(limits.read_text().replace("HANG_FACTOR = 5,", "HANG_FACTOR = 0.3,"))
     ids = by_new_line(SOURCE)
     expected = {
         ids["bound", "return x + SLACK"]: "killed by a test (tests/test_toy.py::test_bound)",

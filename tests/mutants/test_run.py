@@ -1,14 +1,13 @@
 """The runner itself, on a toy project."""
 
 import json
-import shutil
 import subprocess
 import sys
 
 import pytest
 
+from mutants import toy
 from processes import PATIENCE
-from references import ROOT
 
 SOURCE = "SLACK = 0\n\ndef bound(x):\n    return x + 1 + SLACK\n"
 TESTS = """
@@ -36,11 +35,10 @@ def test_wrong():
 
 @pytest.fixture
 def run(tmp_path):
-    package, folder = tmp_path / "pipeline" / "mertens", tmp_path / "tests" / "mutants"
+    package, folder = tmp_path / "pipeline" / "mertens", toy.copy_runners(tmp_path / "tests")
     package.mkdir(parents=True)
     (package / "__init__.py").touch()
     (package / "bounds.py").write_text(SOURCE)
-    shutil.copytree(ROOT / "tests" / "mutants", folder, ignore=shutil.ignore_patterns("*.toml"))
     (tmp_path / "tests" / "test_toy.py").write_text(TESTS)
 
     def run(rows, *arguments):

@@ -46,6 +46,7 @@ def assert_true(q, cutoff, points, widest):
         assert contains(ball, true, widest)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("q", "d"), [(1, 1), (11, 1), (4, -4), (44, -4), (15, 5), (8, -8)])
 def test_from_l_values_also_with_a_prime_of_q_above_the_cutoff(q, d):
     wanted = ((F(3, 2), (0, 2)), (2, (0,)), (3, (1,)), (5, (0,)))
@@ -77,6 +78,7 @@ def test_direct_sums_at_fewer_bits_than_their_block():
     assert_true(4, 3, [Point(2, (0,), -4, 128), Point(6, (0,), -4, 12, 5000)], 0.2)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("way", ways.WAYS, ids=lambda way: way.__name__)
 def test_every_way(way, monkeypatch):
     monkeypatch.setattr(ways, "cheapest_way", lambda _: way)

@@ -34,6 +34,7 @@ def assert_true(block, q, cutoff, widest):
         assert tails.error < widest * 2**tails.bits
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("first", [0, 2, 5], ids=["Hurwitz values", "N = 2", "N = 5"])
 @pytest.mark.parametrize("s", [F(101, 100), F(3, 2), 3])
 def test_from_l_values(s, first, monkeypatch):
@@ -169,6 +170,7 @@ def on_arrays(monkeypatch):
     monkeypatch.setattr(rational, "class_series_by_balls", None)
 
 
+@pytest.mark.long
 def test_on_arrays(on_arrays):
     points = [
         Point(2, (1, 2), 0, 112),
