@@ -271,4 +271,4 @@ def _added(
 
 
 def _scaled(x: frozenset[tuple[_T, Fraction]], q: Fraction) -> frozenset[tuple[_T, Fraction]]:
-    return frozenset((key, c * q) for key, c in x if q)
+    return frozenset((key, c * q) for key, c in x if q) if x and q != 1 else x
