@@ -20,7 +20,6 @@ from contextlib import contextmanager, suppress
 from functools import cache
 
 _LIBRARIES = ("joblib.externals.loky", "psutil", "threadpoolctl", "yaml")
-_LEFT_TO_THE_COMMAND = ("__main__", ".plot.", ".cluster")  # They run it, or need an extra.
 _READ_AFTER_THE_START = ("SLURM_", "DASK_", "PYTEST_")
 _SET_BY_THE_LIBRARIES = "KMP_"  # joblib and threadpoolctl set these in the server too.
 _PR_SET_CHILD_SUBREAPER = 36
@@ -79,10 +78,12 @@ def _adopting_orphans():
 @cache
 def _server():
     """Start the server, and return the connection to it. It ends when that is closed."""
+    import modules  # The server runs this file too, and does not have the tests on its path.
+
     ours, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
     with theirs:
         process = subprocess.Popen(
-            [sys.executable, "-P", __file__, str(theirs.fileno())],
+            [sys.executable, "-P", __file__, str(theirs.fileno()), *modules.names()],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             env=_FIRST_ENVIRONMENT,
@@ -92,16 +93,6 @@ def _server():
     atexit.register(process.wait)
     atexit.register(ours.close)
     return ours
-
-
-def _import_everything():
-    import mertens
-
-    ours = [module.name for module in pkgutil.walk_packages(mertens.__path__, "mertens.")]
-    for name in (*_LIBRARIES, *ours):
-        if not any(part in name for part in _LEFT_TO_THE_COMMAND):
-            importlib.import_module(name)
-    gc.freeze()
 
 
 def _serve(connection):
@@ -165,7 +156,9 @@ def _like(stream):
 
 if __name__ == "__main__":
     atexit.register(_leave_the_objects)
-    _import_everything()
+    for name in (*_LIBRARIES, *sys.argv[2:]):
+        importlib.import_module(name)
+    gc.freeze()
     with socket.socket(fileno=int(sys.argv[1])) as client:
         request = _serve(client)
     _become_the_command(*request)

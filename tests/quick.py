@@ -10,7 +10,7 @@ import pytest
 
 MATHEMATICS = (
     *("records", "ntheory", "balls", "kernel", "terms", "tails", "weights", "assembly", "paper"),
-    *("plans", "driver", "values", "net", "test_hypotheses.py", "test_limits.py"),
+    *("plans", "driver", "net", "test_hypotheses.py", "test_limits.py"),
 )
 """What `--quick` runs, under tests/, but for the tests that are marked `long`."""
 

@@ -87,6 +87,7 @@ def test_a_constant_is_refined_until_it_shows_a_sign(text):
     assert abs(Fraction(value.digits) - PRIME_ZETA_2 / (M_5_1 + near)) < Fraction(1, 10**5)
 
 
+@pytest.mark.long
 def test_a_run_computes_a_constant_in_a_term_once(computed):
     near = Fraction(int(-M_5_1 * 10**30), 10**30)
     Path("c.yaml").write_text(

@@ -9,18 +9,17 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import cache
 from math import ceil, log, log2, pi, sqrt
-from pkgutil import resolve_name, walk_packages
+from pkgutil import resolve_name
 from random import Random
 from unittest.mock import patch
 
 from flint import ctx
 
 import caches
-import mertens
+import modules
 
 GAP = 48
 _LONGEST_REACH = 2000
-_NOT_LOADED = ("__main__", ".plot.", ".cluster")  # they start the command, or need an extra
 
 
 def find(name):
@@ -261,8 +260,7 @@ def _forget():
 @cache
 def _modules():
     """Loaded in advance, since one that is loaded under a setting would keep it."""
-    names = (module.name for module in walk_packages(mertens.__path__, "mertens."))
-    return [resolve_name(name) for name in names if not any(part in name for part in _NOT_LOADED)]
+    return list(map(resolve_name, modules.names()))
 
 
 @cache

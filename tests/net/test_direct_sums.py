@@ -25,7 +25,8 @@ def test_polynomials_at_the_border_of_a_machine_word(rng, number):
     assert_answered(series, series.value, digits=30)
 
 
-@pytest.mark.parametrize("real_characters", [True, pytest.param(False, marks=pytest.mark.long)])
+@pytest.mark.long
+@pytest.mark.parametrize("real_characters", [True, False])
 def test_every_symbol_has_its_period(real_characters):
     """A wrong class shows at the primes above the cutoff of 32: 101^-14 is 10^-28."""
     with knobs.turned(replace(PLAIN, real_characters=real_characters)):

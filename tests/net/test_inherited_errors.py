@@ -42,6 +42,7 @@ def test_no_table_outlives_its_setting():
     assert before is not during is not unit_group(63)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("setting", "request_"), PATHS.values(), ids=PATHS)
 def test_one_coarse_input(setting, request_):
     def visits_with(coarse):

@@ -56,11 +56,13 @@ def test_long_pieces_keep_their_accuracy():
     assert tails.error < 2 ** (tails.bits - 350)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("points", [[(2, -1)], [(Fraction(3, 2), -1)], [(1, -13)]], ids=str)
 def test_a_single_tail(points):
     assert max(errors_of(task_for(5, 0, 60, points))) < 2**-60
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("q", "d"), [(1, 1), (5, 0)])
 @pytest.mark.parametrize("poor", [{"length": 20}, {"end": 4}], ids=str)
 def test_the_errors_cover_short_series_and_an_early_end(q, d, poor):

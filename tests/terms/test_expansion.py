@@ -119,6 +119,7 @@ def test_a_part_that_cancels_must_still_be_defined():
     assert part.rho > 100
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

@@ -164,6 +164,7 @@ SEQUENCES = {
 }
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("text", SEQUENCES)
 @pytest.mark.parametrize("N", [4, 12, 32])
 def test_a_bound_holds_from_its_start_on(text, N):

@@ -336,6 +336,7 @@ Sum_{p} Sum_{e>1} a*b*c*f*g*h*i*j*k*m*n*r*s*t*u*v*w*x*y*z  =>  another letter th
 """)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("text", "spelling"), PLAIN + INNER)
 def test_spellings(text, spelling):
     parsed = read_formula(text)
@@ -343,6 +344,7 @@ def test_spellings(text, spelling):
     assert remarks_on(parsed) == (f"the formula is read as {parsed.text!r}",)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("text", "spelling", "remark"), DOUBTFUL)
 def test_a_second_reading_gets_a_remark(text, spelling, remark):
     parsed = read_formula(text)
@@ -350,6 +352,7 @@ def test_a_second_reading_gets_a_remark(text, spelling, remark):
     assert remark in " ".join(remarks_on(parsed)[1:])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("text", "cause"), REFUSED)
 def test_refusals(text, cause):
     with pytest.raises(InputError, match=re.escape(cause)):
@@ -373,6 +376,7 @@ def test_published_values(source, text, caplog):
     assert "the formula is read as" in caplog.text
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("text", "value"),
     [
