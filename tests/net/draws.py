@@ -14,8 +14,10 @@ _MOST_TRIES = 200
 
 
 def examples(count):
-    """Run a test so many times, with `number` from 0 on."""
-    return pytest.mark.parametrize("number", range(COUNT or count))
+    """Run a test so many times, with `number` from 0 on. The quick loop takes the first half."""
+    count = COUNT or count
+    numbers = [pytest.param(n, marks=[pytest.mark.long] * (2 * n >= count)) for n in range(count)]
+    return pytest.mark.parametrize("number", numbers)
 
 
 def generator(test, number):
