@@ -162,3 +162,9 @@ def test_the_provenance_names_a_cutoff_only_if_there_are_tails():
     assert finite.request.provenance(finite) == {"parameters": {"bits": finite.bits}, "attempt": 1}
     parameters = infinite.request.provenance(infinite)["parameters"]
     assert (parameters["q"], parameters["X"], parameters["K"]) == (3, infinite.X, infinite.K)
+
+
+def test_the_first_prime_of_a_class_is_looked_for_among_a_million_numbers():
+    series = PrimeSeries("sum", parse_term("0.99^p").tree, 2)
+    Y = SeriesRequest(series, Classes.union_of(700_001, [1]))._last_fast_prime(16)
+    assert series.start + 10**6 <= Y < series.start + 10**6 + 10

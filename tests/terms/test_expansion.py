@@ -220,3 +220,9 @@ def test_a_bound_is_held_as_a_fraction_of_up_to_2_to_the_20_bits():
     assert fraction_above(arb(2) ** (-largest - 1)) == Fraction(1, 2**largest)
     with pytest.raises(TooLargeError):
         fraction_above(arb(2) ** (largest + 1))
+
+
+def test_a_polynomial_too_long_to_square_has_only_the_plain_bound_on_its_roots():
+    """That bound is about 2.5 times the degree times the root."""
+    with pytest.raises(TooLargeError, match="262,144"):
+        _largest_root(fmpz_poly([300, 1]) ** 400)

@@ -204,3 +204,13 @@ def test_a_term_in_the_prime_alone_stays_slow():
         slow, rest = form_of(text, Estimate(4, n_is_p=True)).slow_and_rest()
         assert not rest, text
         assert slow_value(slow, 5) == pytest.approx(true), text
+
+
+def test_a_product_of_many_factors_stays_short_on_either_side():
+    """Multiplied out, it would have 2^8 terms."""
+    estimate = Estimate(4, n_is_p=True)
+    left = right = ONE
+    for base in (2, 3, 5, 7, 11, 13, 17, 19):
+        factor = form_of(f"1 + {base}^-p", estimate)
+        left, right = estimate.product(left, factor), estimate.product(factor, right)
+        assert max(len(left), len(right)) <= 64, base

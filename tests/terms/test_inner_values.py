@@ -227,3 +227,10 @@ def test_long_rational_functions_are_joined_without_a_common_denominator():
     for kind, true in (("sum", x + y), ("product", x * y)):
         joined = ranges._joined(kind, term_of("1/p^1100"), term_of("1/(p^1100 + 1)"))
         assert exact_value(joined, {P: 2}).rational == true, kind
+
+
+def test_a_prime_that_shares_its_bound_takes_about_as_many_terms_as_it_would_alone():
+    """The terms p^k/k! begin to fall only at k = p, so a bound for far larger p comes late."""
+    x, p = term_of("sum(p^k/k!, k=0..)"), 257
+    shared, _ = Values()._rest(x, {P: p}, 0)
+    assert p < shared < 4 * p

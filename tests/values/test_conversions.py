@@ -62,3 +62,9 @@ def test_an_unknown_type_may_decide_on_equality():
     x = stored("0.5")
     assert x == ANY
     assert ComplexValue(x, x) == ANY
+
+
+def test_an_mpf_has_64_bits_more_than_the_decimals_need():
+    """Rounded up to an even number of bits, a third ends in a 1."""
+    value = third(20)
+    assert from_mpf(value.mpf).numerator.bit_length() == 4 * len(value.digits) + 64

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mertens import InputError
+from mertens.values import powers
 from mertens.values.intervals import MAX_EXPONENT
 from mertens.values.powers import _real_power, power
 from value_samples import exact, near, span
@@ -192,3 +193,10 @@ def test_a_vast_exponent_leaves_only_the_least_size():
     n, least = 2**100_000 + 1, Fraction(1, 2**MAX_EXPONENT)
     assert power((Fraction(2), Fraction(3)), point(-n), 1) == (0, least)
     assert power((Fraction(-1, 2), Fraction(1, 2)), point(n), 1) == (-least, least)
+
+
+def test_a_vast_power_is_not_taken_by_squaring_though_one_end_is_short(monkeypatch):
+    monkeypatch.setattr(powers, "multiply", None)
+    for x in (Fraction(0), Fraction(1, 3**50)), (Fraction(-1, 3**50), Fraction(0)):
+        lower, upper = power(x, (Fraction(10**300),) * 2, 20)
+        assert lower == 0 < upper < Fraction(1, 10**1000)

@@ -9,8 +9,10 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
+from folded_terms import series_of
 from handling import as_csv, command, rows_of, shifted
 from mertens.balls.precision import precision, to_interval
+from mertens.driver import context
 from mertens.errors import InputError
 from mertens.machine.progress import Observer
 from mertens.store.finding import find_files
@@ -217,3 +219,11 @@ def test_another_definition_is_noticed_in_any_place(named, place):
     files.insert(place, other)
     with pytest.raises(InputError, match="one definition"):
         admit(named, files, Observer())
+
+
+def test_no_estimate_of_memory_turns_the_check_of_a_total_away(monkeypatch):
+    monkeypatch.setattr(context, "check_fits", lambda *_: pytest.fail("it might be refused"))
+    lower, upper, denominator = definitions._over_all_primes(series_of("1/p^2"), 30)
+    assert (
+        lower < Fraction("0.452247420041065498506543364832") * int(denominator) < upper
+    )  # OEIS A085548

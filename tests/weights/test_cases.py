@@ -216,3 +216,8 @@ def test_a_period_may_reach_its_limit():
     assert residues.common_period((), Classes(12), 12) == 12
     with pytest.raises(InputError, match="the limit is 11"):
         residues.common_period((), Classes(12), 11)
+
+
+def test_a_term_without_a_series_leaves_every_prime_to_the_full_precision():
+    """At 64 bits the argument at p = 2 could not be told from 0."""
+    assert cases("2^(-p) log(p - 2 + cosh(exp(-3000)) - 1)").rho == 1
