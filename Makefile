@@ -32,7 +32,7 @@ help:
 	@echo 'make status          show what is done and what is missing'
 	@echo 'make clean           delete the cached tails; the results stay'
 	@echo 'make test            run all the tests'
-	@echo 'make test-quick      run the tests of the mathematics and the net, which start no process'
+	@echo 'make test-quick      run the short tests of the mathematics and the net'
 	@echo 'make test-long       run the net with other examples: SEED=1, and COUNT=200 for each test'
 	@echo 'make lint            run ruff and mypy'
 	@echo 'make mutants         show that each error term is under test'
