@@ -10,7 +10,7 @@ import pytest
 
 MATHEMATICS = (
     *("records", "ntheory", "balls", "kernel", "terms", "tails", "weights", "assembly", "paper"),
-    *("plans", "driver", "net", "test_hypotheses.py", "test_limits.py"),
+    *("plans", "net", "test_hypotheses.py"),
 )
 """What `--quick` runs, under tests/, but for the tests that are marked `long`."""
 
