@@ -8,7 +8,7 @@ import sys
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import cache
-from math import ceil, log, log2, pi, sqrt
+from math import ceil, inf, log, log2, pi, sqrt
 from pkgutil import resolve_name
 from random import Random
 from unittest.mock import patch
@@ -59,6 +59,8 @@ def _choose_methods(setting, put, wrap):
             f"cost.{method}_method.cheapest_cutoff",
             lambda outline, *_: max(outline.least_cutoff, setting.cutoff),
         )
+    # Scaled thresholds can make a task look heavy, and no knob is turned in a worker.
+    put("execute.workers._HEAVY_TASK_BYTES", inf)
     if not setting.real_characters:
         put("weights.genera.real_combinations", lambda *_: None)
     way = find(f"tails.l_values.{setting.real_way}")
