@@ -49,10 +49,9 @@ class Batch(Outcome):
         return True
 
     def _try_all(self, items):
-        functions = {} if self.is_on_disk else _functions()
-        for remembered in caches.remembering() if functions else ():
-            remembered.cache_clear()  # It may hold results of the unedited code.
-        kills = defaultdict(Counter)
+        functions, kills = _functions(), defaultdict(Counter)
+        for remembered in caches.remembering():  # They may hold results of the unedited code.
+            remembered.cache_clear()
         for edit, seconds in self.tests.items():
             if (swaps := [] if self.is_on_disk else _swaps(edit, functions)) is None:
                 continue
