@@ -4,37 +4,33 @@ import sys
 
 import pytest
 
+from folded_terms import series_of
 from mertens import InputError, evaluate, prime_sum
 from mertens.plans.formula import FormulaRequest
 from mertens.plans.precision import Precision
 from mertens.terms.parser import parse_formula, parse_term
 from mertens.terms.readings import read_formula
-from mertens.terms.series import PrimeSeries
 from processes import cli
 
 
-def series(text, kind="sum"):
-    return PrimeSeries(kind, parse_term(text).tree)
-
-
 def folded(text):
-    series(text).check()
+    series_of(text).check()
 
 
 def expanded(text):
-    series(text).expansions()
+    series_of(text).expansions()
 
 
 def expanded_factor(text):
-    series(text, "product").expansions()
+    series_of(text, "product").expansions()
 
 
 def far_power(text):
-    series(text).expansions((1,))
+    series_of(text).expansions((1,))
 
 
 def symbols(text):
-    assert series(text).symbols
+    assert series_of(text).symbols
 
 
 def requests(text):

@@ -9,11 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mertens
+from folded_terms import series_of
 from mertens.assembly.large_primes import by_all_characters
 from mertens.ntheory.orders import order, orders_of_units
 from mertens.ntheory.primes import coprime_classes, primes_up_to
-from mertens.terms.parser import parse_term
-from mertens.terms.series import PrimeSeries
 from mertens.weights.cases import Cases
 from mertens.weights.classes import Classes
 
@@ -85,7 +84,7 @@ def test_terms_that_fall_fast_by_brute_force(q, text, term):
 
 def test_a_large_order_is_all_truncation_error():
     """The class 3 mod 7 has the order 6, which is beyond K = 4. Its first prime above X is 17."""
-    series = PrimeSeries("sum", parse_term("1/p^order(p,7)").tree)
+    series = series_of("1/p^order(p,7)")
     [shares] = by_all_characters(Cases(series, Classes.union_of(7, [3])), 8, 4, 64, [])
     assert shares.values[0].contains(arb(17) ** -6)
     assert shares.values[0].rad() < 1e-3

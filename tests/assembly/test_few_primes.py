@@ -6,13 +6,12 @@ from math import prod
 import numpy as np
 from flint import arb, fmpz_poly
 
+from folded_terms import series_of
 from mertens.assembly import small_primes
 from mertens.assembly.fractions import combined
 from mertens.assembly.small_primes import PrimeRange, finite_shares, shares
 from mertens.balls.precision import precision, to_interval
 from mertens.ntheory.primes import primes_up_to
-from mertens.terms.parser import parse_term
-from mertens.terms.series import PrimeSeries
 from mertens.weights.classes import Classes
 from references import holds, width
 
@@ -21,7 +20,7 @@ TOTAL = {"sum": sum, "product": prod}
 
 
 def taken(how, kind, text, stretch, classes=ALL_PRIMES):
-    return how(PrimeSeries(kind, parse_term(text).tree), classes, stretch, 64)
+    return how(series_of(text, kind), classes, stretch, 64)
 
 
 def is_close_around(ball, true):

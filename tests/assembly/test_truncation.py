@@ -10,6 +10,7 @@ import pytest
 from flint import arb
 
 from definitions import contains, mpf
+from folded_terms import series_of
 from mertens.assembly import large_primes
 from mertens.assembly.shares import Shares, enclosure, row_values
 from mertens.assembly.small_primes import PrimeRange, shares
@@ -21,16 +22,10 @@ from mertens.records.decimals import Undecided
 from mertens.records.tails import TailId, Tails
 from mertens.tails.bounds import tail_size
 from mertens.tails.methods import tail_tasks
-from mertens.terms.parser import parse_term
-from mertens.terms.series import PrimeSeries
 from mertens.weights.cases import Cases
 from mertens.weights.classes import Classes
 from mertens.weights.weights import Weight, Weights, for_all_characters, weights_of
 from references import holds, published, width
-
-
-def series_of(text, kind="sum"):
-    return PrimeSeries(kind, parse_term(text).tree)
 
 
 def with_poor_parameters(series, classes, last, is_real=False, most=99):

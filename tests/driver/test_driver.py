@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import mertens
+from folded_terms import series_of
 from handling import command
 from mertens.driver.context import Context
 from mertens.driver.questions import digits_of
@@ -20,8 +21,7 @@ from mertens.plans.series import SeriesRequest
 from mertens.plans.single_tail import TailRequest
 from mertens.store.cache import Cache
 from mertens.store.results import ResultFile
-from mertens.terms.parser import parse_formula, parse_term
-from mertens.terms.series import PrimeSeries
+from mertens.terms.parser import parse_formula
 from mertens.weights.classes import Classes
 from references import gp_file, gp_values
 
@@ -30,7 +30,7 @@ PRIME_ZETA_2 = Fraction("0.45224742004106549850654336483224793417323134323989242
 
 
 def series(text, classes):
-    return SeriesRequest(PrimeSeries("sum", parse_term(text).tree), classes)
+    return SeriesRequest(series_of(text), classes)
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ from itertools import chain
 
 import pytest
 
+from folded_terms import series_of
 from mertens.driver.context import Context
 from mertens.driver.questions import answer_to
 from mertens.driver.steps import as_intervals
@@ -15,8 +16,7 @@ from mertens.plans.precision import Precision
 from mertens.plans.series import SeriesRequest
 from mertens.plans.single_tail import TailRequest
 from mertens.records.decimals import Undecided
-from mertens.terms.parser import parse_formula, parse_term
-from mertens.terms.series import PrimeSeries
+from mertens.terms.parser import parse_formula
 from mertens.weights.classes import Classes
 
 AROUND_A_HALF = (5 * 10**29 - 1, 5 * 10**29 + 1, 10**30)
@@ -60,10 +60,7 @@ def test_a_retry_that_gains_nothing_doubles_the_bits_up_to_the_limit():
         MertensRequest((5,)),
         PaperRequest(5),
         TailRequest(5, 2, 2, 30),
-        *(
-            SeriesRequest(PrimeSeries("sum", parse_term("1/p^2").tree, stop=stop), Classes(5))
-            for stop in (None, 5000)
-        ),
+        *(SeriesRequest(series_of("1/p^2", stop=stop), Classes(5)) for stop in (None, 5000)),
         FormulaRequest(parse_formula("pi").tree),
     ],
     ids=lambda request: type(request).__name__,

@@ -6,6 +6,7 @@ from itertools import product
 import pytest
 from gmpy2 import is_prime
 
+from folded_terms import series_of
 from mertens import InputError, prime_sum
 from mertens.assembly.small_primes import PrimeRange
 from mertens.cost import model
@@ -15,8 +16,6 @@ from mertens.plans.plan import Part, Plan
 from mertens.plans.precision import Precision
 from mertens.plans.series import SeriesRequest
 from mertens.records.tails import CachedBlock, TailId
-from mertens.terms.parser import parse_term
-from mertens.terms.series import PrimeSeries
 from mertens.weights.classes import Classes
 from references import holds, width
 
@@ -26,7 +25,7 @@ ALL_PRIMES = Classes.union_of(1, [0])
 
 
 def planned(text, classes, start, stop=None):
-    series = PrimeSeries("sum", parse_term(text).tree, start, stop)
+    series = series_of(text, start=start, stop=stop)
     return SeriesRequest(series, classes).plan(Precision(3))
 
 
@@ -82,7 +81,7 @@ def test_a_fast_part_enters_once_at_each_prime_up_to_y_and_is_bounded_above_it(m
     monkeypatch.setattr(SeriesRequest, "_prime_seconds", lambda *_: 1e-9)
     q, primes = 19, PRIMES[:10]
     for start in (2, 13, 14, 22, 23):
-        series = PrimeSeries("sum", parse_term("1/p^2").tree, start)
+        series = series_of("1/p^2", start=start)
         request = SeriesRequest(series, Classes.union_of(q, range(q)))
         for X, Y in product((0, 10, 11, 18), (0, 7, 18, 19)):
             subjects = [part.subject for part in request.plan(Precision(3)).parts]
@@ -100,7 +99,7 @@ def test_a_fast_part_enters_once_at_each_prime_up_to_y_and_is_bounded_above_it(m
 def test_a_fast_term_is_taken_as_far_as_the_first_prime_of_each_class():
     """Only that prime can show the sign of its row. One class mod 461 has none below 37,363."""
     for q, start in ((1, 31_398), (5, 20_000), (461, 2)):
-        series = PrimeSeries("sum", parse_term("1/1.01^p").tree, start)
+        series = series_of("1/1.01^p", start=start)
         Y = SeriesRequest(series, Classes(q))._last_fast_prime(16)
         met = {p % q for p in primes_up_to(Y).tolist() if p >= start}
         assert met >= {a % q for a in range(1, max(q, 2))}, (q, start)
@@ -135,7 +134,7 @@ def test_a_table_is_assembled_from_all_characters():
 
 
 def test_the_tails_have_the_period_of_the_symbols_too():
-    series = PrimeSeries("sum", parse_term("kronecker(-4,p)/p^2").tree)
+    series = series_of("kronecker(-4,p)/p^2")
     assert SeriesRequest(series, Classes(3)).modulus_of_tails == 12
 
 
@@ -145,14 +144,14 @@ def test_a_long_period_never_goes_to_all_characters_whatever_the_cache_holds(mon
         return Plan(request=sums.request, precision=sums.precision, bits=64, X=32, K=2)
 
     monkeypatch.setattr(LargePrimes, "plan", plan)
-    series = PrimeSeries("sum", parse_term("kronecker(10^7+19,p)/p^2").tree)
+    series = series_of("kronecker(10^7+19,p)/p^2")
     of_all_characters = CachedBlock("", {"X": 32, "bits": 64}, {TailId(2): 1})
     assert SeriesRequest(series, ALL_PRIMES).plan(Precision(3), [of_all_characters]).K == 2
 
 
 def test_planning_refuses_conflicting_options_and_too_many_bits():
     for is_finite_part, extra_bits, cause in ((True, 0, "infinite sum"), (False, 10**5, "bits")):
-        series = PrimeSeries("sum", parse_term("1/p").tree, stop=10, finite_part=is_finite_part)
+        series = series_of("1/p", stop=10, finite_part=is_finite_part)
         with pytest.raises(InputError, match=cause):
             SeriesRequest(series, ALL_PRIMES).plan(Precision(1, extra_bits=extra_bits))
 
@@ -165,6 +164,6 @@ def test_the_provenance_names_a_cutoff_only_if_there_are_tails():
 
 
 def test_the_first_prime_of_a_class_is_looked_for_among_a_million_numbers():
-    series = PrimeSeries("sum", parse_term("0.99^p").tree, 2)
+    series = series_of("0.99^p")
     Y = SeriesRequest(series, Classes.union_of(700_001, [1]))._last_fast_prime(16)
     assert series.start + 10**6 <= Y < series.start + 10**6 + 10

@@ -9,6 +9,7 @@ import pytest
 from flint import arb, fmpq, fmpz_poly
 
 from definitions import mpf
+from folded_terms import series_of
 from mertens import InputError
 from mertens.balls.precision import precision
 from mertens.terms.analytic import PRIMITIVES, Analytic, Majorants, Taylor, polynomial, primitive
@@ -20,9 +21,7 @@ from mertens.terms.expansion import (
 )
 from mertens.terms.functions import PI
 from mertens.terms.germs import Germ
-from mertens.terms.parser import parse_term
 from mertens.terms.reals import TooLargeError
-from mertens.terms.series import PrimeSeries
 
 CASES = [
     ("sum", "1/(p-30)^2"),
@@ -48,7 +47,7 @@ CASES = [
 
 
 def expanded(kind, text):
-    return PrimeSeries(kind, parse_term(text).tree).expansions()
+    return series_of(text, kind).expansions()
 
 
 def in_mpmath(text, p):

@@ -8,6 +8,7 @@ import mpmath
 import pytest
 from flint import arb, fmpq
 
+from folded_terms import series_of
 from mertens.assembly.truncation import truncation_bound
 from mertens.balls.precision import precision
 from mertens.balls.scaled import as_ball
@@ -21,9 +22,7 @@ from mertens.terms.log_weights import (
     first_terms,
     in_one_variable,
 )
-from mertens.terms.parser import parse_term
 from mertens.terms.reals import TooLargeError
-from mertens.terms.series import PrimeSeries
 
 TERMS = [
     ("sum", "1/(p*log(p)-1)"),
@@ -42,13 +41,9 @@ TERMS = [
 ]
 
 
-def series_of(kind, text):
-    return PrimeSeries(kind, parse_term(text).tree)
-
-
 @pytest.mark.parametrize(("kind", "text"), TERMS)
 def test_the_series_gives_the_term_and_keeps_to_its_bound(kind, text):
-    series, p, last = series_of(kind, text), 10007, 14
+    series, p, last = series_of(text, kind), 10007, 14
     with precision(300):
         [value], _ = series.balls([p])
         total, rest = arb(0), arb(0)
@@ -86,7 +81,7 @@ def test_the_limit_on_the_degrees_holds_after_any_four_steps():
 
 
 def test_a_pole_in_the_weight_sets_rho():
-    assert max(part.rho for part in series_of("sum", "1/(p*log(p)-100)").expansions()) > 100
+    assert max(part.rho for part in series_of("1/(p*log(p)-100)").expansions()) > 100
 
 
 @pytest.mark.parametrize(("j", "d"), [(-1, 1), (-3, 2)])
@@ -115,37 +110,37 @@ def test_each_step_of_the_limit_on_the_degrees_is_the_written_one():
 
 def test_the_coefficients_are_exact_and_end_at_the_last_exponent():
     """The term is the sum of p^(-1/3 - 3n/2) log(p)^-n over n >= 1, here in sixths."""
-    [part] = series_of("sum", "p^(-1/3)/(p^(3/2)*log(p)-1)").expansions()
+    [part] = series_of("p^(-1/3)/(p^(3/2)*log(p)-1)").expansions()
     assert part.by_power(19) == {-1: {11: 1}}
     assert part.by_power(20) == {-1: {11: 1}, -2: {20: 1}}
-    [part] = series_of("sum", "p^(-1/3)*(1+p^(-1/2))/(p*log(p)-1/3)").expansions()
+    [part] = series_of("p^(-1/3)*(1+p^(-1/2))/(p*log(p)-1/3)").expansions()
     assert part.by_power(14) == {-1: {8: 1, 11: 1}, -2: {14: fmpq(1, 3)}}
     with pytest.raises(ValueError, match="by_power"):
         part.coefficients(14)
 
 
 def test_a_term_in_1_over_p_stands_alone_and_exact():
-    first, rest = series_of("sum", "1/(3*p*log(p)-1)").expansions()
+    first, rest = series_of("1/(3*p*log(p)-1)").expansions()
     assert (first.j, first.coefficients(0), first.coefficients(1)) == (-1, {}, {1: fmpq(1, 3)})
     assert (first.has_log_weights, rest.has_log_weights, rest.germ.v) == (True, True, 2)
 
 
 def test_a_term_without_a_negative_power_of_log_p_has_no_log_weights():
-    assert not series_of("sum", "1/p^2").expansions()[0].has_log_weights
+    assert not series_of("1/p^2").expansions()[0].has_log_weights
 
 
 def test_a_series_that_begins_late_keeps_its_first_exponent():
-    [part] = series_of("sum", "1/(p^5*log(p)-1)").expansions()
+    [part] = series_of("1/(p^5*log(p)-1)").expansions()
     assert part.germ.v == 5
 
 
 def test_a_term_that_falls_too_slowly_gets_no_bound():
-    [part] = series_of("sum", "sqrt(p)/(p*log(p)-10^9)").expansions()
+    [part] = series_of("sqrt(p)/(p*log(p)-10^9)").expansions()
     assert list(part.slow) == [Fraction(1, 2)]
 
 
 def test_a_term_with_weights_that_cancels_as_a_whole_keeps_its_rho():
-    [part] = series_of("sum", "0/(p*log(p)-100)").expansions()
+    [part] = series_of("0/(p*log(p)-100)").expansions()
     assert (part.j, part.A, part.by_power(9)) == (0, 0, {})
     assert part.rho > 100
 
@@ -157,7 +152,7 @@ def test_the_leading_term_of_a_germ_is_its_first():
 
 def test_an_inner_series_beside_weights_is_refused_at_once():
     with pytest.raises(NoExpansionError, match="an inner series beside"):
-        series_of("sum", "sum(p^-k, k=9..)/(p*log(p)-1)").expansions()
+        series_of("sum(p^-k, k=9..)/(p*log(p)-1)").expansions()
 
 
 def test_at_most_2000_coefficients_are_worked_out_exactly():

@@ -9,10 +9,9 @@ from gmpy2 import kronecker
 from hypothesis import given
 from hypothesis import strategies as st
 
+from folded_terms import series_of
 from mertens import InputError
 from mertens.ntheory.primes import primes_up_to
-from mertens.terms.parser import parse_term
-from mertens.terms.series import PrimeSeries
 from mertens.weights import cases as module
 from mertens.weights import residues
 from mertens.weights.cases import Cases
@@ -21,7 +20,7 @@ from mertens.weights.genera import real_combinations
 
 
 def cases(text, q=1, union=(0,), finite_part=False):
-    series = PrimeSeries("sum", parse_term(text).tree, finite_part=finite_part)
+    series = series_of(text, finite_part=finite_part)
     return Cases(series, Classes(q, union and frozenset(union)))
 
 
@@ -58,7 +57,7 @@ def test_cases_of_unlike_densities_count_by_them(text, q, union, mean):
 @pytest.mark.parametrize("pole", ["1/(p-7)^2", "log((p-7)^2/p^2)/p"])
 def test_a_pole_counts_only_in_the_range_and_the_classes(pole):
     def checked(start, q, union):
-        return Cases(PrimeSeries("sum", parse_term(pole).tree, start), Classes(q, union))
+        return Cases(series_of(pole, start=start), Classes(q, union))
 
     for outside in ((8, 1, None), (2, 4, frozenset([1])), (2, 7, None)):
         checked(*outside)
@@ -101,7 +100,7 @@ symbols = st.one_of(
 @pytest.mark.long
 @given(st.lists(symbols, max_size=3), st.sampled_from([(2, [1]), (8, [3, 5]), (10, [3, 7, 5])]))
 def test_each_combination_is_1_on_its_case_and_0_elsewhere(texts, classes):
-    series = PrimeSeries("sum", parse_term("+".join([*texts, "p"])).tree)
+    series = series_of("+".join([*texts, "p"]))
     q, union = classes
     by_case = real_combinations(series.symbols, Classes.union_of(q, union))
     primes = [p for p in primes_up_to(1500).tolist() if p > 20]
@@ -147,7 +146,7 @@ def test_a_series_that_is_too_slow_is_refused_for_its_slowest_term():
         ("sum", "(1 + log(p)^2)/p", r"like c log\(p\)\^2/p"),
     ):
         with pytest.raises(InputError, match=cause):
-            Cases(PrimeSeries(kind, parse_term(text).tree), Classes(1))
+            Cases(series_of(text, kind), Classes(1))
 
 
 def test_a_term_that_is_undefined_on_a_class_is_refused_with_a_prime_of_it(monkeypatch):
@@ -161,7 +160,7 @@ def test_a_term_that_is_undefined_on_a_class_is_refused_with_a_prime_of_it(monke
             ("sqrt(-p)", 2, 2, 1, "at p = 3 and at all large p = 1 mod 2"),
             ("sqrt(10^4-p)", 2, 1, 0, ", at all large p"),
         ):
-            series = PrimeSeries("sum", parse_term(f"{text}/p^2").tree, start)
+            series = series_of(f"{text}/p^2", start=start)
             with pytest.raises(InputError, match=f"{place}$"):
                 Cases(series, Classes.union_of(q, [a]))
 
@@ -201,7 +200,7 @@ def test_each_unit_has_the_case_of_its_primes():
         "order(p,7) + order(p,3) + order(p,4)",
         "kronecker(0,p)",
     ):
-        series = PrimeSeries("sum", parse_term(text).tree)
+        series = series_of(text)
         found = residues.Residues(series.symbols, Classes(1))
         by_place, units = list(found.examples), (found.units % found.modulus).tolist()
         for p in primes:
